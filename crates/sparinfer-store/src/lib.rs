@@ -1,0 +1,1 @@
+//! Consistent reads and atomic writes over an Oxigraph store.

@@ -1,0 +1,1 @@
+//! Turns the text that users write into algebra.

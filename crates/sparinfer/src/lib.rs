@@ -1,0 +1,1 @@
+//! SPARQL with query-time reasoning over an Oxigraph store.
