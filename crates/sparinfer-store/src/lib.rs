@@ -1,1 +1,18 @@
-//! Consistent reads and atomic writes over an Oxigraph store.
+//! Consistent reads and atomic writes over an Oxigraph store. Internal to `sparinfer`: no API promise.
+//!
+//! Oxigraph isolates one probe, but a query makes thousands. So every commit first says what it is
+//! about to change, and a [`Snapshot`] undoes, probe by probe, whatever came after it. Readers hold
+//! no lock that a writer waits for.
+
+mod database;
+mod log;
+mod normalize;
+mod patch;
+mod snapshot;
+mod transaction;
+
+pub use database::Database;
+pub use log::Changes;
+pub use normalize::normalize;
+pub use snapshot::{Quads, Snapshot};
+pub use transaction::Transaction;

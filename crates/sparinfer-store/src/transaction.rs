@@ -1,0 +1,101 @@
+use crate::database::Database;
+use crate::log::Changes;
+use crate::normalize::normalize;
+use crate::patch::Patch;
+use crate::snapshot::{SharedPatch, Snapshot};
+use oxigraph::model::{GraphName, GraphNameRef, NamedOrBlankNode, Quad};
+use oxigraph::store::StorageError;
+use parking_lot::{MutexGuard, RwLock, RwLockWriteGuard};
+use std::sync::Arc;
+
+/// Writes, held in memory until [`Transaction::commit`] makes them all at once. Dropping it undoes them.
+pub struct Transaction<'a> {
+    database: &'a Database,
+    writes: SharedPatch,
+    _turn: MutexGuard<'a, ()>,
+}
+
+impl<'a> Transaction<'a> {
+    pub(crate) fn new(database: &'a Database, turn: MutexGuard<'a, ()>) -> Self {
+        Self { database, writes: SharedPatch::default(), _turn: turn }
+    }
+
+    /// The store with the writes made so far. Drop it before the next write, or that copies them.
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot::staged(self.database.snapshot(), Arc::clone(&self.writes))
+    }
+
+    pub fn insert(&mut self, quad: Quad) {
+        match &quad.graph_name {
+            GraphName::NamedNode(graph) => self.create_graph(graph.clone().into()),
+            GraphName::BlankNode(graph) => self.create_graph(graph.clone().into()),
+            GraphName::DefaultGraph => {}
+        }
+        self.set(quad, true);
+    }
+
+    pub fn remove(&mut self, quad: Quad) {
+        self.set(quad, false);
+    }
+
+    pub fn create_graph(&mut self, graph: NamedOrBlankNode) {
+        self.writes().set_graph(graph, true);
+    }
+
+    pub fn clear_graph(&mut self, graph: GraphNameRef<'_>) -> Result<(), StorageError> {
+        let quads =
+            self.snapshot().quads(None, None, None, Some(graph)).collect::<Result<Vec<_>, _>>()?;
+        quads.into_iter().for_each(|quad| self.remove(quad));
+        Ok(())
+    }
+
+    pub fn drop_graph(&mut self, graph: NamedOrBlankNode) -> Result<(), StorageError> {
+        self.clear_graph(graph.as_ref().into())?;
+        self.writes().set_graph(graph, false);
+        Ok(())
+    }
+
+    /// Makes the writes. If they changed anything, `then` hears of it before the next writer starts.
+    pub fn commit(mut self, then: impl FnOnce(&Changes)) -> Result<(), StorageError> {
+        let changes = Arc::new(self.take_changes()?);
+        if !changes.is_empty() {
+            self.database.apply(&changes)?;
+            then(&changes);
+        }
+        Ok(())
+    }
+
+    fn take_changes(&mut self) -> Result<Changes, StorageError> {
+        let store = self.database.store();
+        let (quads, graphs) = std::mem::take(&mut *self.writes()).into_verdicts();
+        let mut changes = Changes::default();
+        for (quad, wanted) in quads {
+            match (store.contains(&quad)?, wanted) {
+                (false, true) => changes.inserted.push(quad),
+                (true, false) => changes.removed.push(quad),
+                _ => {}
+            }
+        }
+        for (graph, wanted) in graphs {
+            match (store.contains_named_graph(&graph)?, wanted) {
+                (false, true) => changes.created_graphs.push(graph),
+                (true, false) => changes.dropped_graphs.push(graph),
+                _ => {}
+            }
+        }
+        Ok(changes)
+    }
+
+    fn set(&mut self, quad: Quad, present: bool) {
+        self.writes().set_quad(Quad { object: normalize(quad.object), ..quad }, present);
+    }
+
+    /// The writes, copied first if a snapshot still reads them.
+    fn writes(&mut self) -> RwLockWriteGuard<'_, Patch> {
+        if Arc::strong_count(&self.writes) > 1 {
+            let copy = self.writes.read().clone();
+            self.writes = Arc::new(RwLock::new(copy));
+        }
+        self.writes.write()
+    }
+}
