@@ -1,1 +1,28 @@
-//! Turns the text that users write into algebra.
+//! Reads the text that users type: SPARQL with `define` pragmas, Virtuoso's habits, and rule files.
+//!
+//! This crate is internal to `sparinfer` and makes no promise of stability.
+//!
+//! spargebra does the parsing. A pass over the tokens comes first: it refuses what would exhaust
+//! the parser, takes out the pragmas, and respells the dialect as standard SPARQL. Errors are
+//! mapped back to the user's own text.
+
+mod depth;
+mod diagnose;
+mod dialect;
+mod edits;
+mod error;
+mod lexer;
+mod limits;
+mod nearest;
+mod parse;
+mod pragmas;
+mod prologue;
+mod rules;
+
+pub use error::SyntaxError;
+pub use limits::{MAX_CHAIN, MAX_DEPTH, MAX_NESTING, MAX_RULES, MAX_TEXT_BYTES};
+pub use nearest::nearest;
+pub use parse::{Parsed, parse_query, parse_update};
+pub use pragmas::{IdentityMode, Pragmas, UnknownIdentityMode};
+pub use prologue::USUAL_PREFIXES;
+pub use rules::{RuleText, parse_rules};

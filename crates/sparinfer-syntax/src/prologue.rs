@@ -1,0 +1,221 @@
+//! Reads what comes before the query proper: pragmas, `BASE` and `PREFIX`.
+
+use crate::edits::Edits;
+use crate::error::{Fault, quote};
+use crate::lexer::{Kind, Token};
+use crate::pragmas::{DEFAULT_GRAPH, Definition, NAMED_GRAPH, Pragmas};
+use oxiri::Iri;
+use oxrdf::NamedNode;
+use spargebra::SparqlParser;
+use spargebra::algebra::QueryDataset;
+use std::collections::{HashMap, HashSet};
+
+/// The prefixes that need no declaration. A declaration overrides them.
+pub const USUAL_PREFIXES: &[(&str, &str)] = &[
+    ("dc", "http://purl.org/dc/elements/1.1/"),
+    ("dcterms", "http://purl.org/dc/terms/"),
+    ("fn", "http://www.w3.org/2005/xpath-functions#"),
+    ("foaf", "http://xmlns.com/foaf/0.1/"),
+    ("owl", "http://www.w3.org/2002/07/owl#"),
+    ("prov", "http://www.w3.org/ns/prov#"),
+    ("ptop", "http://proton.semanticweb.org/protonsys#"),
+    ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
+    ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
+    ("sioc", "http://rdfs.org/sioc/ns#"),
+    ("skos", "http://www.w3.org/2004/02/skos/core#"),
+    ("virtrdf", "http://www.openlinksw.com/schemas/virtrdf#"),
+    ("void", "http://rdfs.org/ns/void#"),
+    ("xsd", "http://www.w3.org/2001/XMLSchema#"),
+];
+
+#[derive(Default)]
+pub(crate) struct Prologue {
+    pub pragmas: Pragmas,
+    pub base: Option<Iri<String>>,
+    /// In the order of their first declaration.
+    pub prefixes: Vec<(String, String)>,
+    prefix_index: HashMap<String, usize>,
+    default_graphs: Vec<NamedNode>,
+    named_graphs: Vec<NamedNode>,
+}
+
+impl Prologue {
+    pub fn new(base: Option<&str>) -> Result<Self, Fault> {
+        let parse = |base: &str| {
+            Iri::parse(base.to_owned()).map_err(|error| {
+                Fault::new(0, format!("the base {} is no absolute IRI: {error}", quote(base)))
+            })
+        };
+        Ok(Self { base: base.map(parse).transpose()?, ..Self::default() })
+    }
+
+    /// Takes in the leading declarations, and returns the tokens after them.
+    ///
+    /// A malformed `BASE` or `PREFIX` ends the prologue, and the parser reports it.
+    pub fn read<'t, 'a>(
+        &mut self,
+        mut tokens: &'t [Token<'a>],
+        edits: &mut Edits<'_>,
+    ) -> Result<&'t [Token<'a>], Fault> {
+        loop {
+            let rest = match tokens {
+                [word, iri, rest @ ..] if word.is("BASE") && iri.kind == Kind::Iri => {
+                    self.base = Some(self.iri(iri)?);
+                    rest
+                }
+                [word, name, iri, rest @ ..]
+                    if word.is("PREFIX")
+                        && iri.kind == Kind::Iri
+                        && let Some(prefix) = name.prefix()
+                        && prefix.len() + 1 == name.text.len() =>
+                {
+                    self.declare(prefix, self.iri(iri)?.into_inner());
+                    rest
+                }
+                [word, rest @ ..] if word.is("DEFINE") => self.read_pragma(word, rest)?,
+                _ => return Ok(tokens),
+            };
+            edits.remove(tokens[0].start..tokens[tokens.len() - rest.len() - 1].end());
+            tokens = rest;
+        }
+    }
+
+    fn declare(&mut self, prefix: &str, iri: String) {
+        let index = *self.prefix_index.entry(prefix.to_owned()).or_insert(self.prefixes.len());
+        match self.prefixes.get_mut(index) {
+            Some((_, earlier)) => *earlier = iri,
+            None => self.prefixes.push((prefix.to_owned(), iri)),
+        }
+    }
+
+    fn read_pragma<'t, 'a>(
+        &mut self,
+        word: &Token<'_>,
+        tokens: &'t [Token<'a>],
+    ) -> Result<&'t [Token<'a>], Fault> {
+        const EXAMPLE: &str = "a pragma looks like: define input:inference \"name\"";
+        let (name, mut rest) = match tokens {
+            [name, rest @ ..] if matches!(name.kind, Kind::PrefixedName | Kind::Word) => {
+                (name, rest)
+            }
+            _ => {
+                return Err(
+                    Fault::new(word.start, "`define` needs the name of a pragma").help(EXAMPLE)
+                );
+            }
+        };
+        let mut separator = "=";
+        loop {
+            if rest.first().is_some_and(|token| token.is(separator)) {
+                rest = &rest[1..];
+            } else if separator == "," {
+                return Ok(rest);
+            }
+            let value_at = rest.first().map_or(name.start, |token| token.start);
+            let Some(value) = rest.first().and_then(|token| self.value(token)) else {
+                let message =
+                    format!("{} needs a value in quotes or angle brackets", quote(name.text));
+                return Err(Fault::new(value_at, message).help(EXAMPLE));
+            };
+            self.define(&Definition { name: *name, value, value_at })?;
+            (rest, separator) = (&rest[1..], ",");
+        }
+    }
+
+    fn value(&self, token: &Token<'_>) -> Option<String> {
+        match token.kind {
+            Kind::Number => Some(token.text.to_owned()),
+            Kind::PrefixedName => {
+                let (prefix, local) = token.text.split_once(':')?;
+                Some(format!("{}{local}", self.namespace(prefix)?))
+            }
+            _ => token.content(),
+        }
+    }
+
+    fn define(&mut self, definition: &Definition<'_>) -> Result<(), Fault> {
+        let graph = || {
+            let iri = self.resolve(&definition.value, definition.value_at)?;
+            Ok(NamedNode::new_unchecked(iri.into_inner()))
+        };
+        if definition.name.is(DEFAULT_GRAPH) {
+            self.default_graphs.push(graph()?);
+        } else if definition.name.is(NAMED_GRAPH) {
+            self.named_graphs.push(graph()?);
+        } else {
+            self.pragmas.define(definition)?;
+        }
+        Ok(())
+    }
+
+    pub fn namespace(&self, prefix: &str) -> Option<&str> {
+        let declared = self.prefix_index.get(prefix).map(|&index| self.prefixes[index].1.as_str());
+        declared.or_else(|| {
+            USUAL_PREFIXES.iter().find(|(usual, _)| *usual == prefix).map(|(_, iri)| *iri)
+        })
+    }
+
+    pub fn iri(&self, token: &Token<'_>) -> Result<Iri<String>, Fault> {
+        self.resolve(&token.content().unwrap_or_else(|| token.text.to_owned()), token.start)
+    }
+
+    fn resolve(&self, iri: &str, at: usize) -> Result<Iri<String>, Fault> {
+        let resolved = match &self.base {
+            Some(base) => base.resolve(iri),
+            None => Iri::parse(iri.to_owned()),
+        };
+        resolved.map_err(|error| {
+            let shown = quote(&format!("<{iri}>"));
+            if oxiri::IriRef::parse(iri).is_ok() && self.base.is_none() {
+                Fault::new(at, format!("{shown} is a relative IRI, and there is no base"))
+                    .help("write it in full, or start with BASE <http://example.org/>")
+            } else {
+                Fault::new(
+                    at,
+                    format!(
+                        "{shown} is no valid IRI: {}",
+                        error.to_string().replace(char::is_control, "\u{FFFD}")
+                    ),
+                )
+            }
+        })
+    }
+
+    /// A parser that knows the base, and the prefixes that `body` uses.
+    pub fn parser(&self, body: &[Token<'_>]) -> SparqlParser {
+        const CHECKED: &str = "the IRI was checked when it was declared";
+        let mut parser = SparqlParser::new();
+        if let Some(base) = &self.base {
+            parser = parser.with_base_iri(base.as_str()).expect(CHECKED);
+        }
+        let mut used: HashSet<_> = body.iter().filter_map(Token::prefix).collect();
+        if used.iter().any(|prefix| self.namespace(prefix).is_none()) {
+            // Perhaps a keyword touches a name, as in `?x a:Person`.
+            used.extend(self.prefixes.iter().map(|(prefix, _)| prefix.as_str()));
+        }
+        for prefix in used {
+            if let Some(namespace) = self.namespace(prefix) {
+                parser = parser.with_prefix(prefix, namespace).expect(CHECKED);
+            }
+        }
+        parser
+    }
+
+    /// Adds the graphs that pragmas name, as `FROM` and `FROM NAMED` would.
+    pub fn extend_dataset(&self, dataset: &mut Option<QueryDataset>) {
+        if self.default_graphs.is_empty() && self.named_graphs.is_empty() {
+            return;
+        }
+        let dataset = dataset
+            .get_or_insert_with(|| QueryDataset { default: Vec::new(), named: Some(Vec::new()) });
+        add_missing(&mut dataset.default, &self.default_graphs);
+        if !self.named_graphs.is_empty() {
+            add_missing(dataset.named.get_or_insert_default(), &self.named_graphs);
+        }
+    }
+}
+
+fn add_missing(graphs: &mut Vec<NamedNode>, more: &[NamedNode]) {
+    let mut seen: HashSet<_> = graphs.iter().cloned().collect();
+    graphs.extend(more.iter().filter(|&graph| seen.insert(graph.clone())).cloned());
+}
