@@ -1,0 +1,225 @@
+//! Runs a parser over one file: places its errors, skips them if asked, and renames blank nodes.
+
+use crate::document::SAVE_AS_UTF8;
+use crate::window::Window;
+use crate::{FileError, Place, Source, Summary};
+use oxigraph::io::{RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
+use oxigraph::model::vocab::rdf;
+use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
+use std::collections::HashMap;
+use std::io::BufRead;
+use std::sync::{Arc, OnceLock};
+
+const OWL_ONTOLOGY: &str = "http://www.w3.org/2002/07/owl#Ontology";
+const OWL_VERSION_IRI: &str = "http://www.w3.org/2002/07/owl#versionIRI";
+
+pub struct Parse {
+    pub source: Source,
+    pub parser: RdfParser,
+    pub lenient: bool,
+    pub plain_json: bool,
+    pub first_blank_node: u128,
+}
+
+impl Parse {
+    /// Hands each quad to `emit`, until that answers false.
+    pub fn run(
+        &self,
+        input: impl BufRead,
+        emit: impl FnMut(Quad) -> bool,
+    ) -> Result<Summary, FileError> {
+        let mut output = Output {
+            emit,
+            summary: Summary::default(),
+            first_blank_node: self.first_blank_node,
+            blank_nodes: HashMap::new(),
+        };
+        match self.parser.format() {
+            RdfFormat::NTriples | RdfFormat::NQuads if self.lenient => {
+                self.line_by_line(input, &mut output)?;
+            }
+            _ => self.whole(input, &mut output)?,
+        }
+        let summary = output.summary;
+        match (summary.quads, summary.first_skipped.clone()) {
+            // Skipping everything is no success: the file is something else.
+            (0, Some(error)) => Err(error),
+            (0, None) if self.plain_json => {
+                Err(FileError::new(&self.source, "this JSON holds no RDF")
+                    .with_help("JSON-LD needs an \"@context\" that maps its keys to IRIs"))
+            }
+            _ => Ok(summary),
+        }
+    }
+
+    fn whole(
+        &self,
+        input: impl BufRead,
+        output: &mut Output<impl FnMut(Quad) -> bool>,
+    ) -> Result<(), FileError> {
+        let is_xml = self.parser.format() == RdfFormat::RdfXml;
+        // These parsers cannot go on after an error, so they let bad IRIs through to a later check.
+        let is_tree = is_xml || matches!(self.parser.format(), RdfFormat::JsonLd { .. });
+        let check_later = self.lenient && is_tree;
+        let parser = if check_later { self.parser.clone().lenient() } else { self.parser.clone() };
+
+        let window = Window::new(input, is_xml.then_some(b'>'));
+        let remote_context = Arc::new(OnceLock::new());
+        let wanted = Arc::clone(&remote_context);
+        let mut quads = parser.for_reader(&window).with_document_loader(move |iri| {
+            wanted.get_or_init(|| iri.to_owned());
+            Err("not fetched".into())
+        });
+        let mut last_bad_line = None;
+        for quad in &mut quads {
+            if let Some(iri) = remote_context.get() {
+                return Err(self.needs_network(iri));
+            }
+            match quad {
+                Ok(quad) => {
+                    if let Some(problem) = check_later.then(|| bad_iri(&quad)).flatten() {
+                        output.skip(|| FileError::new(&self.source, problem));
+                    } else if !output.push(quad) {
+                        break;
+                    }
+                }
+                Err(RdfParseError::Syntax(error)) if self.lenient && !is_tree => {
+                    // One mistake often draws several errors.
+                    let line = error.location().map(|location| location.start.line);
+                    if line != last_bad_line {
+                        output.skip(|| self.describe(&error, place(&error, &window, is_xml)));
+                    }
+                    last_bad_line = line;
+                }
+                Err(RdfParseError::Syntax(error)) => {
+                    return Err(self.describe(&error, place(&error, &window, is_xml)));
+                }
+                Err(RdfParseError::Io(error)) => return Err(FileError::new(&self.source, error)),
+            }
+        }
+        let prefixes = quads.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned()));
+        output.summary.prefixes = prefixes.collect();
+        output.summary.prefixes.sort();
+        Ok(())
+    }
+
+    /// Keeps an unclosed quote or bracket from swallowing the good lines after it.
+    fn line_by_line(
+        &self,
+        input: impl BufRead,
+        output: &mut Output<impl FnMut(Quad) -> bool>,
+    ) -> Result<(), FileError> {
+        for (index, line) in input.split(b'\n').enumerate() {
+            let line = line.map_err(|error| FileError::new(&self.source, error))?;
+            match self.parser.clone().for_slice(&line).collect::<Result<Vec<_>, _>>() {
+                Ok(quads) => {
+                    if !quads.into_iter().all(|quad| output.push(quad)) {
+                        break;
+                    }
+                }
+                Err(error) => output.skip(|| {
+                    let offset = error.location().map_or(0, |location| location.start.offset);
+                    self.describe(&error, Some(Place::at_byte(&line, offset as usize, index)))
+                }),
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(&self, error: &RdfSyntaxError, place: Option<Place>) -> FileError {
+        let text = error.to_string();
+        // The parsers put the position in the message too.
+        let message = match text.split_once(": ") {
+            Some((position, message)) if position.starts_with("Parser error") => message,
+            _ => &text,
+        };
+        let help = if message.to_ascii_uppercase().contains("UTF-8") {
+            Some(SAVE_AS_UTF8)
+        } else if message.contains("has not been declared") {
+            Some("declare it at the top of the file: @prefix name: <namespace> .")
+        } else {
+            None
+        };
+        let error = FileError::new(&self.source, message);
+        FileError { place: place.map(Box::new), help: help.map(Into::into), ..error }
+    }
+
+    fn needs_network(&self, iri: &str) -> FileError {
+        FileError::new(&self.source, format!("the JSON-LD context <{iri}> would need the network"))
+            .with_help("nothing is fetched: download it, and paste it in as the \"@context\"")
+    }
+}
+
+fn place(error: &RdfSyntaxError, window: &Window<impl BufRead>, is_xml: bool) -> Option<Place> {
+    let Some(location) = error.location() else {
+        return is_xml.then(|| window.place_of_last(b'<')).flatten();
+    };
+    let (line, column) = (location.start.line as usize + 1, location.start.column as usize + 1);
+    let shown = window.place_of(location.start.offset);
+    Some(Place { line, column, ..shown.unwrap_or_else(|| Place::in_text("", line, column)) })
+}
+
+fn bad_iri(quad: &Quad) -> Option<String> {
+    let subject = Term::from(quad.subject.clone());
+    let graph = match &quad.graph_name {
+        GraphName::NamedNode(graph) => Some(graph.as_str()),
+        _ => None,
+    };
+    let ends = [&subject, &quad.object].into_iter().filter_map(|term| match term {
+        Term::NamedNode(node) => Some(node.as_str()),
+        Term::Literal(literal) => Some(literal.datatype().as_str()),
+        _ => None,
+    });
+    ends.chain([quad.predicate.as_str()])
+        .chain(graph)
+        .find_map(|iri| NamedNode::new(iri).err().map(|why| format!("<{iri}> is no IRI: {why}")))
+}
+
+struct Output<F> {
+    emit: F,
+    summary: Summary,
+    first_blank_node: u128,
+    blank_nodes: HashMap<BlankNode, u32>,
+}
+
+impl<F: FnMut(Quad) -> bool> Output<F> {
+    fn push(&mut self, mut quad: Quad) -> bool {
+        if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
+            self.rename(node);
+        }
+        if let Term::BlankNode(node) = &mut quad.object {
+            self.rename(node);
+        }
+        if let GraphName::BlankNode(node) = &mut quad.graph_name {
+            self.rename(node);
+        }
+        if quad.graph_name.is_default_graph() {
+            self.summary.ontologies.extend(declared_ontology(&quad).cloned());
+        }
+        self.summary.quads += 1;
+        (self.emit)(quad)
+    }
+
+    fn rename(&mut self, node: &mut BlankNode) {
+        let next = self.blank_nodes.len() as u32;
+        let number = *self.blank_nodes.entry(node.clone()).or_insert(next);
+        *node = BlankNode::new_from_unique_id(self.first_blank_node + u128::from(number));
+    }
+
+    fn skip(&mut self, error: impl FnOnce() -> FileError) {
+        self.summary.skipped += 1;
+        self.summary.first_skipped.get_or_insert_with(error);
+    }
+}
+
+fn declared_ontology(quad: &Quad) -> Option<&NamedNode> {
+    match (&quad.subject, &quad.object) {
+        (_, Term::NamedNode(version)) if quad.predicate == OWL_VERSION_IRI => Some(version),
+        (NamedOrBlankNode::NamedNode(ontology), Term::NamedNode(class))
+            if *class == OWL_ONTOLOGY && quad.predicate == rdf::TYPE =>
+        {
+            Some(ontology)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,83 @@
+use crate::parse::Parse;
+use crate::sniff::{Content, choose_format};
+use crate::{Document, FileError, Quads, Source, xml};
+use oxigraph::io::{RdfFormat, RdfParser};
+use oxigraph::model::GraphName;
+use std::hash::{BuildHasher, RandomState};
+
+/// What relative IRIs resolve against when no base is given. It is the same for every file and
+/// query, and from every directory, so that `<john1>` is always one IRI.
+pub const DEFAULT_BASE: &str = "http://example.org/";
+
+/// How to read RDF.
+///
+/// The blank nodes of two files never collide, whichever readers read them. One reader gives one
+/// file the same blank nodes each time, so a file used as both data and context says nothing twice.
+#[derive(Clone, Debug)]
+pub struct Reader {
+    pub base: String,
+    /// Overrides what the content and the name suggest.
+    pub format: Option<RdfFormat>,
+    /// Where the triples of the file's default graph go.
+    pub graph: GraphName,
+    /// Skips and counts malformed statements, where otherwise the first one is an error.
+    pub lenient: bool,
+    salt: RandomState,
+}
+
+impl Default for Reader {
+    fn default() -> Self {
+        Self {
+            base: DEFAULT_BASE.into(),
+            format: None,
+            graph: GraphName::DefaultGraph,
+            lenient: false,
+            salt: RandomState::new(),
+        }
+    }
+}
+
+impl Reader {
+    /// Starts parsing on another thread, a few thousand quads ahead of the caller.
+    pub fn read(&self, document: Document) -> Result<Quads, FileError> {
+        let Document { source, mut stream, content, .. } = document;
+        let format = match (self.format, content) {
+            (Some(format), _) => format,
+            (None, Content::Foreign { name, help }) => {
+                let message = format!("this is {name}, which cannot be read as RDF");
+                return Err(FileError::new(source, message).with_help(help));
+            }
+            (None, Content::Sparql) => {
+                return Err(FileError::new(source, "this is SPARQL, where RDF is needed")
+                    .with_help("a query goes to --query-file, and rules go to a context"));
+            }
+            (None, _) => choose_format(content, source.extension().as_deref()),
+        };
+        if format == RdfFormat::RdfXml {
+            xml::repair_prolog(&mut stream.head).map_err(|why| FileError::new(&source, why))?;
+        }
+        let parser = RdfParser::from_format(format)
+            .with_default_graph(self.graph.clone())
+            .with_base_iri(&self.base)
+            .map_err(|why| FileError::new(&source, format!("bad base <{}>: {why}", self.base)))?;
+        let parse = Parse {
+            first_blank_node: self.first_blank_node(&source),
+            source,
+            parser,
+            lenient: self.lenient,
+            plain_json: content == Content::Json,
+        };
+        Quads::spawn(parse, stream.into_reader())
+    }
+
+    /// A file's blank nodes are numbered on from here. The label begins with a letter, as
+    /// RDF/XML needs, and its low bits leave room to count.
+    fn first_blank_node(&self, source: &Source) -> u128 {
+        let file = match source {
+            Source::File(path) => Some(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            Source::Stdin => None,
+        };
+        let half = |which: u8| u128::from(self.salt.hash_one((which, &file)));
+        (0xb << 124) | (half(0) << 60 | half(1) >> 4) >> 32 << 32
+    }
+}
