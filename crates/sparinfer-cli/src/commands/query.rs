@@ -1,0 +1,37 @@
+use crate::inputs::{Inputs, QueryText, Timeout};
+use crate::output::Results;
+use anyhow::Result;
+use clap::Args;
+
+/// Answer a SPARQL query
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Query {
+    #[command(flatten)]
+    text: QueryText,
+    #[command(flatten)]
+    results: Results,
+    #[command(flatten)]
+    timeout: Timeout,
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  sparinfer query --data data.ttl --ontology ontology.ttl -q 'SELECT DISTINCT ?s { ?s a ?class }'
+
+  # For a query that begins: define input:inference \"crm\"
+  sparinfer query --data data.ttl --context crm=ontology.ttl --query-file spend.rq \\
+                  --results-file spend.csv";
+
+impl Query {
+    pub fn run(self) -> Result<()> {
+        let text = self.text.read(&self.inputs)?;
+        let destination = self.results.destination(text.gives_graph())?;
+        let session = self.inputs.open()?;
+        let _deadline = self.timeout.start()?;
+        let query = session.prepare(&text)?;
+        destination.write(query.execute()?, &session.prefixes.under(query.prefixes()))
+    }
+}

@@ -1,0 +1,94 @@
+//! Reads the RDF files of one run, and remembers what they declared.
+
+use crate::output::{Prefixes, escape_controls};
+use crate::report;
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+use oxigraph::model::NamedNode;
+use sparinfer_files::{Document, Progress, Quads, Reader, Source, Summary};
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+pub struct Files {
+    pub reader: Reader,
+    pub prefixes: Prefixes,
+    /// Each file read so far, with the ontologies that it declares.
+    seen: Vec<(Source, Vec<NamedNode>)>,
+}
+
+impl Files {
+    pub fn new(reader: Reader) -> Self {
+        Self { reader, prefixes: Prefixes::default(), seen: Vec::new() }
+    }
+
+    /// Hands a file's quads to `consume`, under a progress bar, and notes what was skipped.
+    pub fn read(
+        &mut self,
+        source: &Source,
+        document: Document,
+        consume: impl FnOnce(Quads) -> Result<Summary>,
+    ) -> Result<Summary> {
+        let _span = tracing::info_span!("load", file = %source).entered();
+        let progress = document.progress();
+        let quads = self.reader.read(document)?;
+        let summary = thread::scope(|scope| {
+            let (_reading, finished) = mpsc::channel();
+            if io::stderr().is_terminal() {
+                scope.spawn(move || show_progress(source, &progress, &finished));
+            }
+            consume(quads)
+        })?;
+        if self.seen.iter().all(|(seen, _)| seen != source) {
+            if let Some(first) = &summary.first_skipped {
+                let (skipped, read) = (summary.skipped, summary.quads);
+                report::note(format!(
+                    "{source}: read {read} and skipped {skipped} malformed; the first is at {}",
+                    report::describe(&first.clone().into())
+                ));
+            }
+            self.prefixes.extend(summary.prefixes.iter().cloned());
+            self.seen.push((source.clone(), summary.ontologies.clone()));
+        }
+        Ok(summary)
+    }
+
+    /// The file that declares this ontology, if it can be read again.
+    pub fn declaring(&self, ontology: &NamedNode) -> Option<Source> {
+        let mut files = self.seen.iter().filter(|(_, declared)| declared.contains(ontology));
+        files.find_map(|(source, _)| {
+            matches!(source, Source::File(path) if path.is_file()).then(|| source.clone())
+        })
+    }
+
+    /// The only file whose name is the last part of this IRI, as in `owl:imports <core.ttl>`.
+    pub fn named_like(&self, iri: &NamedNode) -> Option<Source> {
+        let (_, name) = iri.as_str().rsplit_once('/')?;
+        let name = name.replace("%20", " ");
+        let mut files = self.seen.iter().map(|(source, _)| source).filter(
+            |source| matches!(source, Source::File(path) if path.ends_with(&name) && path.is_file()),
+        );
+        files.next().filter(|_| !name.is_empty() && files.next().is_none()).cloned()
+    }
+}
+
+/// Draws a bar until the reading ends. A quick read shows none.
+fn show_progress(source: &Source, progress: &Progress, finished: &Receiver<()>) {
+    let goes_on = |milliseconds| {
+        finished.recv_timeout(Duration::from_millis(milliseconds)) == Err(RecvTimeoutError::Timeout)
+    };
+    if !goes_on(500) {
+        return;
+    }
+    let (bar, template) = match progress.total() {
+        Some(total) => (ProgressBar::new(total), "{msg} {wide_bar} {bytes}/{total_bytes} {eta}"),
+        None => (ProgressBar::no_length(), "{msg} {spinner} {bytes}"),
+    };
+    bar.set_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()));
+    bar.set_message(escape_controls(&source.to_string()).into_owned());
+    while goes_on(100) {
+        bar.set_position(progress.done());
+    }
+    bar.finish_and_clear();
+}

@@ -1,0 +1,137 @@
+//! The flags that say what to query, and the engine that they yield.
+
+mod contexts;
+mod files;
+mod location;
+mod query_text;
+mod settings;
+mod timeout;
+
+pub use contexts::ContextFile;
+pub use files::Files;
+pub use query_text::{QueryText, Text};
+pub use settings::Settings;
+pub use timeout::Timeout;
+
+use crate::output::Prefixes;
+use crate::report;
+use anyhow::{Result, ensure};
+use clap::Args;
+use contexts::{ContextGraph, Contexts};
+use oxigraph::store::Store;
+use sparinfer::{Engine, PreparedQuery, QueryOptions};
+use sparinfer_files::{DEFAULT_BASE, Source};
+use std::path::PathBuf;
+
+/// The name of the context that `--ontology` fills.
+const DEFAULT_CONTEXT: &str = "default";
+
+#[derive(Args)]
+#[command(next_help_heading = "Inputs")]
+pub struct Inputs {
+    /// RDF to load into memory: a file in any syntax, compressed or not, a folder, or - for stdin
+    #[arg(short, long, value_name = "FILE")]
+    data: Vec<PathBuf>,
+    /// The folder of a durable store, in place of --data
+    #[arg(short, long, value_name = "DIR", conflicts_with = "data")]
+    location: Option<PathBuf>,
+    /// Axioms, or rules in a .rq file, for every query that names no context
+    #[arg(short, long, value_name = "FILE")]
+    ontology: Vec<PathBuf>,
+    /// Axioms or rules for queries that begin: define input:inference "NAME". Repeat to add more
+    #[arg(short, long, value_name = "NAME=FILE")]
+    context: Vec<ContextFile>,
+    /// Like --context, from a graph of the data; NAME=default takes the default graph
+    #[arg(long, value_name = "NAME=IRI")]
+    context_graph: Vec<ContextGraph>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+/// An engine with its data and contexts in place.
+pub struct Session {
+    pub engine: Engine,
+    pub options: QueryOptions,
+    /// As the files declared them.
+    pub prefixes: Prefixes,
+}
+
+impl Inputs {
+    pub fn of_files(data: Vec<PathBuf>, context: Vec<ContextFile>, settings: Settings) -> Self {
+        Self { data, location: None, ontology: vec![], context, context_graph: vec![], settings }
+    }
+
+    /// Loads everything, for the rest of the process: freeing a large store only delays the exit.
+    pub fn open(&self) -> Result<&'static Session> {
+        Ok(Box::leak(Box::new(self.load()?)))
+    }
+
+    pub fn load(&self) -> Result<Session> {
+        ensure!(self.stdin_uses() <= 1, "standard input (-) can stand for only one file");
+        let mut files = Files::new(self.settings.reader());
+        // Contexts first: they are small, and a mistake in one should not wait for the data.
+        let mut contexts = Contexts::default();
+        for path in &self.ontology {
+            contexts.add_file(DEFAULT_CONTEXT, path, &mut files)?;
+        }
+        for ContextFile { name, path } in &self.context {
+            contexts.add_file(name, path, &mut files)?;
+        }
+
+        let engine = match &self.location {
+            Some(folder) => location::open(folder)?,
+            None => Engine::owning(self.load_data(&mut files)?),
+        };
+        if let Some(bytes) = self.settings.cache_size {
+            engine.set_cache_size(bytes);
+        }
+        for graph in &self.context_graph {
+            contexts.add_graph(graph, engine.store(), &self.settings.base)?;
+        }
+        for (name, context) in contexts.resolve_imports(&mut files)? {
+            let preferred = self.settings.prefer.iter().cloned();
+            engine.add_context(&name, context.with_preferred_prefixes(preferred))?;
+        }
+
+        let mut options = self.settings.options();
+        options.default_context = (!self.ontology.is_empty()).then(|| DEFAULT_CONTEXT.into());
+        Ok(Session { engine, options, prefixes: files.prefixes })
+    }
+
+    fn load_data(&self, files: &mut Files) -> Result<Store> {
+        let store = Store::new()?;
+        for path in &self.data {
+            for source in Source::find(path)? {
+                files.read(&source, source.open()?, |quads| Ok(quads.load_into(&store)?))?;
+            }
+        }
+        Ok(store)
+    }
+
+    fn stdin_uses(&self) -> usize {
+        let context_paths = self.context.iter().map(|file| &file.path);
+        let paths = self.data.iter().chain(&self.ontology).chain(context_paths);
+        paths.filter(|path| Source::new(path) == Source::Stdin).count()
+    }
+}
+
+impl Session {
+    pub fn base(&self) -> &str {
+        self.options.base_iri.as_deref().unwrap_or(DEFAULT_BASE)
+    }
+
+    /// Prepares a query, and prints its notices.
+    pub fn prepare(&self, text: &Text) -> Result<PreparedQuery> {
+        let query = self.engine.prepare(&text.text, &self.options).map_err(|e| text.locate(e))?;
+        report::notices(query.notices());
+        if let (None, None, Some(name)) =
+            (text.context(), &self.options.default_context, self.engine.context_names().first())
+        {
+            report::note(format!(
+                "the query names no context, so none is used\n  \
+                 help: begin it with: define input:inference \"{name}\""
+            ));
+        }
+        Ok(query)
+    }
+}

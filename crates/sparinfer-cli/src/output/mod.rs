@@ -1,0 +1,22 @@
+//! What goes to stdout or to a results file.
+
+mod names;
+mod results;
+mod spreadsheet;
+mod table;
+
+pub use names::{Prefixes, escape_controls};
+pub use results::{Results, triples_as_rows};
+
+use anyhow::Result;
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+/// Prints lines for a person to read. They may quote the data, so control characters are escaped.
+pub fn print(text: impl Display) -> Result<()> {
+    let mut stdout = BufWriter::new(io::stdout().lock());
+    for line in text.to_string().lines() {
+        writeln!(stdout, "{}", escape_controls(line))?;
+    }
+    Ok(stdout.flush()?)
+}
