@@ -1,0 +1,91 @@
+//! Solutions. A variable keeps all its occurrences, and what it shows is worked out from them.
+
+use crate::expression::Value;
+use crate::symbol::Symbol;
+use std::collections::BTreeMap;
+
+/// Where in the query a variable got a value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Pattern,
+    AliasPattern,
+    GraphName,
+    /// `VALUES` or `BIND`.
+    Given,
+}
+
+#[derive(Clone, Default)]
+pub struct Row(BTreeMap<String, Vec<(Place, Value)>>);
+
+impl Row {
+    pub fn with(mut self, variable: &str, place: Place, value: Value) -> Self {
+        self.0.entry(variable.into()).or_default().push((place, value));
+        self
+    }
+
+    /// The occurrences of both rows, which need not agree.
+    pub fn followed_by(&self, later: &Self) -> Self {
+        let mut row = self.clone();
+        for (variable, occurrences) in &later.0 {
+            row.0.entry(variable.clone()).or_default().extend(occurrences.iter().cloned());
+        }
+        row
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+
+    pub fn keep(mut self, wanted: impl Fn(&str) -> bool) -> Self {
+        self.0.retain(|variable, _| wanted(variable));
+        self
+    }
+
+    /// Replaces the occurrences of each variable by one, with the term that `replace` gives.
+    pub fn settle(&self, replace: impl Fn(&str, Symbol) -> Value) -> Self {
+        let settle = |(variable, occurrences): (&String, &Vec<_>)| {
+            let (place, value) = shown(occurrences);
+            (variable.clone(), vec![(*place, replace(variable, value.term))])
+        };
+        Self(self.0.iter().map(settle).collect())
+    }
+
+    pub fn get(&self, variable: &str) -> Option<&Value> {
+        self.0.get(variable).map(|occurrences| &shown(occurrences).1)
+    }
+
+    pub fn terms(&self) -> Vec<(String, Symbol)> {
+        self.0
+            .iter()
+            .map(|(variable, occurrences)| (variable.clone(), shown(occurrences).1.term))
+            .collect()
+    }
+
+    /// Whether each occurrence of each variable agrees with what that variable shows.
+    pub fn agrees(&self) -> bool {
+        self.0.values().all(|occurrences| {
+            let (shown_place, shown) = shown(occurrences);
+            occurrences.iter().all(|(place, value)| match (shown_place, place) {
+                (_, Place::AliasPattern) | (Place::GraphName, Place::GraphName | Place::Given) => {
+                    value.term == shown.term
+                }
+                _ => value.meets(shown),
+            })
+        })
+    }
+
+    /// Whether later occurrences could still make the two rows agree. Two literals can, through
+    /// a name that both stand for; nothing else that differs can.
+    pub fn may_agree(&self, other: &Self) -> bool {
+        self.0.iter().all(|(variable, mine)| {
+            let (a, Some(b)) = (&shown(mine).1, other.get(variable)) else { return true };
+            a.term == b.term || !a.stands_for.is_disjoint(&b.stands_for)
+        })
+    }
+}
+
+/// A graph's name, else the first name, else the literal.
+fn shown(occurrences: &[(Place, Value)]) -> &(Place, Value) {
+    let graph = occurrences.iter().find(|o| o.0 == Place::GraphName);
+    graph.or(occurrences.iter().find(|o| o.1.term.is_name())).unwrap_or(&occurrences[0])
+}

@@ -1,0 +1,4 @@
+mod generators;
+mod manual;
+mod seeded;
+mod suites;
