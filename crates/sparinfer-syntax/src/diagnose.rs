@@ -58,12 +58,20 @@ pub(crate) fn explain(
     let Some(rough) = Report::read(error, edits) else {
         return Fault::new(first.start, error.to_string());
     };
-    let report = sharpen(&rough, body, edits, parse).unwrap_or(rough);
+    let report = sharpen(&rough, body, edits, &parse).unwrap_or(rough);
     let culprit = report.culprit(body);
     let read = &body[..body.len().min(culprit + 1)];
     wrong_form(first, is_update)
         .or_else(|| (0..read.len()).find_map(|index| bad_token(body, index, prologue)))
         .or_else(|| broken_rule(&report, read))
+        .or_else(|| {
+            // A rule that is checked at the end of a group is hidden by the keywords tried there.
+            let close = body.get(culprit).filter(|token| token.is("}"))?;
+            [close.start, close.end()].into_iter().find_map(|end| {
+                let cut = edits.cut(end);
+                broken_rule(&Report::read(&parse(&cut.apply())?, &cut)?, read)
+            })
+        })
         .unwrap_or_else(|| unexpected(body, culprit))
 }
 

@@ -24,6 +24,12 @@ impl<'a> Edits<'a> {
         self.changes.push((at..at, text.into()));
     }
 
+    /// The same edits on the text up to `end`.
+    pub fn cut(&self, end: usize) -> Self {
+        let changes = self.changes.iter().filter(|(range, _)| range.end <= end).cloned().collect();
+        Self { text: self.text, stretch: self.stretch.start..end, changes }
+    }
+
     /// The edited text.
     pub fn apply(&self) -> Cow<'a, str> {
         if self.changes.is_empty() {

@@ -12,6 +12,8 @@ pub const MAX_CHAIN: usize = 10_000;
 /// The greatest depth of the algebra, once long chains of `UNION`, `||`, `&&` and `|` are
 /// balanced. Each triple pattern of a group counts as a level, since it becomes a join.
 pub const MAX_DEPTH: usize = 256;
+/// A stack on which Oxigraph evaluates any algebra within [`MAX_DEPTH`], even in a debug build.
+pub const STACK_BYTES: usize = 32 << 20;
 /// The most rules in one file.
 pub const MAX_RULES: usize = 10_000;
 
@@ -103,8 +105,7 @@ pub(crate) fn measure(tokens: &[Token<'_>]) -> Result<Shape, Fault> {
                 let is_flat = !token.in_expression
                     && (frame.is_flat || (flat_block_follows && token.is("{")));
                 flat_block_follows &= !token.is("{");
-                frame.links +=
-                    usize::from(!is_flat && !frame.is_flat && !is_inside_expression(tokens, index));
+                frame.links += usize::from(!frame.is_flat && !is_inside_expression(tokens, index));
                 let passes = frame.passes.saturating_mul(passes(&tokens[..index], token));
                 outer.push(frame);
                 frame = Frame { passes, is_flat, ..Frame::default() };

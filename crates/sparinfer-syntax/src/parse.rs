@@ -3,7 +3,7 @@
 use crate::edits::Edits;
 use crate::error::{Fault, SyntaxError};
 use crate::lexer::Token;
-use crate::limits::{self, MAX_DEPTH, Shape};
+use crate::limits::{self, MAX_DEPTH, STACK_BYTES, Shape};
 use crate::pragmas::Pragmas;
 use crate::prologue::Prologue;
 use crate::{depth, diagnose, dialect};
@@ -87,7 +87,6 @@ fn with_stack_for<T: Send>(
     shape: Shape,
     parse: impl FnOnce() -> Result<T, Fault> + Send,
 ) -> Result<T, Fault> {
-    const STACK_BYTES: usize = 32 << 20;
     if shape.nesting <= 8 && shape.chain <= 128 {
         return parse();
     }
