@@ -102,20 +102,18 @@ fn to_utf8(mut stream: Stream) -> io::Result<Stream> {
     Stream::new(decoder.encoding(Some(encoding)).build(stream.into_reader()))
 }
 
-/// Converts a file whose first line ends in CRLF, so that its multi-line strings are the same
-/// on every system. In any other file a CR is content.
+/// Converts a file whose first line ends in CRLF or CR, so that its multi-line strings are the
+/// same on every system. In any other file a CR is content.
 fn unix_line_ends(stream: Stream) -> io::Result<Stream> {
-    match memchr::memchr(b'\n', &stream.head) {
-        Some(end) if stream.head[..end].ends_with(b"\r") => {
-            Stream::new(WithoutCr(stream.into_reader()))
-        }
+    match memchr::memchr2(b'\r', b'\n', &stream.head) {
+        Some(end) if stream.head[end] == b'\r' => Stream::new(UnixLineEnds(stream.into_reader())),
         _ => Ok(stream),
     }
 }
 
-struct WithoutCr<R>(R);
+struct UnixLineEnds<R>(R);
 
-impl<R: BufRead> Read for WithoutCr<R> {
+impl<R: BufRead> Read for UnixLineEnds<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if buffer.is_empty() {
             return Ok(0);
@@ -123,7 +121,7 @@ impl<R: BufRead> Read for WithoutCr<R> {
         if self.0.fill_buf()?.starts_with(b"\r") {
             self.0.consume(1);
             if !self.0.fill_buf()?.starts_with(b"\n") {
-                buffer[0] = b'\r';
+                buffer[0] = b'\n';
                 return Ok(1);
             }
         }

@@ -18,6 +18,7 @@ pub struct Parse {
     pub parser: RdfParser,
     pub lenient: bool,
     pub plain_json: bool,
+    pub closing_tag: Option<String>,
     pub first_blank_node: u128,
 }
 
@@ -96,6 +97,11 @@ impl Parse {
                 }
                 Err(RdfParseError::Io(error)) => return Err(FileError::new(&self.source, error)),
             }
+        }
+        if let Some(tag) = self.closing_tag.as_ref().filter(|tag| !window.holds(tag))
+            && output.summary.quads > 0
+        {
+            return Err(FileError::new(&self.source, format!("the file is cut short: no {tag}>")));
         }
         let prefixes = quads.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned()));
         output.summary.prefixes = prefixes.collect();

@@ -65,6 +65,7 @@ impl Reader {
             source,
             parser,
             lenient: self.lenient,
+            closing_tag: xml::closing_tag(&stream.head).filter(|_| format == RdfFormat::RdfXml),
             plain_json: content == Content::Json,
         };
         Quads::spawn(parse, stream.into_reader())

@@ -35,6 +35,10 @@ impl<R: BufRead> Window<R> {
         Some(Place::at_byte(&text, offset, state.lines_before))
     }
 
+    pub fn holds(&self, text: &str) -> bool {
+        memchr::memmem::rfind(&self.state.borrow().text, text.as_bytes()).is_some()
+    }
+
     /// The place of the last `byte` that was read.
     pub fn place_of_last(&self, byte: u8) -> Option<Place> {
         let offset = {

@@ -71,6 +71,12 @@ pub fn repair_prolog(head: &mut [u8]) -> Result<(), String> {
     Ok(())
 }
 
+/// The tag that must end the file. The parser takes a file that was cut short for a whole one.
+pub fn closing_tag(head: &[u8]) -> Option<String> {
+    let name = str::from_utf8(&head[root_element(head)?]).ok()?;
+    (name.rsplit(':').next() == Some("RDF")).then(|| format!("</{name}"))
+}
+
 /// Where the name of the first element is.
 pub fn root_element(head: &[u8]) -> Option<Range<usize>> {
     let mut position = 0;

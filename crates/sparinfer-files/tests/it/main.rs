@@ -1,0 +1,37 @@
+mod errors;
+mod reading;
+mod variants;
+
+use oxigraph::model::Quad;
+use sparinfer_files::{FileError, Reader, Source, Summary};
+use std::fs;
+
+/// Reads `content` from a file of this name. An error calls the file by that name alone.
+fn read_with(
+    reader: &Reader,
+    name: &str,
+    content: impl AsRef<[u8]>,
+) -> Result<(Vec<Quad>, Summary), FileError> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    fs::write(&path, content).unwrap();
+    let read = || {
+        let mut quads = reader.read(Source::new(&path).open()?)?;
+        Ok((quads.by_ref().collect::<Result<_, _>>()?, quads.summary().clone()))
+    };
+    read().map_err(|error| FileError { file: name.into(), ..error })
+}
+
+fn read(name: &str, content: impl AsRef<[u8]>) -> Result<Vec<Quad>, FileError> {
+    Ok(read_with(&Reader::default(), name, content)?.0)
+}
+
+fn gzip(content: &[u8]) -> Vec<u8> {
+    slurp(flate2::read::GzEncoder::new(content, flate2::Compression::fast()))
+}
+
+fn slurp(mut reader: impl std::io::Read) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes).unwrap();
+    bytes
+}
