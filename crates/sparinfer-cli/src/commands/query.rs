@@ -2,6 +2,7 @@ use crate::inputs::{Inputs, QueryText, Timeout};
 use crate::output::Results;
 use anyhow::Result;
 use clap::Args;
+use oxigraph::sparql::{QueryResults, QuerySolutionIter};
 
 /// Answer a SPARQL query
 #[derive(Args)]
@@ -32,6 +33,12 @@ impl Query {
         let session = self.inputs.open()?;
         let _deadline = self.timeout.start()?;
         let query = session.prepare(&text)?;
-        destination.write(query.execute()?, &session.prefixes.under(query.prefixes()))
+        let results = match query.execute()? {
+            QueryResults::Solutions(rows) if destination.is_for_people() => {
+                QuerySolutionIter::new(text.reading_order(rows.variables()).into(), rows).into()
+            }
+            results => results,
+        };
+        destination.write(results, &session.prefixes.under(query.prefixes()))
     }
 }

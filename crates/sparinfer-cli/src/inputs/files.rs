@@ -44,9 +44,11 @@ impl Files {
             if let Some(first) = &summary.first_skipped {
                 let (skipped, read) = (summary.skipped, summary.quads);
                 report::note(format!(
-                    "{source}: read {read} and skipped {skipped} malformed; the first is at {}",
+                    "{source}: statements read: {read}, skipped as malformed: {skipped}. The first:\n  {}",
                     report::describe(&first.clone().into())
                 ));
+            } else if summary.quads == 0 {
+                report::note(format!("{source} holds no triples"));
             }
             self.prefixes.extend(summary.prefixes.iter().cloned());
             self.seen.push((source.clone(), summary.ontologies.clone()));

@@ -2,6 +2,7 @@ use super::Inputs;
 use crate::report;
 use anyhow::{Result, ensure};
 use clap::Args;
+use oxigraph::model::Variable;
 use sparinfer::spargebra::Query;
 use sparinfer_files::Source;
 use std::io::{self, IsTerminal};
@@ -67,6 +68,23 @@ impl Text {
 
     pub fn gives_graph(&self) -> bool {
         self.gives_graph
+    }
+
+    /// The columns as a person expects them. `SELECT *` comes sorted by name, as `?o ?p ?s`.
+    pub fn reading_order(&self, variables: &[Variable]) -> Vec<Variable> {
+        let is_word = |c: char| c.is_alphanumeric() || "_?$*".contains(c);
+        let words = self.text.split(|c| !is_word(c)).flat_map(|run| run.split_inclusive('*'));
+        let is = |word: &str, keyword| word.eq_ignore_ascii_case(keyword);
+        let mut words = words.skip_while(|word| !is(word, "select")).skip(1);
+        let mut variables = variables.to_vec();
+        if words.find(|word| !is(word, "distinct") && !is(word, "reduced")) == Some("*") {
+            variables.sort_by_cached_key(|variable| {
+                words
+                    .clone()
+                    .position(|word| word.strip_prefix(['?', '$']) == Some(variable.as_str()))
+            });
+        }
+        variables
     }
 
     /// Gives an error about this text its marked line.

@@ -121,6 +121,10 @@ impl Format {
 }
 
 impl Destination {
+    pub fn is_for_people(&self) -> bool {
+        matches!(self.format, Format::Rows(RowFormat::Table | RowFormat::Spreadsheet))
+    }
+
     pub fn write(&self, results: QueryResults<'_>, prefixes: &Prefixes) -> Result<()> {
         let Some(path) = &self.file else {
             return self.format.write(results, prefixes, io::stdout().lock());

@@ -1,4 +1,4 @@
-use crate::{read_with};
+use crate::read_with;
 use oxigraph::store::Store;
 use sparinfer_files::{Reader, Source};
 use std::fs;

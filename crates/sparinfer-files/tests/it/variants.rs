@@ -3,7 +3,8 @@
 use crate::{gzip, read, slurp};
 use oxigraph::model::{GraphName, Literal, NamedNode, Quad};
 
-const TURTLE: &str = "# a comment\n@prefix : <http://example.org/> .\n:a :note \"\"\"Zoë\ntwo\"\"\" .\n";
+const TURTLE: &str =
+    "# a comment\n@prefix : <http://example.org/> .\n:a :note \"\"\"Zoë\ntwo\"\"\" .\n";
 const N_TRIPLES: &str = "<http://example.org/a> <http://example.org/note> \"Zoë\\ntwo\" .\n";
 const JSON_LD: &str = "{\n\"@context\": {\"@vocab\": \"http://example.org/\"},\n\"@id\": \"a\", \"note\": \"Zoë\\ntwo\"}\n";
 const RDF_XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -30,7 +31,8 @@ fn check(name: &str, content: impl AsRef<[u8]>) {
 #[test]
 fn content_decides_whatever_the_name() {
     for (_, text) in SYNTAXES {
-        for name in ["a", "a.owl", "a.rdf", "a.xml", "a.n3", "a.txt", "a.nt", "my file.TTL", "a.gz"] {
+        for name in ["a", "a.owl", "a.rdf", "a.xml", "a.n3", "a.txt", "a.nt", "my file.TTL", "a.gz"]
+        {
             check(name, text);
         }
     }
@@ -66,7 +68,8 @@ fn xml_in_the_encoding_that_it_declares() {
 
 #[test]
 fn compression_in_one_part_or_several() {
-    let bzip2 = |bytes: &[u8]| slurp(bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast()));
+    let bzip2 =
+        |bytes: &[u8]| slurp(bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast()));
     let zstd = |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap();
     for compress in [gzip, bzip2, zstd] {
         for (name, text) in SYNTAXES {

@@ -1,0 +1,51 @@
+use crate::sandbox::{Sandbox, assert_mentions};
+
+const COUNT: &str = "-q 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }'";
+
+#[test]
+fn data_from_files_folders_and_stdin_keeps_its_blank_nodes_apart() {
+    let triple = "_:b <p> 1 .";
+    let sandbox = Sandbox::new().file("a.ttl", triple).file("my data/deep/B.OWL", triple);
+    let command = format!("echo '{triple}' | sparinfer query -d a.ttl -d 'my data' -d - {COUNT}");
+    assert_eq!(sandbox.answer(&command), "?n\n3\n");
+}
+
+#[test]
+fn a_query_as_windows_saves_it() {
+    let query = "\u{feff}# café\r\nSELECT (\"é\" AS ?e) {}\r\n".encode_utf16();
+    let sandbox = Sandbox::new().file("Q.RQ", query.flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    assert_eq!(sandbox.answer("sparinfer query --query-file Q.RQ"), "?e\n\"é\"\n");
+    assert_eq!(sandbox.answer("sparinfer query < Q.RQ"), "?e\n\"é\"\n");
+}
+
+#[test]
+fn lenient_counts_what_it_skips() {
+    let sandbox = Sandbox::new().file("dirty.nt", "<x:a> <x:p> \"1\" .\n<x:b> oops\n<x:c> <x:p\n");
+    assert_mentions(
+        &sandbox.refusal(&format!("sparinfer query -d dirty.nt {COUNT}")),
+        "dirty.nt:2:",
+    );
+    let (answer, note) = sandbox.run(&format!("sparinfer query -d dirty.nt --lenient {COUNT}"));
+    assert_eq!(answer, "?n\n1\n");
+    assert_mentions(&note, "skipped as malformed: 2");
+}
+
+#[test]
+fn an_empty_file_gets_a_note() {
+    let (_, note) =
+        Sandbox::new().file("a.nt", "").run(&format!("sparinfer query -d a.nt {COUNT}"));
+    assert_eq!(note, "note: a.nt holds no triples\n");
+}
+
+#[test]
+fn a_context_that_the_query_does_not_name_gets_a_note() {
+    let (_, note) = Sandbox::customers().run("sparinfer query -c crm=ontology.ttl -q 'ASK {}'");
+    assert_mentions(&note, "define input:inference \"crm\"");
+}
+
+#[test]
+fn verbose_traces_to_stderr_alone() {
+    let (answer, trace) = Sandbox::customers().run("sparinfer query -v -d data.ttl -q 'ASK {}'");
+    assert_eq!(answer, "true\n");
+    assert_mentions(&trace, "load{file=data.ttl}");
+}
