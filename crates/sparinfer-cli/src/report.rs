@@ -27,6 +27,10 @@ fn is_closed_pipe(error: &Error) -> bool {
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
+pub fn status(message: impl Display) {
+    print(&message.to_string());
+}
+
 pub fn note(message: impl Display) {
     print(&format!("note: {message}"));
 }

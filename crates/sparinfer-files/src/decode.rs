@@ -28,6 +28,10 @@ impl Stream {
         Ok(Self { head, rest })
     }
 
+    pub fn at_most(self, limit: u64) -> io::Result<Self> {
+        Self::new(AtMost { limit, rest: self.into_reader().take(limit.saturating_add(1)) })
+    }
+
     pub fn into_reader(self) -> BufReader<Bytes> {
         BufReader::with_capacity(HEAD_BYTES, Box::new(Cursor::new(self.head).chain(self.rest)))
     }
@@ -66,6 +70,24 @@ impl<R: Read> Read for Unpacked<R> {
         self.1.read(buffer).map_err(|error| {
             io::Error::other(format!("the {} data is damaged or cut short ({error})", self.0))
         })
+    }
+}
+
+struct AtMost<R> {
+    limit: u64,
+    rest: io::Take<R>,
+}
+
+impl<R: Read> Read for AtMost<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.rest.read(buffer)?;
+        if self.rest.limit() == 0 {
+            return Err(io::Error::other(format!(
+                "decompressed, it is over the limit of {} bytes",
+                self.limit
+            )));
+        }
+        Ok(length)
     }
 }
 

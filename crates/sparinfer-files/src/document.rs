@@ -46,6 +46,24 @@ impl Document {
         })
     }
 
+    /// A document from the network, which fails once it decodes to more than `max_bytes`.
+    pub fn received(
+        name: &str,
+        bytes: impl Read + Send + 'static,
+        max_bytes: u64,
+    ) -> Result<Self, FileError> {
+        let progress = Progress { done: Arc::default(), total: None };
+        let stream =
+            decode(Counted(bytes, progress.clone())).and_then(|stream| stream.at_most(max_bytes));
+        let stream = stream.map_err(|error| FileError::new(name, error))?;
+        Ok(Self {
+            source: Source::File(name.into()),
+            content: sniff(&stream.head),
+            stream,
+            progress,
+        })
+    }
+
     pub fn progress(&self) -> Progress {
         self.progress.clone()
     }

@@ -10,9 +10,11 @@ mod normalize;
 mod patch;
 mod snapshot;
 mod transaction;
+mod weight;
 
 pub use database::Database;
 pub use log::Changes;
 pub use normalize::normalize;
 pub use snapshot::{Quads, Snapshot};
 pub use transaction::Transaction;
+pub use weight::weight;

@@ -69,6 +69,10 @@ impl Patch {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.quads.is_empty() && self.graphs.is_empty()
+    }
+
     pub fn graph(&self, graph: &NamedOrBlankNode) -> Option<bool> {
         self.graphs.get(graph).copied()
     }

@@ -25,6 +25,11 @@ impl<'a> Transaction<'a> {
         Snapshot::staged(self.database.snapshot(), Arc::clone(&self.writes))
     }
 
+    /// Like [`Transaction::snapshot`], but `None` before the first write, when caches still hold.
+    pub fn staged(&self) -> Option<Snapshot> {
+        (!self.writes.read().is_empty()).then(|| self.snapshot())
+    }
+
     pub fn insert(&mut self, quad: Quad) {
         match &quad.graph_name {
             GraphName::NamedNode(graph) => self.create_graph(graph.clone().into()),

@@ -1,8 +1,11 @@
 //! SPARQL with query-time reasoning over an Oxigraph store.
 
+mod update;
+
 pub use oxigraph;
 pub use spargebra;
 pub use sparinfer_syntax::{IdentityMode, SyntaxError};
+pub use update::{Remote, Transaction};
 
 use oxigraph::io::RdfSyntaxError;
 use oxigraph::model::{GraphName, NamedNode, Triple};
@@ -15,7 +18,7 @@ use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Engine {
-    store: Store,
+    database: Arc<sparinfer_store::Database>,
     contexts: Arc<Mutex<BTreeSet<String>>>,
 }
 
@@ -25,7 +28,10 @@ fn no_reasoning() -> Error {
 
 impl Engine {
     pub fn sharing(store: Store) -> Self {
-        Self { store, contexts: Arc::default() }
+        Self {
+            database: Arc::new(sparinfer_store::Database::shared(store)),
+            contexts: Arc::default(),
+        }
     }
 
     pub fn owning(store: Store) -> Self {
@@ -35,7 +41,39 @@ impl Engine {
     pub fn set_cache_size(&self, _bytes: usize) {}
 
     pub fn store(&self) -> &Store {
-        &self.store
+        self.database.store()
+    }
+
+    pub(crate) fn database(&self) -> &sparinfer_store::Database {
+        &self.database
+    }
+
+    /// Hears of each commit, before the next writer starts.
+    pub(crate) fn committed(&self, _changes: &sparinfer_store::Changes) {}
+
+    /// Evaluates an update's `WHERE`: on the current state, or on one with uncommitted writes, of
+    /// which the caches know nothing.
+    pub(crate) fn select_on(
+        &self,
+        staged: Option<sparinfer_store::Snapshot>,
+        algebra: spargebra::Query,
+        pragmas: &sparinfer_syntax::Pragmas,
+        options: &QueryOptions,
+    ) -> Result<(oxigraph::sparql::QuerySolutionIter<'static>, Vec<Notice>), Error> {
+        if pragmas.inference.is_some() || pragmas.same_as == Some(true) {
+            return Err(no_reasoning());
+        }
+        let mut store = self.store().clone();
+        if let Some(staged) = staged {
+            store = Store::new()?;
+            store.extend(staged.quads(None, None, None, None).collect::<Result<Vec<_>, _>>()?)?;
+        }
+        match (PreparedQuery { store, options: options.clone(), algebra, prefixes: Vec::new() })
+            .execute()?
+        {
+            QueryResults::Solutions(rows) => Ok((rows, Vec::new())),
+            _ => Err(Error::Unsupported("only SELECT gives rows".into())),
+        }
     }
 
     pub fn add_context(&self, name: &str, _context: Context) -> Result<(), Error> {
@@ -74,7 +112,7 @@ impl Engine {
         if parsed.pragmas.same_as == Some(true) {
             return Err(no_reasoning());
         }
-        let (store, options) = (self.store.clone(), options.clone());
+        let (store, options) = (self.store().clone(), options.clone());
         Ok(PreparedQuery { store, options, algebra: parsed.algebra, prefixes: parsed.prefixes })
     }
 }
@@ -100,7 +138,8 @@ impl PreparedQuery {
     }
 
     pub fn execute(&self) -> Result<QueryResults<'static>, Error> {
-        let mut evaluator = SparqlEvaluator::new();
+        let mut evaluator = SparqlEvaluator::new()
+            .with_default_service_handler(update::Services(self.options.remote.clone()));
         if let Some(token) = &self.options.cancellation {
             evaluator = evaluator.with_cancellation_token(token.clone());
         }
@@ -194,6 +233,8 @@ pub struct QueryOptions {
     pub named_graphs: Vec<NamedNode>,
     pub cancellation: Option<CancellationToken>,
     pub memory_limit: Option<usize>,
+    /// How `LOAD` and `SERVICE` reach outside the store. Without it, they fail.
+    pub remote: Option<Arc<dyn Remote>>,
 }
 
 #[non_exhaustive]
@@ -201,9 +242,21 @@ pub struct QueryOptions {
 pub enum Notice {
     EmptyDefaultGraph,
     AxiomsInData,
-    UnappliedAxioms { context: String, count: usize },
-    MissingImport { iri: String },
-    OrderDependentRule { rule: String },
+    UnappliedAxioms {
+        context: String,
+        count: usize,
+    },
+    MissingImport {
+        iri: String,
+    },
+    OrderDependentRule {
+        rule: String,
+    },
+    /// Triples that an update was to delete hold only by inference or under an alias, so they stay.
+    TriplesStay {
+        count: usize,
+        example: String,
+    },
 }
 
 impl fmt::Display for Notice {
@@ -227,6 +280,12 @@ pub enum Error {
     Unsupported(String),
     #[error("{0}")]
     Limit(String),
+    /// An operation of an update cannot apply, such as `DROP` of a graph that does not exist.
+    #[error("{0}")]
+    Update(String),
+    /// `LOAD` or `SERVICE` failed, or is not allowed.
+    #[error("cannot read {iri}: {error}")]
+    Remote { iri: NamedNode, error: std::io::Error },
     #[error("the query was cancelled")]
     Cancelled,
     #[error(transparent)]

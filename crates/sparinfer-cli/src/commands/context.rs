@@ -1,3 +1,4 @@
+use super::stored_context::{Add, List, Remove};
 use crate::inputs::Inputs;
 use crate::output;
 use anyhow::{Result, ensure};
@@ -7,13 +8,19 @@ use clap::{Args, Subcommand};
 #[derive(Subcommand)]
 #[command(after_help = SHOW_EXAMPLE)]
 pub enum Context {
-    Show(Show),
+    Show(Box<Show>),
+    Add(Add),
+    Remove(Remove),
+    List(List),
 }
 
 impl Context {
     pub fn run(self) -> Result<()> {
         match self {
             Self::Show(command) => command.run(),
+            Self::Add(command) => command.run(),
+            Self::Remove(command) => command.run(),
+            Self::List(command) => command.run(),
         }
     }
 }

@@ -58,18 +58,16 @@ fn named(text: &str) -> Option<(String, &str)> {
     (!name.is_empty() && !value.is_empty()).then(|| (without_brackets(name).into(), value))
 }
 
-impl ContextGraph {
-    fn resolve(&self, base: &str) -> Result<GraphName> {
-        if self.graph.eq_ignore_ascii_case("default") {
-            return Ok(GraphName::DefaultGraph);
-        }
-        // Resolved as the data would resolve it.
-        let statement = format!("<{}> a [] .", without_brackets(&self.graph));
-        let mut parsed =
-            RdfParser::from(RdfFormat::Turtle).with_base_iri(base)?.for_slice(&statement);
-        let quad = parsed.next().and_then(Result::ok);
-        Ok(quad.with_context(|| format!("the graph name {} is no IRI", self.graph))?.subject.into())
+/// A graph as a flag names it: an IRI, or `default`.
+pub fn graph_name(text: &str, base: &str) -> Result<GraphName> {
+    if text.eq_ignore_ascii_case("default") {
+        return Ok(GraphName::DefaultGraph);
     }
+    // Resolved as the data would resolve it.
+    let statement = format!("<{}> a [] .", without_brackets(text));
+    let mut parsed = RdfParser::from(RdfFormat::Turtle).with_base_iri(base)?.for_slice(&statement);
+    let quad = parsed.next().and_then(Result::ok);
+    Ok(quad.with_context(|| format!("the graph name {text} is no IRI"))?.subject.into())
 }
 
 #[derive(Default)]
@@ -91,7 +89,7 @@ impl Contexts {
     }
 
     pub fn add_graph(&mut self, named: &ContextGraph, store: &Store, base: &str) -> Result<()> {
-        let graph = named.resolve(base)?;
+        let graph = graph_name(&named.graph, base)?;
         if store.quads_for_pattern(None, None, None, Some(graph.as_ref())).next().is_none() {
             report::note(format!("the graph {graph} of the context \"{}\" is empty", named.name));
         }

@@ -3,14 +3,16 @@
 mod contexts;
 mod files;
 mod location;
+mod outside;
 mod query_text;
 mod settings;
 mod timeout;
 
-pub use contexts::ContextFile;
+pub use contexts::{ContextFile, graph_name};
 pub use files::Files;
+pub use location::{Location, Purpose};
 pub use query_text::{QueryText, Text};
-pub use settings::Settings;
+pub use settings::{Reading, Settings, iri_prefix, size, without_brackets};
 pub use timeout::Timeout;
 
 use crate::output::Prefixes;
@@ -18,8 +20,10 @@ use crate::report;
 use anyhow::{Result, ensure};
 use clap::Args;
 use contexts::{ContextGraph, Contexts};
+use location::Durable;
 use oxigraph::store::Store;
 use sparinfer::{Engine, PreparedQuery, QueryOptions};
+use sparinfer_catalog::Catalog;
 use sparinfer_files::{DEFAULT_BASE, Source};
 use std::path::PathBuf;
 
@@ -45,7 +49,7 @@ pub struct Inputs {
     #[arg(long, value_name = "NAME=IRI")]
     context_graph: Vec<ContextGraph>,
     #[command(flatten)]
-    settings: Settings,
+    pub settings: Settings,
 }
 
 /// An engine with its data and contexts in place.
@@ -54,6 +58,10 @@ pub struct Session {
     pub options: QueryOptions,
     /// As the files declared them.
     pub prefixes: Prefixes,
+    /// The contexts kept with the store.
+    pub catalog: Catalog,
+    /// The contexts that flags gave. They hide stored ones of the same name.
+    pub given_contexts: Vec<String>,
 }
 
 impl Inputs {
@@ -66,9 +74,17 @@ impl Inputs {
         Ok(Box::leak(Box::new(self.load()?)))
     }
 
+    pub fn is_durable(&self) -> bool {
+        self.location.is_some()
+    }
+
     pub fn load(&self) -> Result<Session> {
+        self.load_for(Purpose::Read)
+    }
+
+    pub fn load_for(&self, purpose: Purpose) -> Result<Session> {
         ensure!(self.stdin_uses() <= 1, "standard input (-) can stand for only one file");
-        let mut files = Files::new(self.settings.reader());
+        let mut files = Files::new(self.settings.reading.reader());
         // Contexts first: they are small, and a mistake in one should not wait for the data.
         let mut contexts = Contexts::default();
         for path in &self.ontology {
@@ -78,24 +94,29 @@ impl Inputs {
             contexts.add_file(name, path, &mut files)?;
         }
 
-        let engine = match &self.location {
-            Some(folder) => location::open(folder)?,
-            None => Engine::owning(self.load_data(&mut files)?),
+        let (engine, catalog) = match &self.location {
+            Some(folder) => {
+                let durable = Durable::open(folder, purpose)?;
+                (durable.engine(&self.settings.prefer), durable.catalog)
+            }
+            None => (Engine::owning(self.load_data(&mut files)?), Catalog::default()),
         };
         if let Some(bytes) = self.settings.cache_size {
             engine.set_cache_size(bytes);
         }
         for graph in &self.context_graph {
-            contexts.add_graph(graph, engine.store(), &self.settings.base)?;
+            contexts.add_graph(graph, engine.store(), &self.settings.reading.base)?;
         }
+        let mut given_contexts = Vec::new();
         for (name, context) in contexts.resolve_imports(&mut files)? {
             let preferred = self.settings.prefer.iter().cloned();
             engine.add_context(&name, context.with_preferred_prefixes(preferred))?;
+            given_contexts.push(name);
         }
 
         let mut options = self.settings.options();
         options.default_context = (!self.ontology.is_empty()).then(|| DEFAULT_CONTEXT.into());
-        Ok(Session { engine, options, prefixes: files.prefixes })
+        Ok(Session { engine, options, prefixes: files.prefixes, catalog, given_contexts })
     }
 
     fn load_data(&self, files: &mut Files) -> Result<Store> {

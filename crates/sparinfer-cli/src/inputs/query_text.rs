@@ -28,7 +28,7 @@ pub struct Text {
 
 impl QueryText {
     pub fn read(&self, inputs: &Inputs) -> Result<Text> {
-        let base = &inputs.settings.base;
+        let base = &inputs.settings.reading.base;
         if let Some(query) = &self.query {
             ensure!(!Path::new(query).is_file(), "{query} is a file: give it to --query-file");
             return Text::parse("query".into(), query.clone(), base);

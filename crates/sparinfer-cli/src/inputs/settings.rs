@@ -1,18 +1,17 @@
+use super::outside::Outside;
 use clap::Args;
 use oxigraph::model::NamedNode;
 use sparinfer::{IdentityMode, QueryOptions};
 use sparinfer_files::{DEFAULT_BASE, Reader};
+use sparinfer_remote::Fetcher;
+use std::sync::Arc;
 
 /// How files are read and queries answered.
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Settings", about = None, long_about = None)]
 pub struct Settings {
-    /// What relative IRIs resolve against, in data, contexts and queries alike
-    #[arg(long, value_name = "IRI", default_value = DEFAULT_BASE, value_parser = absolute_iri)]
-    pub base: String,
-    /// Skip malformed statements in RDF files, and count them
-    #[arg(long)]
-    pub lenient: bool,
+    #[command(flatten)]
+    pub reading: Reading,
     /// Query all graphs as the default graph
     #[arg(long)]
     pub union_default_graph: bool,
@@ -28,22 +27,43 @@ pub struct Settings {
     /// The most working memory for one query, such as 512M or 2G
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory_limit: Option<usize>,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
-impl Settings {
+/// How RDF files are read.
+#[derive(Args, Clone)]
+#[command(about = None, long_about = None)]
+pub struct Reading {
+    /// What relative IRIs resolve against, in data, contexts and queries alike
+    #[arg(long, value_name = "IRI", default_value = DEFAULT_BASE, value_parser = absolute_iri)]
+    pub base: String,
+    /// Skip malformed statements in RDF files, and count them
+    #[arg(long)]
+    pub lenient: bool,
+}
+
+impl Reading {
     pub fn reader(&self) -> Reader {
         let mut reader = Reader::default();
         reader.base.clone_from(&self.base);
         reader.lenient = self.lenient;
         reader
     }
+}
 
+impl Settings {
     pub fn options(&self) -> QueryOptions {
         let mut options = QueryOptions::default();
-        options.base_iri = Some(self.base.clone());
+        options.base_iri = Some(self.reading.base.clone());
         options.identity = self.identity;
         options.union_default_graph = self.union_default_graph;
         options.memory_limit = self.memory_limit.or(options.memory_limit);
+        options.remote = Some(Arc::new(Fetcher {
+            access: self.outside.access(),
+            deadline: None,
+            max_bytes: u64::MAX,
+        }));
         options
     }
 }
@@ -57,7 +77,7 @@ fn absolute_iri(text: &str) -> Result<String, String> {
     iri.map(NamedNode::into_string).map_err(|why| format!("{why}; give one like {DEFAULT_BASE}"))
 }
 
-fn iri_prefix(text: &str) -> Result<String, String> {
+pub fn iri_prefix(text: &str) -> Result<String, String> {
     let prefix = without_brackets(text);
     if prefix.contains(':') {
         Ok(prefix.to_owned())
@@ -71,7 +91,7 @@ fn identity_mode(text: &str) -> Result<IdentityMode, String> {
 }
 
 /// Bytes, from a number and a unit. Units count in 1024s, however they are spelled.
-fn size(text: &str) -> Result<usize, String> {
+pub fn size(text: &str) -> Result<usize, String> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let number = number.trim().parse::<f64>().ok().filter(|number| *number >= 0.0);
     let shift = match unit.to_ascii_lowercase().as_str() {

@@ -1,6 +1,7 @@
 use crate::report;
 use anyhow::{Result, anyhow};
 use clap::Args;
+use oxigraph::sparql::CancellationToken;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 use std::{process, thread};
@@ -19,6 +20,19 @@ pub struct Deadline {
 }
 
 impl Timeout {
+    /// For a write, which must not be cut off in its commit: a token that the timeout cancels.
+    pub fn token(&self) -> Result<CancellationToken> {
+        let token = CancellationToken::new();
+        if let Some(limit) = self.timeout_s {
+            let token = token.clone();
+            thread::Builder::new().spawn(move || {
+                thread::sleep(limit);
+                token.cancel();
+            })?;
+        }
+        Ok(token)
+    }
+
     pub fn start(&self) -> Result<Deadline> {
         let (alive, dropped) = mpsc::channel();
         if let Some(limit) = self.timeout_s {

@@ -1,11 +1,13 @@
 //! What goes to stdout or to a results file.
 
 mod names;
+mod rdf_format;
 mod results;
 mod spreadsheet;
 mod table;
 
 pub use names::{Prefixes, escape_controls};
+pub use rdf_format::rdf_format;
 pub use results::{Results, triples_as_rows};
 
 use anyhow::Result;

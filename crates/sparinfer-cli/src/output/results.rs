@@ -1,6 +1,6 @@
 //! Chooses the format of a query's results, and writes them.
 
-use super::{Prefixes, spreadsheet, table};
+use super::{Prefixes, rdf_format, spreadsheet, table};
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
 use oxigraph::io::{RdfFormat, RdfSerializer};
@@ -66,19 +66,13 @@ impl Results {
 
 impl Format {
     fn named(name: &str, for_graph: bool) -> Result<Self> {
-        let extension = match name {
+        match name {
             "table" | "txt" => return Ok(Self::Rows(RowFormat::Table)),
             "spreadsheet" => return Ok(Self::Rows(RowFormat::Spreadsheet)),
-            "turtle" => "ttl",
-            "ntriples" | "n-triples" => "nt",
-            "nquads" | "n-quads" => "nq",
-            "rdfxml" | "rdf/xml" | "owl" => "rdf",
-            "json-ld" => "jsonld",
-            other => other,
-        };
-        let graph =
-            RdfFormat::from_extension(extension).or_else(|| RdfFormat::from_media_type(name));
-        let rows = QueryResultsFormat::from_extension(extension)
+            _ => {}
+        }
+        let graph = rdf_format(name).ok();
+        let rows = QueryResultsFormat::from_extension(name)
             .or_else(|| QueryResultsFormat::from_media_type(name));
         match (graph, rows) {
             (Some(format), _) if for_graph => Ok(Self::Graph(format)),

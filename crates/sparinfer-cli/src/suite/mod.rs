@@ -75,7 +75,8 @@ impl Suite {
             !self.data.is_empty() || !self.context.is_empty(),
             "a suite needs data.ttl or ontology.ttl beside its queries"
         );
-        let texts = self.queries.iter().filter_map(|query| Text::read(query, &settings.base).ok());
+        let texts =
+            self.queries.iter().filter_map(|query| Text::read(query, &settings.reading.base).ok());
         let mut names: Vec<_> = texts.filter_map(|text| text.context().map(String::from)).collect();
         names.sort();
         names.dedup();

@@ -1,0 +1,269 @@
+//! A request, and what its parameters and body say.
+
+use crate::app::App;
+use crate::guard;
+use crate::problem::Problem;
+use axum::body::Body;
+use axum::extract::{FromRequest, Request};
+use axum::http::{HeaderMap, Method, StatusCode, header};
+use futures_util::StreamExt;
+use sparinfer::QueryOptions;
+use sparinfer::oxigraph::io::RdfFormat;
+use sparinfer::oxigraph::model::{NamedNode, Quad};
+use sparinfer_files::{Document, Reader};
+use std::io::{Cursor, Read};
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+const FORM: &str = "application/x-www-form-urlencoded";
+/// How long a client may send nothing, or read nothing, in the middle of a body.
+pub const STALL: Duration = Duration::from_secs(60);
+
+/// A request that has been read to its end. Every route takes one.
+pub struct Call {
+    pub app: Arc<App>,
+    pub method: Method,
+    pub path: String,
+    pub headers: HeaderMap,
+    /// Those of the address, then those of a form.
+    parameters: Vec<(String, String)>,
+    body: Vec<u8>,
+}
+
+impl FromRequest<Arc<App>> for Call {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &Arc<App>) -> Result<Self, Problem> {
+        let (head, body) = request.into_parts();
+        let body = read_body(body, &head.headers, app.config.max_body_bytes).await?;
+        Ok(Self {
+            app: Arc::clone(app),
+            parameters: parse_form(head.uri.query().unwrap_or_default().as_bytes())?,
+            method: head.method,
+            path: head.uri.path().into(),
+            headers: head.headers,
+            body,
+        })
+    }
+}
+
+impl Call {
+    /// Makes parameters of the body: a form's fields, or `query` or `update` for bare SPARQL.
+    pub fn with_form(mut self) -> Result<Self, Problem> {
+        match self.media_type().as_deref() {
+            _ if self.body.is_empty() => {}
+            Some(FORM) => self.parameters.extend(parse_form(&std::mem::take(&mut self.body))?),
+            Some(kind @ ("application/sparql-query" | "application/sparql-update")) => {
+                let text = self.take_text()?;
+                self.parameters.push((kind.trim_start_matches("application/sparql-").into(), text));
+            }
+            _ => {
+                return Err(self.unsupported(&format!(
+                    "{FORM}, application/sparql-query or application/sparql-update"
+                )));
+            }
+        }
+        Ok(self)
+    }
+
+    pub fn values(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.parameters.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn has_parameters_besides(&self, names: &[&str]) -> bool {
+        self.parameters.iter().any(|(name, _)| !names.contains(&name.as_str()))
+    }
+
+    /// A parameter that may be given once.
+    pub fn value(&self, name: &str) -> Result<Option<&str>, Problem> {
+        let mut values = self.values(name);
+        match (values.next(), values.next()) {
+            (_, Some(_)) => Err(Problem::bad(format!("the parameter `{name}` is given twice"))),
+            (value, None) => Ok(value),
+        }
+    }
+
+    pub fn required(&self, name: &str) -> Result<&str, Problem> {
+        self.value(name)?.ok_or_else(|| Problem::bad(format!("the parameter `{name}` is missing")))
+    }
+
+    /// Forms send their blank fields too, so an empty value counts as none.
+    pub fn parsed<T: FromStr<Err: std::fmt::Display>>(
+        &self,
+        name: &str,
+    ) -> Result<Option<T>, Problem> {
+        let parse = |value: &str| {
+            value.parse().map_err(|why| Problem::bad(format!("bad `{name}` {value:?}: {why}")))
+        };
+        self.value(name)?.filter(|value| !value.is_empty()).map(parse).transpose()
+    }
+
+    /// A switch, which is on when it is given with no value.
+    pub fn flag(&self, name: &str) -> Result<Option<bool>, Problem> {
+        let parse = |value| match value {
+            "" | "true" | "yes" | "on" | "1" => Ok(true),
+            "false" | "no" | "off" | "0" => Ok(false),
+            _ => Err(Problem::bad(format!("bad `{name}` {value:?}: it is true or false"))),
+        };
+        self.value(name)?.map(parse).transpose()
+    }
+
+    pub fn iris(&self, name: &str) -> Result<Vec<NamedNode>, Problem> {
+        let parse = |iri| {
+            NamedNode::new(iri).map_err(|why| Problem::bad(format!("bad `{name}` <{iri}>: {why}")))
+        };
+        self.values(name).filter(|iri| !iri.is_empty()).map(parse).collect()
+    }
+
+    /// The server's options for queries, with this request's on top.
+    pub fn options(&self) -> Result<QueryOptions, Problem> {
+        let mut options = self.app.config.options.clone();
+        if let Some(name) = self.value("inference")? {
+            options.default_context = (!name.is_empty()).then(|| name.into());
+        }
+        options.identity = self.parsed("identity")?.or(options.identity);
+        options.union_default_graph =
+            self.flag("union-default-graph")?.unwrap_or(options.union_default_graph);
+        options.default_graphs = self.iris("default-graph-uri")?;
+        options.named_graphs = self.iris("named-graph-uri")?;
+        Ok(options)
+    }
+
+    /// A request can shorten the server's timeout, and never lengthen it.
+    pub fn timeout(&self) -> Result<Option<Duration>, Problem> {
+        let asked = self.parsed("timeout")?.filter(|ms| *ms > 0).map(Duration::from_millis);
+        Ok(asked.into_iter().chain(self.app.config.timeout).min())
+    }
+
+    pub fn header(&self, name: header::HeaderName) -> Option<&str> {
+        guard::text(&self.headers, name)
+    }
+
+    /// The `Content-Type`, in lower case and without its parameters.
+    pub fn media_type(&self) -> Option<String> {
+        Some(self.header(header::CONTENT_TYPE)?.split(';').next()?.trim().to_ascii_lowercase())
+    }
+
+    /// The address that the client asked for, without its parameters.
+    pub fn address(&self) -> String {
+        self.address_of(&self.path)
+    }
+
+    pub fn address_of(&self, path: &str) -> String {
+        let is_secure =
+            self.headers.get("x-forwarded-proto").is_some_and(|scheme| scheme == "https");
+        let scheme = if is_secure { "https" } else { "http" };
+        format!("{scheme}://{}{path}", self.header(header::HOST).unwrap_or("localhost"))
+    }
+
+    pub fn base(&self) -> &str {
+        self.app.config.options.base_iri.as_deref().unwrap_or(sparinfer_files::DEFAULT_BASE)
+    }
+
+    pub fn has_body(&self) -> bool {
+        !self.body.is_empty()
+    }
+
+    pub fn take_text(&mut self) -> Result<String, Problem> {
+        let text = String::from_utf8(std::mem::take(&mut self.body))
+            .map_err(|why| Problem::bad(format!("the body is not UTF-8: {why}")))?;
+        Ok(text.strip_prefix('\u{feff}').map(Into::into).unwrap_or(text))
+    }
+
+    pub fn rdf_format(&self) -> Result<RdfFormat, Problem> {
+        let format = self.media_type().as_deref().and_then(RdfFormat::from_media_type);
+        format.ok_or_else(|| self.unsupported("an RDF format, such as text/turtle"))
+    }
+
+    /// Parses the body as RDF, with blank nodes of its own.
+    pub fn take_quads(&mut self) -> Result<Vec<Quad>, Problem> {
+        let mut reader = Reader::default();
+        reader.format = Some(self.rdf_format()?);
+        reader.base = self.base().into();
+        let body = Cursor::new(std::mem::take(&mut self.body));
+        let document =
+            Document::received("the request", body, self.app.config.max_body_bytes as u64)?;
+        // Prefixes and entities let a small body stand for a great many bytes.
+        let limit = self.app.config.options.memory_limit.unwrap_or(usize::MAX);
+        let mut bytes = 0;
+        let within_limit = |quad: Result<Quad, _>| {
+            let quad = quad?;
+            bytes += sparinfer_store::weight(&quad);
+            if bytes > limit { Err(too_large("parsed", limit, "--memory-limit")) } else { Ok(quad) }
+        };
+        reader.read(document)?.map(within_limit).collect()
+    }
+
+    fn unsupported(&self, wanted: &str) -> Problem {
+        let sent = self.media_type().unwrap_or_else(|| "missing".into());
+        Problem::new(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            format!("the Content-Type is {sent}; this route takes {wanted}"),
+        )
+    }
+}
+
+fn parse_form(form: &[u8]) -> Result<Vec<(String, String)>, Problem> {
+    // The form parser would put U+FFFD in place of bad bytes, and so into the data.
+    percent_encoding::percent_decode(form)
+        .decode_utf8()
+        .map_err(|_| Problem::bad("the parameters are not UTF-8"))?;
+    Ok(form_urlencoded::parse(form).into_owned().collect())
+}
+
+async fn read_body(body: Body, headers: &HeaderMap, limit: usize) -> Result<Vec<u8>, Problem> {
+    let over = |state| too_large(state, limit, "--max-body-size");
+    let announced = guard::text(headers, header::CONTENT_LENGTH)
+        .and_then(|length| length.parse().ok())
+        .unwrap_or(0);
+    // A client that is still sending would see a broken connection and not the refusal. So a body
+    // that is somewhat too large is read and thrown away.
+    let most = limit.saturating_mul(4);
+    if announced > most || (announced > limit && headers.contains_key(header::EXPECT)) {
+        return Err(over("as sent"));
+    }
+    let (mut chunks, mut bytes, mut received) = (body.into_data_stream(), Vec::new(), 0);
+    let stalled = |_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the body stopped arriving");
+    while received <= most
+        && let Some(chunk) = tokio::time::timeout(STALL, chunks.next()).await.map_err(stalled)?
+    {
+        let chunk = chunk.map_err(|why| Problem::bad(format!("cannot read the body: {why}")))?;
+        received += chunk.len();
+        if received <= limit {
+            bytes.extend_from_slice(&chunk);
+        }
+    }
+    if received > limit {
+        return Err(over("as sent"));
+    }
+    match guard::text(headers, header::CONTENT_ENCODING).map(str::to_ascii_lowercase).as_deref() {
+        None | Some("identity") => Ok(bytes),
+        Some("gzip" | "x-gzip") => {
+            let inflate = move || {
+                let mut plain = Vec::new();
+                flate2::read::MultiGzDecoder::new(&*bytes)
+                    .take((limit as u64).saturating_add(1))
+                    .read_to_end(&mut plain)
+                    .map(|_| plain)
+            };
+            match tokio::task::spawn_blocking(inflate).await.map_err(Problem::internal)? {
+                Ok(plain) if plain.len() > limit => Err(over("decompressed")),
+                plain => {
+                    plain.map_err(|why| Problem::bad(format!("the gzip body is damaged: {why}")))
+                }
+            }
+        }
+        Some(other) => {
+            let detail = format!("the Content-Encoding {other} is not supported; gzip is");
+            Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail))
+        }
+    }
+}
+
+fn too_large(state: &str, limit: usize, flag: &str) -> Problem {
+    Problem::new(
+        StatusCode::PAYLOAD_TOO_LARGE,
+        format!("the body, {state}, is over the limit of {limit} bytes ({flag})"),
+    )
+}

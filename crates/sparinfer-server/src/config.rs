@@ -1,0 +1,58 @@
+use sparinfer::QueryOptions;
+use sparinfer_remote::Access;
+use std::time::Duration;
+
+/// How a server behaves. The defaults are the safe ones.
+#[derive(Clone)]
+pub struct Config {
+    /// What every query starts from. Its memory limit also bounds what one request may write.
+    pub options: QueryOptions,
+    /// Contexts that the engine has from elsewhere than the catalog, which requests cannot edit.
+    pub fixed_contexts: Vec<String>,
+    pub read_only: bool,
+    /// What a write has to show. Without one, only a server on loopback takes writes.
+    pub token: Option<String>,
+    /// The names under which a proxy forwards to a server on loopback.
+    pub public_hosts: Vec<String>,
+    pub cors: Cors,
+    /// What `SERVICE` and `LOAD` may reach.
+    pub access: Access,
+    pub timeout: Option<Duration>,
+    /// For a request's body, both as sent and once decompressed.
+    pub max_body_bytes: usize,
+    /// For reads, and again for writes, so that neither can crowd out the other.
+    pub max_concurrent: usize,
+}
+
+/// Which other sites' pages may read the server's answers.
+#[derive(Clone, Debug, Default)]
+pub enum Cors {
+    #[default]
+    Off,
+    Any,
+    Origins(Vec<String>),
+}
+
+impl Config {
+    pub const TIMEOUT: Duration = Duration::from_secs(60);
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        let mut options = QueryOptions::default();
+        options.base_iri = Some(sparinfer_files::DEFAULT_BASE.into());
+        options.memory_limit = Some(2 << 30);
+        Self {
+            options,
+            fixed_contexts: Vec::new(),
+            read_only: false,
+            token: None,
+            public_hosts: Vec::new(),
+            cors: Cors::Off,
+            access: Access::default(),
+            timeout: Some(Self::TIMEOUT),
+            max_body_bytes: 64 << 20,
+            max_concurrent: 64,
+        }
+    }
+}

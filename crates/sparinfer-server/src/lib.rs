@@ -1,0 +1,19 @@
+//! The SPARQL server and its workbench. Internal to `sparinfer`: the HTTP routes are the promise.
+//!
+//! A request passes the `guard`, is read into a `Call`, and is answered by one of the `routes`.
+//! These hand all work with the engine to a `worker` thread, which a timeout or a disconnect cancels.
+
+mod answer;
+mod app;
+mod call;
+mod config;
+mod guard;
+mod negotiate;
+mod problem;
+mod routes;
+mod server;
+mod stream;
+mod worker;
+
+pub use config::{Config, Cors};
+pub use server::Server;

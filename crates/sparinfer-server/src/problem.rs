@@ -1,0 +1,155 @@
+use axum::body::Body;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use sparinfer::oxigraph::sparql::QueryEvaluationError;
+use sparinfer::oxigraph::store::StorageError;
+use sparinfer::{Error, SyntaxError};
+use sparinfer_catalog::CatalogError;
+use sparinfer_files::FileError;
+use std::{fmt, io};
+
+/// Why a request is refused. It goes out as plain text, or as RFC 9457 JSON on request.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub status: StatusCode,
+    detail: String,
+    /// Line and column in what was sent.
+    place: Option<(usize, usize)>,
+}
+
+impl Problem {
+    pub const JSON: &str = "application/problem+json";
+
+    pub fn new(status: StatusCode, detail: impl ToString) -> Self {
+        Self { status, detail: detail.to_string(), place: None }
+    }
+
+    pub fn bad(detail: impl ToString) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, detail)
+    }
+
+    pub fn internal(detail: impl ToString) -> Self {
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR, detail)
+    }
+
+    fn with_help(self, help: Option<&str>) -> Self {
+        let Some(help) = help else { return self };
+        Self { detail: format!("{}\nhelp: {help}", self.detail), ..self }
+    }
+
+    /// If the response is a problem, makes it JSON.
+    pub fn restate_as_json(response: &mut Response) {
+        let Some(Self { status, detail, place }) = response.extensions_mut().remove() else {
+            return;
+        };
+        let (line, column) = place.unzip();
+        let json = serde_json::json!({
+            "title": status.canonical_reason(), "status": status.as_u16(), "detail": detail, "line": line, "column": column,
+        });
+        *response.body_mut() = Body::from(json.to_string());
+        response.headers_mut().remove(header::CONTENT_LENGTH);
+        response.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static(Self::JSON));
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, column)) = self.place {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.detail)
+    }
+}
+
+impl std::error::Error for Problem {}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let mut response = (self.status, format!("{self}\n")).into_response();
+        let mut set =
+            |name, value| _ = response.headers_mut().append(name, HeaderValue::from_static(value));
+        match self.status {
+            StatusCode::UNAUTHORIZED => set(header::WWW_AUTHENTICATE, "Basic realm=\"sparinfer\""),
+            StatusCode::SERVICE_UNAVAILABLE => set(header::RETRY_AFTER, "1"),
+            StatusCode::INTERNAL_SERVER_ERROR => tracing::error!("{self}"),
+            _ => {}
+        }
+        response.extensions_mut().insert(self);
+        response
+    }
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Syntax(error) | Error::Rule { error, .. } => error.into(),
+            Error::Evaluation(error) => error.into(),
+            Error::Storage(error) => error.into(),
+            Error::Remote { error: ref cause, .. }
+                if cause.kind() == io::ErrorKind::PermissionDenied =>
+            {
+                Self::new(StatusCode::FORBIDDEN, error)
+            }
+            Error::Remote { .. } => Self::new(StatusCode::BAD_GATEWAY, error),
+            Error::Limit(_) => Self::new(StatusCode::UNPROCESSABLE_ENTITY, error),
+            Error::Cancelled => Self::new(StatusCode::GATEWAY_TIMEOUT, error),
+            _ => Self::bad(error),
+        }
+    }
+}
+
+impl From<QueryEvaluationError> for Problem {
+    fn from(error: QueryEvaluationError) -> Self {
+        use QueryEvaluationError::{Cancelled, Dataset, Service, Unexpected};
+        match error {
+            Cancelled => Error::Cancelled.into(),
+            // The engine's own errors come back through the evaluator in a box.
+            Dataset(cause) | Unexpected(cause) => {
+                cause.downcast::<Error>().map_or_else(Self::internal, |e| (*e).into())
+            }
+            Service(cause) => cause
+                .downcast::<Error>()
+                .map_or_else(|cause| Self::new(StatusCode::BAD_GATEWAY, cause), |e| (*e).into()),
+            _ => Self::bad(error),
+        }
+    }
+}
+
+impl From<SyntaxError> for Problem {
+    fn from(error: SyntaxError) -> Self {
+        Self { place: Some((error.line(), error.column())), ..Self::bad(error.message()) }
+            .with_help(error.help())
+    }
+}
+
+impl From<FileError> for Problem {
+    fn from(error: FileError) -> Self {
+        let place = error.place.map(|place| (place.line, place.column));
+        Self { place, ..Self::bad(error.message) }.with_help(error.help.as_deref())
+    }
+}
+
+impl From<CatalogError> for Problem {
+    fn from(error: CatalogError) -> Self {
+        match error {
+            CatalogError::Engine(error) => error.into(),
+            CatalogError::File { .. } => Self::internal(error),
+            CatalogError::BadName => Self::bad(error),
+            CatalogError::Unknown(_) | CatalogError::UnknownPart { .. } => {
+                Self::new(StatusCode::NOT_FOUND, error)
+            }
+        }
+    }
+}
+
+impl From<StorageError> for Problem {
+    fn from(error: StorageError) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl From<io::Error> for Problem {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::internal)
+    }
+}

@@ -1,0 +1,65 @@
+//! The table of routes. A new one takes a `Call`, and hands its work to `worker::read`,
+//! `worker::write` or `stream::respond`, which bring the limits and the guards.
+
+mod contexts;
+mod description;
+mod graph_store;
+mod sparql;
+
+use crate::app::App;
+use crate::problem::Problem;
+use axum::Router;
+use axum::extract::State;
+use axum::http::{StatusCode, Uri, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use serde_json::{Value, json};
+use std::sync::Arc;
+use tokio::sync::Semaphore;
+
+pub fn all() -> Router<Arc<App>> {
+    let sparql = get(sparql::query_or_update).post(sparql::query_or_update);
+    let store = get(graph_store::get)
+        .put(graph_store::put)
+        .post(graph_store::post)
+        .delete(graph_store::delete);
+    let context =
+        get(contexts::show).put(contexts::add).post(contexts::add).delete(contexts::remove);
+    Router::new()
+        .route("/sparql", sparql.clone())
+        .route("/query", get(sparql::query).post(sparql::query))
+        .route("/update", get(description::describe_updates).post(sparql::update))
+        .route("/explain", get(sparql::explain).post(sparql::explain))
+        .route("/store", store.clone())
+        .route("/store/{*graph}", store.clone())
+        .route("/contexts", get(contexts::list))
+        .route("/contexts/{*name}", context)
+        .route("/health", get(health))
+        // Virtuoso's addresses.
+        .route("/sparql/", sparql.clone())
+        .route("/sparql-auth", sparql)
+        .route("/sparql-graph-crud", store.clone())
+        .route("/sparql-graph-crud-auth", store)
+        .fallback(not_found)
+}
+
+async fn health(State(app): State<Arc<App>>) -> Response {
+    let running = |slots: &Semaphore| app.config.max_concurrent - slots.available_permits();
+    as_json(&json!({
+        "status": "ok",
+        "version": env!("CARGO_PKG_VERSION"),
+        "queries": running(&app.readers),
+        "writes": running(&app.writers),
+    }))
+}
+
+async fn not_found(uri: Uri) -> Problem {
+    Problem::new(
+        StatusCode::NOT_FOUND,
+        format!("there is nothing at {}; queries go to /sparql", uri.path()),
+    )
+}
+
+fn as_json(value: &Value) -> Response {
+    ([(header::CONTENT_TYPE, "application/json")], value.to_string()).into_response()
+}

@@ -1,0 +1,140 @@
+//! Runs the engine's work on a thread of its own, within the server's limits.
+
+use crate::call::Call;
+use crate::guard;
+use crate::problem::Problem;
+use axum::http::StatusCode;
+use sparinfer::QueryOptions;
+use sparinfer::oxigraph::sparql::CancellationToken;
+use sparinfer_remote::Fetcher;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use tokio::sync::Semaphore;
+use tokio::task::JoinHandle;
+
+/// What a worker is given.
+pub struct Job {
+    pub call: Call,
+    /// The request's options, which heed its timeout and its client's leaving.
+    pub options: QueryOptions,
+    pub deadline: Option<Instant>,
+}
+
+impl Job {
+    /// For long work outside the engine: fails once nobody waits for the outcome.
+    pub fn ensure_wanted(&self) -> Result<(), Problem> {
+        if self.options.cancellation.as_ref().is_some_and(CancellationToken::is_cancelled) {
+            return Err(sparinfer::Error::Cancelled.into());
+        }
+        Ok(())
+    }
+}
+
+/// Does work that only reads.
+pub async fn read<T: Send + 'static>(
+    call: Call,
+    work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
+) -> Result<T, Problem> {
+    Worker::reading(call, work)?.outcome().await
+}
+
+/// Does work that writes, if the caller may. It is the only way that a route has to write.
+pub async fn write<T: Send + 'static>(
+    call: Call,
+    work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
+) -> Result<T, Problem> {
+    guard::check_write(&call.app, &call.headers)?;
+    let slots = Arc::clone(&call.app.writers);
+    let mut worker = Worker::start(call, slots, "writes", work)?;
+    // Past the deadline too, because a commit may be under way and the answer has to be true.
+    worker.joined().await
+}
+
+/// Work under way. Dropping this cancels it, and that is how a client's disconnect does.
+pub struct Worker<T> {
+    thread: JoinHandle<Result<T, Problem>>,
+    cancellation: CancellationToken,
+    timer: JoinHandle<()>,
+    timeout: Duration,
+    deadline: Option<Instant>,
+}
+
+impl<T: Send + 'static> Worker<T> {
+    pub fn reading(
+        call: Call,
+        work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
+    ) -> Result<Self, Problem> {
+        let slots = Arc::clone(&call.app.readers);
+        Self::start(call, slots, "queries", work)
+    }
+
+    fn start(
+        call: Call,
+        slots: Arc<Semaphore>,
+        kind: &str,
+        work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
+    ) -> Result<Self, Problem> {
+        let config = &call.app.config;
+        let timeout = call.timeout()?.unwrap_or(Duration::MAX);
+        let deadline = Instant::now().checked_add(timeout);
+        let cancellation = CancellationToken::new();
+        let mut options = call.options()?;
+        options.cancellation = Some(cancellation.clone());
+        let max_bytes = options.memory_limit.map_or(u64::MAX, |limit| limit as u64);
+        options.remote =
+            Some(Arc::new(Fetcher { access: config.access.clone(), deadline, max_bytes }));
+
+        let slot = slots.try_acquire_owned().map_err(|_| {
+            let most = config.max_concurrent;
+            let detail = format!(
+                "the server is at its limit of {most} {kind} at once (--max-concurrent); try again"
+            );
+            Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail)
+        })?;
+        let span = tracing::Span::current();
+        let thread = tokio::task::spawn_blocking(move || {
+            let _held = (slot, span.entered());
+            work(Job { call, options, deadline })
+        });
+        let token = cancellation.clone();
+        let timer = tokio::spawn(async move {
+            tokio::time::sleep(timeout).await;
+            token.cancel();
+        });
+        Ok(Self { thread, cancellation, timer, timeout, deadline })
+    }
+
+    /// Waits for the work, but not past its deadline.
+    pub async fn outcome(&mut self) -> Result<T, Problem> {
+        tokio::time::timeout(self.time_left(), self.joined())
+            .await
+            .unwrap_or_else(|_| Err(self.timed_out()))
+    }
+
+    pub fn time_left(&self) -> Duration {
+        self.deadline
+            .map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    async fn joined(&mut self) -> Result<T, Problem> {
+        let outcome = (&mut self.thread)
+            .await
+            .map_err(|_| Problem::internal("the request failed on a fault in sparinfer"))?;
+        outcome
+            .map_err(|problem| if self.time_left().is_zero() { self.timed_out() } else { problem })
+    }
+
+    pub fn timed_out(&self) -> Problem {
+        Problem::new(
+            StatusCode::GATEWAY_TIMEOUT,
+            format!("stopped at the timeout of {:?}", self.timeout),
+        )
+    }
+}
+
+impl<T> Drop for Worker<T> {
+    fn drop(&mut self) {
+        self.cancellation.cancel();
+        self.timer.abort();
+    }
+}

@@ -1,0 +1,255 @@
+//! [SPARQL Update](https://www.w3.org/TR/sparql11-update/). Only `WHERE` reasons: the templates
+//! apply to stored triples, exactly as instantiated.
+
+mod remote;
+mod staying;
+mod template;
+mod transaction;
+
+pub use remote::Remote;
+pub(crate) use remote::Services;
+pub use transaction::Transaction;
+
+use crate::{Engine, Error, Notice, QueryOptions};
+use oxigraph::model::{GraphName, NamedNode, Quad};
+use oxigraph::sparql::{CancellationToken, QuerySolutionIter};
+use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
+use spargebra::term::{GroundQuadPattern, QuadPattern};
+use spargebra::{GraphUpdateOperation, Query, Update};
+use sparinfer_syntax::{Parsed, Pragmas};
+use std::time::Duration;
+use template::FreshNodes;
+
+impl Engine {
+    /// Runs a SPARQL update. Its operations take effect together or not at all, and each sees those
+    /// before it.
+    ///
+    /// It reasons only under its own `define input:inference`, never by
+    /// [`QueryOptions::default_context`]. The graphs of the options stand for `USING`.
+    ///
+    /// ```
+    /// use sparinfer::oxigraph::store::Store;
+    /// use sparinfer::{Engine, QueryOptions};
+    ///
+    /// let engine = Engine::owning(Store::new()?);
+    /// engine.update("INSERT DATA { <urn:ann> foaf:name 'Ann' }", &QueryOptions::default())?;
+    /// assert_eq!(engine.store().len()?, 1);
+    /// # Ok::<_, Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn update(&self, text: &str, options: &QueryOptions) -> Result<Vec<Notice>, Error> {
+        let _span = tracing::info_span!("update").entered();
+        let Parsed { pragmas, algebra, .. } =
+            sparinfer_syntax::parse_update(text, options.base_iri.as_deref())?;
+        if let Some(name) = &pragmas.inference {
+            let known = self.context_names();
+            if !known.contains(name) {
+                return Err(Error::UnknownContext { name: name.clone(), known });
+            }
+        }
+        let transaction = loop {
+            ensure_wanted(options)?;
+            if let Some(transaction) = self.database().try_begin(Duration::from_millis(20)) {
+                break Transaction(transaction);
+            }
+        };
+        let options = QueryOptions { default_context: None, ..options.clone() };
+        let mut run = Run {
+            engine: self,
+            update: &algebra,
+            pragmas,
+            options,
+            transaction,
+            bytes: 0,
+            missed: Vec::new(),
+            notices: Vec::new(),
+        };
+        algebra.operations.iter().try_for_each(|operation| run.apply(operation))?;
+        run.note_what_stays()?;
+        ensure_wanted(&run.options)?;
+        run.transaction.commit(self)?;
+        Ok(run.notices)
+    }
+}
+
+/// An update under way.
+struct Run<'a> {
+    engine: &'a Engine,
+    update: &'a Update,
+    pragmas: Pragmas,
+    options: QueryOptions,
+    transaction: Transaction<'a>,
+    /// The memory that the writes so far have taken.
+    bytes: usize,
+    /// Quads to delete that were not stored.
+    missed: Vec<Quad>,
+    notices: Vec<Notice>,
+}
+
+impl Run<'_> {
+    fn apply(&mut self, operation: &GraphUpdateOperation) -> Result<(), Error> {
+        ensure_wanted(&self.options)?;
+        match operation {
+            GraphUpdateOperation::InsertData { data } => {
+                let mut fresh = FreshNodes::default();
+                let quads = data
+                    .iter()
+                    .map(|quad| self.admit(fresh.data(quad)))
+                    .collect::<Result<_, _>>()?;
+                self.write(Vec::new(), quads)
+            }
+            GraphUpdateOperation::DeleteData { data } => {
+                let quads = data
+                    .iter()
+                    .map(|quad| self.admit(template::ground(quad)))
+                    .collect::<Result<_, _>>()?;
+                self.write(quads, Vec::new())
+            }
+            GraphUpdateOperation::DeleteInsert { delete, insert, using, pattern } => {
+                self.delete_insert(delete, insert, using.as_ref(), pattern)
+            }
+            GraphUpdateOperation::Load { silent, source, destination } => {
+                match self.load(source, template::graph_name(destination)) {
+                    Err(Error::Remote { .. }) if *silent => Ok(()),
+                    outcome => outcome,
+                }
+            }
+            GraphUpdateOperation::Create { silent, graph } => {
+                if !silent && self.transaction.contains_graph(graph)? {
+                    return Err(Error::Update(format!(
+                        "the graph {graph} exists already; CREATE SILENT allows that"
+                    )));
+                }
+                self.transaction.create_graph(graph.clone());
+                Ok(())
+            }
+            GraphUpdateOperation::Clear { silent, graph } => {
+                let graphs = self.graphs(graph, *silent)?;
+                graphs.iter().try_for_each(|graph| self.transaction.clear_graph(graph))
+            }
+            GraphUpdateOperation::Drop { silent, graph } => {
+                let graphs = self.graphs(graph, *silent)?;
+                graphs.iter().try_for_each(|graph| self.transaction.drop_graph(graph))
+            }
+        }
+    }
+
+    fn delete_insert(
+        &mut self,
+        delete: &[GroundQuadPattern],
+        insert: &[QuadPattern],
+        using: Option<&QueryDataset>,
+        pattern: &GraphPattern,
+    ) -> Result<(), Error> {
+        if using.is_some()
+            && !(self.options.default_graphs.is_empty() && self.options.named_graphs.is_empty())
+        {
+            return Err(Error::Update(
+                "the graphs to read are given both beside the update and in it, by USING or WITH"
+                    .into(),
+            ));
+        }
+        let (rows, notices) =
+            self.select(using.cloned(), pattern.clone(), &self.pragmas, &self.options)?;
+        for notice in notices {
+            if !self.notices.contains(&notice) {
+                self.notices.push(notice);
+            }
+        }
+        let (mut deleted, mut inserted) = (Vec::new(), Vec::new());
+        for row in rows {
+            let (row, mut fresh) = (row?, FreshNodes::default());
+            for quad in delete.iter().filter_map(|quad| template::fill_ground(quad, &row)) {
+                deleted.push(self.admit(quad)?);
+            }
+            for quad in insert.iter().filter_map(|quad| fresh.fill(quad, &row)) {
+                inserted.push(self.admit(quad)?);
+            }
+        }
+        self.write(deleted, inserted)
+    }
+
+    /// The rows of `SELECT *`, over the store with the writes so far.
+    fn select(
+        &self,
+        dataset: Option<QueryDataset>,
+        pattern: GraphPattern,
+        pragmas: &Pragmas,
+        options: &QueryOptions,
+    ) -> Result<(QuerySolutionIter<'static>, Vec<Notice>), Error> {
+        let mut variables = Vec::new();
+        pattern.on_in_scope_variable(|variable| {
+            if !variables.contains(variable) {
+                variables.push(variable.clone());
+            }
+        });
+        let pattern = GraphPattern::Project { inner: Box::new(pattern), variables };
+        let query = Query::Select { dataset, pattern, base_iri: self.update.base_iri.clone() };
+        self.engine.select_on(self.transaction.0.staged(), query, pragmas, options)
+    }
+
+    fn load(&mut self, source: &NamedNode, graph: GraphName) -> Result<(), Error> {
+        let failed = |error| Error::Remote { iri: source.clone(), error };
+        let remote = self.options.remote.clone().ok_or_else(remote::off).map_err(failed)?;
+        let mut quads = Vec::new();
+        for quad in remote.load(source).map_err(failed)? {
+            let mut quad = quad.map_err(failed)?;
+            if quad.graph_name.is_default_graph() || !graph.is_default_graph() {
+                quad.graph_name = graph.clone();
+            }
+            quads.push(self.admit(quad)?);
+        }
+        if let GraphName::NamedNode(name) = graph {
+            self.transaction.create_graph(name);
+        }
+        self.write(Vec::new(), quads)
+    }
+
+    fn graphs(&self, target: &GraphTarget, silent: bool) -> Result<Vec<GraphName>, Error> {
+        Ok(match target {
+            GraphTarget::NamedNode(graph)
+                if !silent && !self.transaction.contains_graph(graph)? =>
+            {
+                return Err(Error::Update(format!(
+                    "there is no graph {graph}; SILENT allows that"
+                )));
+            }
+            GraphTarget::NamedNode(graph) => vec![graph.clone().into()],
+            GraphTarget::DefaultGraph => vec![GraphName::DefaultGraph],
+            GraphTarget::NamedGraphs => self.transaction.named_graphs()?,
+            GraphTarget::AllGraphs => {
+                [self.transaction.named_graphs()?, vec![GraphName::DefaultGraph]].concat()
+            }
+        })
+    }
+
+    fn write(&mut self, deleted: Vec<Quad>, inserted: Vec<Quad>) -> Result<(), Error> {
+        if self.pragmas.inference.is_some() || self.pragmas.same_as == Some(true) {
+            let before = self.transaction.0.snapshot();
+            for quad in &deleted {
+                if !before.contains(quad)? {
+                    self.missed.push(quad.clone());
+                }
+            }
+        }
+        deleted.into_iter().for_each(|quad| self.transaction.remove(quad));
+        inserted.into_iter().for_each(|quad| self.transaction.insert(quad));
+        Ok(())
+    }
+
+    /// Counts a quad to write against the limits.
+    fn admit(&mut self, quad: Quad) -> Result<Quad, Error> {
+        ensure_wanted(&self.options)?;
+        self.bytes += sparinfer_store::weight(&quad);
+        match self.options.memory_limit {
+            Some(limit) if self.bytes > limit => Err(Error::Limit(format!(
+                "the update's writes need more than the memory limit of {limit} bytes: split it"
+            ))),
+            _ => Ok(quad),
+        }
+    }
+}
+
+fn ensure_wanted(options: &QueryOptions) -> Result<(), Error> {
+    let is_cancelled = options.cancellation.as_ref().is_some_and(CancellationToken::is_cancelled);
+    if is_cancelled { Err(Error::Cancelled) } else { Ok(()) }
+}

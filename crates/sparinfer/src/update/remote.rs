@@ -1,0 +1,45 @@
+use crate::Error;
+use oxigraph::model::{NamedNode, Quad};
+use oxigraph::sparql::{DefaultServiceHandler, QuerySolutionIter};
+use oxiri::Iri;
+use spargebra::Query;
+use spargebra::algebra::GraphPattern;
+use std::io;
+use std::sync::Arc;
+
+/// How `LOAD` and `SERVICE` reach outside the store. The engine has no other way to, so both fail
+/// unless [`QueryOptions::remote`](crate::QueryOptions::remote) is set.
+pub trait Remote: Send + Sync {
+    /// Reads the document that `LOAD` names. Its blank nodes have to be new ones.
+    fn load(&self, source: &NamedNode) -> io::Result<Box<dyn Iterator<Item = io::Result<Quad>>>>;
+
+    /// Sends a `SELECT` query to the endpoint that `SERVICE` names.
+    fn select(&self, endpoint: &NamedNode, query: &str) -> io::Result<QuerySolutionIter<'static>>;
+}
+
+pub(super) fn off() -> io::Error {
+    io::Error::new(io::ErrorKind::PermissionDenied, "LOAD and SERVICE are turned off")
+}
+
+/// The evaluator's handler for `SERVICE`.
+pub(crate) struct Services(pub Option<Arc<dyn Remote>>);
+
+impl DefaultServiceHandler for Services {
+    type Error = Error;
+
+    fn handle(
+        &self,
+        endpoint: &NamedNode,
+        pattern: &GraphPattern,
+        base: Option<&Iri<String>>,
+    ) -> Result<QuerySolutionIter<'static>, Error> {
+        let query =
+            Query::Select { dataset: None, pattern: pattern.clone(), base_iri: base.cloned() };
+        let rows = self
+            .0
+            .as_ref()
+            .ok_or_else(off)
+            .and_then(|remote| remote.select(endpoint, &query.to_string()));
+        rows.map_err(|error| Error::Remote { iri: endpoint.clone(), error })
+    }
+}
