@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The most that is read into memory as one text: a query, rules or expected results.
-pub const MAX_TEXT_BYTES: usize = 256 << 20;
+const MAX_TEXT_BYTES: usize = 256 << 20;
 
 /// An open file: decompressed, in UTF-8, and not yet read.
 pub struct Document {

@@ -18,6 +18,7 @@
 mod decode;
 mod document;
 mod error;
+mod json;
 mod parse;
 mod quads;
 mod reader;
@@ -26,7 +27,7 @@ mod source;
 mod window;
 mod xml;
 
-pub use document::{Document, MAX_TEXT_BYTES, Progress};
+pub use document::{Document, Progress};
 pub use error::{FileError, Place};
 pub use quads::{Quads, Summary};
 pub use reader::{DEFAULT_BASE, Reader};

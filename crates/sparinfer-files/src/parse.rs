@@ -7,7 +7,7 @@ use oxigraph::io::{RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
 use std::collections::HashMap;
-use std::io::BufRead;
+use std::io::{BufRead, ErrorKind};
 use std::sync::{Arc, OnceLock};
 
 const OWL_ONTOLOGY: &str = "http://www.w3.org/2002/07/owl#Ontology";
@@ -94,6 +94,11 @@ impl Parse {
                 }
                 Err(RdfParseError::Syntax(error)) => {
                     return Err(self.describe(&error, place(&error, &window, is_xml)));
+                }
+                Err(RdfParseError::Io(error)) if error.kind() == ErrorKind::OutOfMemory => {
+                    let message = "one term is longer than the limit of 16 MiB";
+                    return Err(FileError::new(&self.source, message)
+                        .with_help("a quote or a `<` may never be closed"));
                 }
                 Err(RdfParseError::Io(error)) => return Err(FileError::new(&self.source, error)),
             }

@@ -1,9 +1,11 @@
+use crate::json::Shallow;
 use crate::parse::Parse;
 use crate::sniff::{Content, choose_format};
 use crate::{Document, FileError, Quads, Source, xml};
 use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::GraphName;
 use std::hash::{BuildHasher, RandomState};
+use std::io::BufReader;
 
 /// What relative IRIs resolve against when no base is given. It is the same for every file and
 /// query, and from every directory, so that `<john1>` is always one IRI.
@@ -68,7 +70,12 @@ impl Reader {
             closing_tag: xml::closing_tag(&stream.head).filter(|_| format == RdfFormat::RdfXml),
             plain_json: content == Content::Json,
         };
-        Quads::spawn(parse, stream.into_reader())
+        match format {
+            RdfFormat::JsonLd { .. } => {
+                Quads::spawn(parse, BufReader::new(Shallow::new(stream.into_reader())))
+            }
+            _ => Quads::spawn(parse, stream.into_reader()),
+        }
     }
 
     /// A file's blank nodes are numbered on from here. The label begins with a letter, as

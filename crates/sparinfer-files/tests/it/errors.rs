@@ -76,3 +76,19 @@ fn xml_that_was_cut_short_is_no_success() {
                 <rdf:Description><rdf:value>1</rdf:value></rdf:Description>\n";
     check("a.rdf", text, "cut short: no </rdf:RDF>");
 }
+
+#[test]
+fn json_nests_up_to_its_limit() {
+    let objects =
+        |depth: usize| format!("{}\"{{\\\"\"{}", r#"{"x:p":"#.repeat(depth), "}".repeat(depth));
+    assert_eq!(read("a.jsonld", objects(256)).unwrap().len(), 256);
+    check("a.jsonld", objects(257), "deeper than the limit of 256");
+
+    let contexts = r#"{"a":{"@id":"x:a","@context":"#.repeat(127) + "{}" + &"}}".repeat(127);
+    assert_eq!(read("a.jsonld", format!(r#"{{"@context":{contexts},"a":1}}"#)).unwrap().len(), 1);
+}
+
+#[test]
+fn a_term_has_a_limit() {
+    check("a.nt", format!("<{}", "x".repeat(17 << 20)), "longer than the limit of 16 MiB");
+}
