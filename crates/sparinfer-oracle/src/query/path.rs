@@ -60,8 +60,9 @@ impl Graph<'_> {
             Path::OneOrMore(inner) => self.repeat(start, inner, end)?,
         };
         let (start, end) = (start.map(|c| self.value(c)), end.map(|c| self.value(c)));
-        let fits =
-            |constant: &Option<Value>, value| constant.as_ref().is_none_or(|c| c.meets(value));
+        let fits = |constant: &Option<Value>, value: &Value| {
+            constant.as_ref().is_none_or(|c| c.meets(value))
+        };
         pairs.retain(|(a, b)| fits(&start, a) && fits(&end, b));
         if matches!(path, Path::ZeroOrOne(_) | Path::ZeroOrMore(_) | Path::OneOrMore(_)) {
             // A constant end is one end, however many terms fit it.
