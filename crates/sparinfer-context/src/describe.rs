@@ -1,0 +1,90 @@
+//! Axioms as a line of Turtle, with blank nodes spelled out since their labels mean nothing.
+
+use crate::ontology::Ontology;
+use crate::prefixes::Prefixes;
+use crate::rule::Origin;
+use crate::terms::{Fact, Id, Terms};
+use crate::vocab::{FIRST, NIL, TYPE};
+
+/// How deep blank nodes are spelled out, and how many of their parts.
+const DEPTH: usize = 3;
+const WIDTH: usize = 6;
+
+impl Ontology {
+    pub fn describe_origin(&self, origin: &Origin, terms: &Terms, prefixes: &Prefixes) -> String {
+        match origin {
+            Origin::Axiom { triple, .. } => self.describe_axiom(*triple, terms, prefixes),
+            Origin::Construct { file, line, .. } => format!("the rule at {file}:{line}"),
+        }
+    }
+
+    /// An axiom by its main triple. One about a blank node is shown with a triple that uses it.
+    pub fn describe_axiom(
+        &self,
+        [subject, predicate, object]: Fact,
+        terms: &Terms,
+        prefixes: &Prefixes,
+    ) -> String {
+        let writer = Writer { ontology: self, terms, prefixes };
+        if !subject.is_blank() {
+            return format!(
+                "{} {}",
+                writer.node(subject, DEPTH),
+                writer.property(predicate, object, DEPTH)
+            );
+        }
+        let users =
+            self.triples.matching([Id::NONE, Id::NONE, subject]).filter(|user| user[0].is_iri());
+        let used = users.map(|[user, predicate, _]| {
+            format!("{} {}", writer.node(user, 0), writer.property(predicate, subject, DEPTH))
+        });
+        used.min().unwrap_or_else(|| writer.node(subject, DEPTH))
+    }
+
+    pub fn describe_term(&self, term: Id, terms: &Terms, prefixes: &Prefixes) -> String {
+        Writer { ontology: self, terms, prefixes }.node(term, DEPTH)
+    }
+}
+
+struct Writer<'a> {
+    ontology: &'a Ontology,
+    terms: &'a Terms,
+    prefixes: &'a Prefixes,
+}
+
+impl Writer<'_> {
+    fn property(&self, predicate: Id, object: Id, depth: usize) -> String {
+        let verb = if predicate == TYPE { "a".to_owned() } else { self.node(predicate, 0) };
+        format!("{verb} {}", self.node(object, depth))
+    }
+
+    fn node(&self, node: Id, depth: usize) -> String {
+        let triples = &self.ontology.triples;
+        if node == NIL {
+            return "()".to_owned();
+        } else if !node.is_blank() {
+            return self.prefixes.term(self.terms.get(node));
+        } else if depth == 0 {
+            return "[…]".to_owned();
+        }
+        if triples.has([node, FIRST, Id::NONE])
+            && let Ok(members) = triples.list(node)
+        {
+            let shown: Vec<_> =
+                members.iter().take(WIDTH).map(|&member| self.node(member, depth - 1)).collect();
+            return format!(
+                "( {}{} )",
+                shown.join(" "),
+                if members.len() > WIDTH { " …" } else { "" }
+            );
+        }
+        let mut about: Vec<Fact> =
+            triples.matching([node, Id::NONE, Id::NONE]).take(WIDTH).collect();
+        if about.iter().any(|fact| fact[1] != TYPE) {
+            about.retain(|fact| fact[1] != TYPE);
+        }
+        let shown: Vec<_> =
+            about.iter().map(|fact| self.property(fact[1], fact[2], depth - 1)).collect();
+        if shown.is_empty() { "[]".to_owned() } else { format!("[ {} ]", shown.join(" ; ")) }
+    }
+}

@@ -1,0 +1,80 @@
+//! A translated context.
+
+use crate::gaps::{self, Gap};
+use crate::index::TripleIndex;
+use crate::rule::{Key, Rule};
+use crate::schema::{CLOSED_PREDICATES, Schema};
+use crate::terms::{Fact, Id, Pattern, Terms};
+use crate::translate::translate;
+use hashbrown::HashSet;
+use std::sync::Arc;
+
+/// The rules, keys and facts that a set of triples and users' rules amount to.
+pub struct Ontology {
+    /// The triples that were translated.
+    pub triples: TripleIndex,
+    /// Rules with a body or a condition.
+    pub rules: Vec<Arc<Rule>>,
+    /// Rules with neither, such as the memberships that `owl:oneOf` states.
+    pub ground_rules: Vec<Rule>,
+    pub keys: Vec<Key>,
+    /// The axioms that are not applied, or only partly.
+    pub gaps: Vec<Gap>,
+    /// The triples and the heads of the ground rules, less what the schema answers.
+    facts: TripleIndex,
+    schema: Schema,
+}
+
+impl Ontology {
+    pub fn new(triples: TripleIndex, user_rules: Vec<Rule>, terms: &Terms) -> Self {
+        let mut translation = translate(&triples, terms);
+        translation.gaps.extend(gaps::outside_the_profile(&triples, terms));
+        let all_rules = translation.rules.into_iter().chain(user_rules);
+        let (ground_rules, rules): (Vec<_>, Vec<_>) =
+            all_rules.partition(|rule| rule.body.is_empty() && rule.conditions.is_empty());
+        let stated =
+            triples.all().iter().copied().filter(|fact| !CLOSED_PREDICATES.contains(&fact[1]));
+        let concluded = ground_rules.iter().map(|rule| rule.head.map(|arg| arg.value(&[])));
+        Self {
+            facts: stated.chain(concluded).collect(),
+            triples,
+            rules: rules.into_iter().map(Arc::new).collect(),
+            ground_rules,
+            keys: translation.keys,
+            gaps: translation.gaps,
+            schema: translation.schema,
+        }
+    }
+
+    /// Adds the facts that match, among the triples, the ground rules and the closed schema.
+    pub fn matching(&self, pattern: Pattern, found: &mut Vec<Fact>) {
+        found.extend(self.facts.matching(pattern));
+        for predicate in CLOSED_PREDICATES {
+            if pattern[1].is_none() || pattern[1] == predicate {
+                self.schema.matching(&self.triples, [pattern[0], predicate, pattern[2]], found);
+            }
+        }
+    }
+
+    pub fn holds(&self, fact: Fact) -> bool {
+        let mut found = Vec::new();
+        self.matching(fact, &mut found);
+        !found.is_empty()
+    }
+
+    /// False only if no fact has this predicate and object. The object may be open.
+    pub fn may_have(&self, predicate: Id, object: Id) -> bool {
+        self.facts.has([Id::NONE, predicate, object])
+            || CLOSED_PREDICATES.contains(&predicate) && self.schema.uses(&self.triples, predicate)
+    }
+
+    /// Every name that a fact, a rule or a key mentions.
+    pub fn names(&self) -> HashSet<Id> {
+        let facts = self.triples.all().iter().chain(self.facts.all()).flatten().copied();
+        let closed = CLOSED_PREDICATES
+            .into_iter()
+            .filter(|&predicate| self.schema.uses(&self.triples, predicate));
+        let constants = self.rules.iter().flat_map(|rule| rule.constants());
+        facts.chain(closed).chain(constants).filter(|id| id.is_name()).collect()
+    }
+}

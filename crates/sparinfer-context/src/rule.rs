@@ -1,0 +1,180 @@
+//! The one form in which the reasoner sees axioms and users' rules.
+
+use crate::terms::{Fact, Id};
+use spargebra::algebra::Expression;
+use spargebra::term::Variable;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arg {
+    /// The rule's variable with this number.
+    Var(usize),
+    Const(Id),
+}
+
+impl Arg {
+    /// The term that this stands for, or [`Id::NONE`] for an unbound variable.
+    pub fn value(self, bindings: &[Id]) -> Id {
+        match self {
+            Self::Var(variable) => bindings[variable],
+            Self::Const(id) => id,
+        }
+    }
+
+    pub fn constant(self) -> Option<Id> {
+        match self {
+            Self::Var(_) => None,
+            Self::Const(id) => Some(id),
+        }
+    }
+
+    pub fn variable(self) -> Option<usize> {
+        match self {
+            Self::Var(variable) => Some(variable),
+            Self::Const(_) => None,
+        }
+    }
+}
+
+/// A triple pattern of a rule.
+pub type Atom = [Arg; 3];
+
+/// The head holds wherever the body and the conditions do.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub head: Atom,
+    pub body: Vec<Atom>,
+    pub conditions: Vec<Condition>,
+    /// How many variables there are.
+    pub variables: usize,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    Filter(Arc<Formula>),
+    /// When the formula fails, a `needed` variable fails the rule, and another stays unbound.
+    Bind {
+        variable: usize,
+        formula: Arc<Formula>,
+        needed: bool,
+    },
+    /// `owl:sameAs` in a body: the two are one thing.
+    Same(Arg, Arg),
+}
+
+/// A SPARQL expression of a user's rule.
+#[derive(Debug)]
+pub struct Formula {
+    pub expression: Expression,
+    /// The variables that it can see, with their numbers in the rule.
+    pub inputs: Vec<(Variable, usize)>,
+    pub base: Option<String>,
+}
+
+/// What the user wrote that gave a rule or a key.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// `rule` is the name in the OWL 2 RL tables, and `triple` the main triple of the axiom.
+    Axiom {
+        rule: &'static str,
+        triple: Fact,
+    },
+    Construct {
+        file: Arc<str>,
+        line: usize,
+        text: Arc<str>,
+    },
+}
+
+impl Rule {
+    /// The property `p`, if this rule is `?x p ?z` from `?x p ?y . ?y p ?z`.
+    pub fn transitive_property(&self) -> Option<Id> {
+        let [first, second] = self.links()?;
+        let property = self.head[1].constant()?;
+        (self.body[first][1] == self.head[1] && self.body[second][1] == self.head[1])
+            .then_some(property)
+    }
+
+    /// Where the body has `?x _ ?y` and `?y _ ?z`, if that is all of it and the head is `?x _ ?z`.
+    pub fn links(&self) -> Option<[usize; 2]> {
+        if self.body.len() != 2 || !self.conditions.is_empty() {
+            return None;
+        }
+        [[0, 1], [1, 0]].into_iter().find(|&[first, second]| {
+            let ([x, _, y], [also_y, _, z]) = (self.body[first], self.body[second]);
+            [x, y, z].iter().all(|arg| arg.variable().is_some())
+                && [x, y, z] == [self.head[0], also_y, self.head[2]]
+                && x != y
+                && y != z
+                && x != z
+        })
+    }
+
+    pub fn constants(&self) -> impl Iterator<Item = Id> + '_ {
+        let compared = self.conditions.iter().flat_map(|condition| match *condition {
+            Condition::Same(a, b) => [a.constant(), b.constant()],
+            _ => [None, None],
+        });
+        self.body
+            .iter()
+            .chain([&self.head])
+            .flatten()
+            .map(|arg| arg.constant())
+            .chain(compared)
+            .flatten()
+    }
+
+    /// The same rule with other constants.
+    pub fn map_constants(&self, map: impl Fn(Id) -> Id) -> Self {
+        let arg = |arg: Arg| arg.constant().map_or(arg, |id| Arg::Const(map(id)));
+        let condition = |condition: &Condition| match *condition {
+            Condition::Same(a, b) => Condition::Same(arg(a), arg(b)),
+            _ => condition.clone(),
+        };
+        Self {
+            head: self.head.map(arg),
+            body: self.body.iter().map(|atom| atom.map(arg)).collect(),
+            conditions: self.conditions.iter().map(condition).collect(),
+            variables: self.variables,
+            origin: self.origin.clone(),
+        }
+    }
+}
+
+/// Two names are one thing when they share a value for every part.
+///
+/// A functional property is a key on its inverse, and a maximum cardinality of one is such a key
+/// with classes.
+#[derive(Clone, Debug)]
+pub struct Key {
+    pub parts: Vec<KeyPart>,
+    /// The class that both names must have.
+    pub member_class: Option<Id>,
+    /// The class that the shared value must have.
+    pub value_class: Option<Id>,
+    /// An inverse functional property, whose literal values stand for their holders.
+    pub is_ifp: bool,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub struct KeyPart {
+    pub property: Id,
+    /// Whether the value is the subject of the property, and the holder its object.
+    pub inverse: bool,
+    /// Values whose sharing proves nothing.
+    pub nulls: Vec<Id>,
+}
+
+impl KeyPart {
+    /// The fact that `holder` has `value`. Either may be open.
+    pub fn fact(&self, holder: Id, value: Id) -> Fact {
+        if self.inverse { [value, self.property, holder] } else { [holder, self.property, value] }
+    }
+
+    /// The holder and the value in a fact.
+    pub fn split(&self, [subject, _, object]: Fact) -> (Id, Id) {
+        if self.inverse { (object, subject) } else { (subject, object) }
+    }
+}

@@ -1,0 +1,103 @@
+//! From axioms to rules and keys, a file to each family.
+
+mod classes;
+pub mod construct;
+mod keys;
+mod properties;
+mod rdfs;
+mod subsumption;
+
+use crate::gaps::Gap;
+use crate::index::TripleIndex;
+use crate::rule::{Arg, Atom, Key, Origin, Rule};
+use crate::schema::Schema;
+use crate::terms::{Fact, Id, Terms};
+use crate::vocab::{THING, TYPE};
+
+#[derive(Default)]
+pub(crate) struct Translation {
+    pub rules: Vec<Rule>,
+    pub keys: Vec<Key>,
+    pub gaps: Vec<Gap>,
+    pub schema: Schema,
+}
+
+pub(crate) fn translate(triples: &TripleIndex, terms: &Terms) -> Translation {
+    let mut out = Translation::default();
+    rdfs::translate(triples, &mut out);
+    properties::translate(triples, &mut out);
+    classes::translate(triples, &mut out);
+    // These two read the hierarchies that the others built.
+    subsumption::translate(triples, &mut out);
+    keys::translate(triples, terms, &mut out);
+    out
+}
+
+const X: Arg = Arg::Var(0);
+const Y: Arg = Arg::Var(1);
+
+fn link(subject: Arg, property: Id, object: Arg) -> Atom {
+    [subject, Arg::Const(property), object]
+}
+
+fn member(individual: Arg, class: Id) -> Atom {
+    link(individual, TYPE, Arg::Const(class))
+}
+
+/// The class, unless it is `owl:Thing`, which here means anything.
+fn unless_thing(class: Id) -> Option<Id> {
+    (class != THING).then_some(class)
+}
+
+impl Translation {
+    fn rule(&mut self, rule: &'static str, triple: Fact, head: Atom, body: impl Into<Vec<Atom>>) {
+        let body = body.into();
+        let variables =
+            body.iter().flatten().filter_map(|arg| arg.variable()).max().map_or(0, |last| last + 1);
+        let origin = Origin::Axiom { rule, triple };
+        self.rules.push(Rule { head, body, conditions: Vec::new(), variables, origin });
+    }
+
+    fn fact(&mut self, rule: &'static str, triple: Fact, fact: Fact) {
+        self.rule(rule, triple, fact.map(Arg::Const), []);
+    }
+
+    /// Returns whether the inclusion is new.
+    fn sub_class(&mut self, rule: &'static str, triple: Fact, narrower: Id, wider: Id) -> bool {
+        let new = self.schema.classes.include(narrower, wider);
+        if new && narrower != wider {
+            self.rule(rule, triple, member(X, wider), [member(X, narrower)]);
+        }
+        new
+    }
+
+    fn sub_property(&mut self, rule: &'static str, triple: Fact, narrower: Id, wider: Id) {
+        if self.schema.properties.include(narrower, wider) && narrower != wider {
+            self.rule(rule, triple, link(X, wider, Y), [link(X, narrower, Y)]);
+        }
+    }
+
+    fn malformed(&mut self, triple: Fact, reason: &'static str) {
+        self.gaps.push(Gap { triple, reason, partly: false });
+    }
+
+    /// The members of the list that is the object of `axiom`. A bad or empty list is reported, and
+    /// has none.
+    fn list(&mut self, triples: &TripleIndex, axiom: Fact) -> Vec<Id> {
+        match triples.list(axiom[2]) {
+            Ok(members) if !members.is_empty() => return members,
+            Ok(_) => self.malformed(axiom, "its list is empty"),
+            Err(reason) => self.malformed(axiom, reason),
+        }
+        Vec::new()
+    }
+
+    /// The properties that the subject of `axiom` restricts. Having none is reported.
+    fn restricted(&mut self, triples: &TripleIndex, axiom: Fact) -> Vec<Id> {
+        let properties: Vec<Id> = triples.objects(axiom[0], crate::vocab::ON_PROPERTY).collect();
+        if properties.is_empty() {
+            self.malformed(axiom, "the restriction has no owl:onProperty");
+        }
+        properties
+    }
+}

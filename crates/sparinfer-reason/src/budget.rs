@@ -1,0 +1,79 @@
+//! What a query may spend: time until it is cancelled, and working memory.
+
+use crate::error::{Error, Result};
+use spareval::CancellationToken;
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+#[derive(Default)]
+pub struct Budget {
+    cancellation: Option<CancellationToken>,
+    memory_limit: Option<usize>,
+    used: AtomicUsize,
+}
+
+impl Budget {
+    pub fn new(cancellation: Option<CancellationToken>, memory_limit: Option<usize>) -> Arc<Self> {
+        Arc::new(Self { cancellation, memory_limit, used: AtomicUsize::new(0) })
+    }
+
+    /// Fails once the query is cancelled. Every loop that can run long calls this.
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        match &self.cancellation {
+            Some(token) if token.is_cancelled() => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails unless `bytes` more than the accounts hold are within the limit.
+    pub fn allows(&self, bytes: usize) -> Result<()> {
+        match self.memory_limit {
+            Some(limit) if self.used.load(Ordering::Relaxed) + bytes > limit => Err(Error::Limit(
+                format!("the query needs more than its limit of {limit} bytes of working memory")
+                    .into(),
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Memory that one structure holds. Dropping the account gives it back.
+pub struct Account {
+    budget: Arc<Budget>,
+    reported: Cell<usize>,
+    unreported: Cell<usize>,
+}
+
+impl Account {
+    const BATCH: usize = 4096;
+
+    pub fn new(budget: &Arc<Budget>) -> Self {
+        Self { budget: Arc::clone(budget), reported: Cell::new(0), unreported: Cell::new(0) }
+    }
+
+    #[inline]
+    pub fn charge(&self, bytes: usize) -> Result<()> {
+        self.unreported.set(self.unreported.get() + bytes);
+        if self.unreported.get() < Self::BATCH {
+            return Ok(());
+        }
+        let bytes = self.unreported.take();
+        self.reported.set(self.reported.get() + bytes);
+        self.budget.used.fetch_add(bytes, Ordering::Relaxed);
+        self.budget.allows(0)?;
+        self.budget.check()
+    }
+
+    pub fn release(&self) {
+        self.unreported.set(0);
+        self.budget.used.fetch_sub(self.reported.take(), Ordering::Relaxed);
+    }
+}
+
+impl Drop for Account {
+    fn drop(&mut self) {
+        self.release();
+    }
+}

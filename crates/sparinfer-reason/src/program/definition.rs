@@ -1,0 +1,279 @@
+//! How to find one relation.
+//!
+//! Rules with one body atom (hierarchies, inverses, domains, ranges) are followed backwards here,
+//! once, and leave only lookups of stored triples. The other rules remain as clauses for the solver.
+
+use super::Program;
+use super::clause::Clause;
+use hashbrown::{HashMap, HashSet};
+use sparinfer_context::vocab::SAME_AS;
+use sparinfer_context::{Arg, Atom, Id, Rule, reach};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// The facts with one predicate, or with one predicate and object: for `rdf:type`, a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Relation {
+    /// [`Id::NONE`] for all facts.
+    pub predicate: Id,
+    pub object: Id,
+    /// Leaves out what follows only by the transitivity of the predicate or of one below it.
+    pub single_step: bool,
+}
+
+#[derive(Default)]
+pub struct Definition {
+    pub lookups: Vec<Lookup>,
+    /// The clauses that may conclude any object.
+    pub clauses: Vec<Arc<Clause>>,
+    /// The clauses that conclude a constant object. They matter only to goals that leave it open,
+    /// since a goal with such an object has a relation of its own.
+    pub fixed_clauses: Vec<Arc<Clause>>,
+    /// More of those, to be tried only for subjects that have a certain object of a predicate.
+    pub triggered: Vec<(Id, Triggers)>,
+    pub fixed_objects: HashSet<Id>,
+    /// The rules that were followed to reach the lookups.
+    pub unfolded: Vec<Arc<Rule>>,
+}
+
+/// By object, the clauses that need it, without the atom that says so.
+pub type Triggers = HashMap<Id, Vec<Arc<Clause>>>;
+
+/// Stored triples that give facts of a relation.
+#[derive(Debug)]
+pub struct Lookup {
+    pub predicate: Id,
+    /// The roles of the stored subject and the stored object.
+    pub roles: [Role; 2],
+    pub in_store: bool,
+    pub in_context: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Role {
+    /// It becomes the subject of the fact.
+    Subject,
+    Object,
+    Any,
+    /// It must be one of these, which are sorted.
+    Among(Vec<Id>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Place {
+    Subject,
+    Object,
+    Any,
+    Const(Id),
+}
+
+/// A pattern all of whose facts give facts of the relation.
+type Shape = (Id, [Place; 2]);
+
+/// Past this many clauses on one predicate, reading its objects beats trying each clause.
+const FEW_CLAUSES: usize = 16;
+
+impl Definition {
+    pub(super) fn new(program: &Program, relation: Relation) -> Self {
+        if relation.predicate.is_none() {
+            return Self::of_everything(program);
+        }
+        let object =
+            if relation.object.is_some() { Place::Const(relation.object) } else { Place::Object };
+        let root = (relation.predicate, [Place::Subject, object]);
+        let (mut definition, mut clauses, mut seen) = (Self::default(), Vec::new(), HashSet::new());
+        // The flag says that a transitive property above covers the transitivity of this one.
+        let reached = reach(
+            [(root, relation.single_step)],
+            |(shape @ (predicate, places), covered): (Shape, bool)| {
+                let covers = covered || program.transitive.contains(&predicate);
+                let mut next = Vec::new();
+                for rule in program.rules_for(predicate, constant(places[1])) {
+                    if covered && rule.transitive_property().is_some() {
+                        continue;
+                    }
+                    let Some(clause) = instantiate(program, rule, shape, relation) else {
+                        continue;
+                    };
+                    let is_new = seen.insert((Arc::as_ptr(rule), shape));
+                    if let Some(body) = sole_shape(&clause, relation) {
+                        next.push((body, covers && includes_a_property(rule)));
+                        definition.unfolded.extend(is_new.then(|| Arc::clone(rule)));
+                    } else if is_new {
+                        clauses.push(clause);
+                    }
+                }
+                next
+            },
+        );
+        let shapes: HashSet<Shape> = reached.into_iter().map(|(shape, _)| shape).collect();
+        clauses.retain(|clause| !clause.body.iter().any(|atom| is_covered(atom, clause, &shapes)));
+        definition.lookups = lookups(program, &shapes);
+        definition.add_clauses(clauses, relation);
+        definition
+    }
+
+    fn of_everything(program: &Program) -> Self {
+        let mut concluded: Vec<Id> =
+            program.rules.keys().copied().filter(|id| id.is_some()).chain([SAME_AS]).collect();
+        concluded.sort_unstable();
+        concluded.dedup();
+        let copies = concluded.into_iter().map(Clause::copying);
+        let open = program
+            .rules_for(Id::NONE, Id::NONE)
+            .map(|rule| Clause::new(program, rule, rule.head, None));
+        let roles = [Role::Subject, Role::Object];
+        Self {
+            lookups: vec![Lookup { predicate: Id::NONE, roles, in_store: true, in_context: true }],
+            clauses: copies.chain(open).map(Arc::new).collect(),
+            ..Self::default()
+        }
+    }
+
+    fn add_clauses(&mut self, clauses: Vec<Clause>, relation: Relation) {
+        let mut by_trigger = BTreeMap::<Id, Vec<(usize, Clause)>>::new();
+        for clause in clauses {
+            let Some(object) = clause.head[2].constant().filter(|_| relation.object.is_none())
+            else {
+                self.clauses.push(Arc::new(clause));
+                continue;
+            };
+            self.fixed_objects.insert(object);
+            let is_trigger = |atom: &Atom| {
+                atom[0] == clause.head[0]
+                    && atom.map(|arg| arg.constant().is_some()) == [false, true, true]
+            };
+            match clause.body.iter().position(is_trigger) {
+                Some(at) => {
+                    by_trigger.entry(clause.body[at][1].value(&[])).or_default().push((at, clause))
+                }
+                None => self.fixed_clauses.push(Arc::new(clause)),
+            }
+        }
+        for (predicate, clauses) in by_trigger {
+            if predicate != relation.predicate && clauses.len() <= FEW_CLAUSES {
+                self.fixed_clauses.extend(clauses.into_iter().map(|(_, clause)| Arc::new(clause)));
+                continue;
+            }
+            let mut triggers = Triggers::new();
+            for (at, clause) in clauses {
+                triggers
+                    .entry(clause.body[at][2].value(&[]))
+                    .or_default()
+                    .push(Arc::new(clause.without(at)));
+            }
+            self.triggered.push((predicate, triggers));
+        }
+    }
+
+    /// Whether the lookups alone answer a goal, whose object may be open.
+    pub fn is_direct(&self, object: Id) -> bool {
+        self.clauses.is_empty() && (object.is_some() || self.fixed_objects.is_empty())
+    }
+
+    /// Every rule that the definition applies itself.
+    pub fn rules(&self) -> impl Iterator<Item = &Arc<Rule>> {
+        let triggered = self.triggered.iter().flat_map(|(_, triggers)| triggers.values().flatten());
+        let clauses = self.clauses.iter().chain(&self.fixed_clauses).chain(triggered);
+        self.unfolded.iter().chain(clauses.filter_map(|clause| clause.rule.as_ref()))
+    }
+}
+
+fn constant(place: Place) -> Id {
+    match place {
+        Place::Const(id) => id,
+        _ => Id::NONE,
+    }
+}
+
+/// The rule as a way to conclude `relation` through `shape`, if its head fits.
+fn instantiate(
+    program: &Program,
+    rule: &Arc<Rule>,
+    (predicate, places): Shape,
+    relation: Relation,
+) -> Option<Clause> {
+    let mut preset = super::Bindings::from_elem(Id::NONE, rule.variables);
+    super::clause::unify(
+        rule.head,
+        [constant(places[0]), predicate, constant(places[1])],
+        &mut preset,
+    )
+    .then_some(())?;
+    let at = |place| places.iter().position(|&other| other == place).map(|end| rule.head[2 * end]);
+    let head = [
+        at(Place::Subject)?,
+        Arg::Const(relation.predicate),
+        at(Place::Object).unwrap_or(Arg::Const(relation.object)),
+    ];
+    Some(Clause::new(program, rule, head, Some(preset)))
+}
+
+/// The shape of the body, if the clause does no more than pass on the ends of one atom.
+fn sole_shape(clause: &Clause, relation: Relation) -> Option<Shape> {
+    let [atom] = clause.body[..] else { return None };
+    let places = places(&atom, clause);
+    let passes_on = places.contains(&Place::Subject)
+        && (relation.object.is_some() || places.contains(&Place::Object));
+    (passes_on && atom[0] != atom[2] && clause.conditions().is_empty())
+        .then_some((atom[1].constant()?, places))
+}
+
+fn places(atom: &Atom, clause: &Clause) -> [Place; 2] {
+    [atom[0], atom[2]].map(|arg| match arg {
+        Arg::Const(id) => Place::Const(id),
+        _ if arg == clause.head[0] => Place::Subject,
+        _ if arg == clause.head[2] => Place::Object,
+        _ => Place::Any,
+    })
+}
+
+/// Whether the atom alone gives what the clause concludes, which makes the clause a tautology.
+fn is_covered(atom: &Atom, clause: &Clause, shapes: &HashSet<Shape>) -> bool {
+    let Some(predicate) = atom[1].constant() else { return false };
+    let [subject, object] = places(atom, clause);
+    [[subject, object], [subject, Place::Any], [Place::Any, object]]
+        .iter()
+        .any(|&ends| shapes.contains(&(predicate, ends)))
+}
+
+/// Whether the rule puts one property, or its inverse, wholly inside another.
+fn includes_a_property(rule: &Rule) -> bool {
+    let ([x, _, y], [a, _, b]) = (rule.head, rule.body[0]);
+    x.variable().is_some() && y.variable().is_some() && ([x, y] == [a, b] || [x, y] == [b, a])
+}
+
+/// One lookup for all the shapes that differ only in a constant.
+fn lookups(program: &Program, shapes: &HashSet<Shape>) -> Vec<Lookup> {
+    let mut grouped = BTreeMap::<Shape, (Vec<Id>, bool, bool)>::new();
+    for &(predicate, places) in shapes {
+        let object = constant(places[1]);
+        let in_store = program.may_be_stored(predicate, object);
+        let in_context = program.ontology.may_have(predicate, object);
+        if in_store || in_context || predicate == SAME_AS {
+            let kinds =
+                places.map(
+                    |place| if constant(place).is_some() { Place::Const(Id::NONE) } else { place },
+                );
+            let group = grouped.entry((predicate, kinds)).or_default();
+            group.0.extend(places.map(constant).into_iter().filter(|id| id.is_some()));
+            group.1 |= in_store;
+            group.2 |= in_context;
+        }
+    }
+    let lookup =
+        |((predicate, kinds), (mut constants, in_store, in_context)): (Shape, (Vec<Id>, _, _))| {
+            constants.sort_unstable();
+            let roles = kinds.map(|kind| match kind {
+                Place::Subject => Role::Subject,
+                Place::Object => Role::Object,
+                Place::Any => Role::Any,
+                Place::Const(_) => Role::Among(std::mem::take(&mut constants)),
+            });
+            Lookup { predicate, roles, in_store, in_context }
+        };
+    let mut lookups: Vec<Lookup> = grouped.into_iter().map(lookup).collect();
+    // A stated class is the likeliest proof of membership, and a check stops at the first.
+    lookups.sort_by_key(|lookup| lookup.roles.contains(&Role::Any));
+    lookups
+}

@@ -1,0 +1,150 @@
+//! `FILTER` and `BIND` in users' rules.
+
+use crate::calculator::Calculator;
+use crate::error::{Error, Result};
+use crate::program::Bindings;
+use crate::stored::Stored;
+use crate::things::Things;
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
+use oxrdf::{Literal, Term, Variable};
+use spargebra::algebra::Expression;
+use sparinfer_context::algebra::{edit_expression, operands_mut};
+use sparinfer_context::{Arg, Condition, Formula, Id, Origin, Rule};
+use std::sync::Arc;
+
+/// A value computed from a computed value, this many times over, may be part of an endless series.
+const DEEP: u32 = 16;
+/// How many bytes of such values one query may compute, each counting at least [`VALUE_BYTES`].
+const INVENTED_BYTES: usize = 64_000_000;
+const VALUE_BYTES: usize = 64;
+
+#[derive(Default)]
+pub(crate) struct Conditions {
+    prepared: HashMap<*const Formula, Prepared>,
+    /// How many computations in a row it took to first reach a value.
+    depths: HashMap<Id, u32>,
+    invented: usize,
+}
+
+struct Prepared {
+    /// Keeps the address that is the key from being used again.
+    _formula: Arc<Formula>,
+    calculator: Calculator,
+    /// The IRIs that the formula compares with, which follow its variables as inputs.
+    compared: Vec<Id>,
+}
+
+impl Conditions {
+    /// Whether a condition holds. It may bind a variable.
+    pub fn check(
+        &mut self,
+        condition: &Condition,
+        rule: Option<&Rule>,
+        bindings: &mut Bindings,
+        things: &dyn Things,
+        stored: &Stored,
+    ) -> Result<bool> {
+        let bind = |arg: Arg, value: Id, bindings: &mut Bindings| match arg {
+            Arg::Var(variable) if bindings[variable].is_none() => {
+                bindings[variable] = value;
+                true
+            }
+            _ => arg.value(bindings) == value,
+        };
+        match condition {
+            Condition::Same(a, b) => {
+                let thing = a.value(bindings).min(b.value(bindings));
+                Ok(thing.is_name() && bind(*a, thing, bindings) && bind(*b, thing, bindings))
+            }
+            Condition::Filter(formula) => Ok(self
+                .value(formula, true, bindings, things, stored)?
+                == Some(Literal::from(true).into())),
+            Condition::Bind { variable, formula, needed } => {
+                let Some(term) = self.value(formula, false, bindings, things, stored)? else {
+                    return Ok(!needed);
+                };
+                let depth = formula
+                    .inputs
+                    .iter()
+                    .filter_map(|&(_, at)| self.depths.get(&bindings[at]))
+                    .max();
+                let depth = depth.map_or(1, |depth| depth + 1);
+                if depth >= DEEP {
+                    self.invented += VALUE_BYTES.max(text_length(&term));
+                    if self.invented > INVENTED_BYTES {
+                        return Err(endless(rule));
+                    }
+                }
+                stored.check_growth()?;
+                let value = things.thing(stored.terms().intern(term))?;
+                self.depths.entry(value).or_insert(depth);
+                Ok(bind(Arg::Var(*variable), value, bindings))
+            }
+        }
+    }
+
+    fn value(
+        &mut self,
+        formula: &Arc<Formula>,
+        as_truth: bool,
+        bindings: &Bindings,
+        things: &dyn Things,
+        stored: &Stored,
+    ) -> Result<Option<Term>> {
+        let prepared = match self.prepared.entry(Arc::as_ptr(formula)) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(Prepared::new(formula, as_truth, stored)?),
+        };
+        let compared: Bindings =
+            prepared.compared.iter().map(|&iri| things.thing(iri)).collect::<Result<_>>()?;
+        prepared
+            .calculator
+            .value(formula.inputs.iter().map(|&(_, at)| bindings[at]).chain(compared))
+    }
+}
+
+impl Prepared {
+    fn new(formula: &Arc<Formula>, as_truth: bool, stored: &Stored) -> Result<Self> {
+        let mut inputs: Vec<Variable> =
+            formula.inputs.iter().map(|(variable, _)| variable.clone()).collect();
+        let (mut expression, mut compared) = (formula.expression.clone(), Vec::new());
+        edit_expression(&mut expression, &mut |part| {
+            if !matches!(part, Expression::Equal(..) | Expression::In(..)) {
+                return;
+            }
+            for operand in operands_mut(part) {
+                if let Expression::NamedNode(iri) = operand {
+                    compared.push(stored.terms().intern(iri.clone()));
+                    inputs.push(Variable::new_unchecked(format!("compared {}", compared.len())));
+                    *operand = inputs[inputs.len() - 1].clone().into();
+                }
+            }
+        });
+        let expression = if as_truth { Calculator::truth_of(expression) } else { expression };
+        let calculator =
+            Calculator::new(expression, &inputs, formula.base.as_deref(), stored.terms())?;
+        Ok(Self { _formula: Arc::clone(formula), calculator, compared })
+    }
+}
+
+fn text_length(term: &Term) -> usize {
+    match term {
+        Term::NamedNode(iri) => iri.as_str().len(),
+        Term::Literal(literal) => literal.value().len(),
+        Term::BlankNode(_) => 0,
+    }
+}
+
+fn endless(rule: Option<&Rule>) -> Error {
+    let place = match rule.map(|rule| &rule.origin) {
+        Some(Origin::Construct { file, line, .. }) => format!(" at {file}:{line}"),
+        _ => String::new(),
+    };
+    let (values, megabytes) = (INVENTED_BYTES / VALUE_BYTES, INVENTED_BYTES / 1_000_000);
+    let message = format!(
+        "the rule{place} seems to invent values without end: it passed the limit of {values} values, or \
+         {megabytes} MB, computed from other computed values; bound it with a FILTER"
+    );
+    Error::Limit(message.into())
+}

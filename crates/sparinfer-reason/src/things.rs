@@ -1,0 +1,45 @@
+//! What the solver needs to know about identity.
+
+use crate::error::Result;
+use smallvec::{SmallVec, smallvec};
+use sparinfer_context::Id;
+
+pub type Names = SmallVec<[Id; 4]>;
+
+/// A division of names into things. A thing goes by its representative.
+pub(crate) trait Things {
+    /// The representative of a name. Anything else stands for itself.
+    fn thing(&self, term: Id) -> Result<Id>;
+    /// The names of what [`thing`](Self::thing) returned.
+    fn names(&self, thing: Id) -> Names;
+    fn count_names(&self, thing: Id) -> usize;
+    /// Every thing that has several names.
+    fn merged(&self) -> Result<Vec<Id>>;
+    /// Says that about this many names are about to be asked for.
+    fn expect(&self, names: usize) -> Result<()>;
+}
+
+/// Every name is a thing of its own.
+pub(crate) struct Unmerged;
+
+impl Things for Unmerged {
+    fn thing(&self, term: Id) -> Result<Id> {
+        Ok(term)
+    }
+
+    fn names(&self, thing: Id) -> Names {
+        smallvec![thing]
+    }
+
+    fn count_names(&self, _: Id) -> usize {
+        1
+    }
+
+    fn merged(&self) -> Result<Vec<Id>> {
+        Ok(Vec::new())
+    }
+
+    fn expect(&self, _: usize) -> Result<()> {
+        Ok(())
+    }
+}

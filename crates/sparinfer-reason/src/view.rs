@@ -1,0 +1,268 @@
+//! The triples that a pattern sees: facts about things, shown under names as a mode asks.
+
+use crate::budget::Account;
+use crate::context::CompiledContext;
+use crate::error::Result;
+use crate::solver::{Size, Solver};
+use crate::stored::Stored;
+use crate::things::{Names, Things};
+use hashbrown::HashMap;
+use smallvec::smallvec;
+use sparinfer_context::vocab::SAME_AS;
+use sparinfer_context::{Fact, Id, Pattern};
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    /// Every stored triple as stored, and each other fact once, under representatives.
+    Stored,
+    /// Each fact once, under representatives.
+    Merged,
+    /// Each fact under every combination of names.
+    Expanded,
+}
+
+pub(crate) enum Scope {
+    /// The triples of the context count as stored here.
+    Default(Arc<CompiledContext>),
+    /// What this solver concludes from the context alone is no answer here.
+    Named(Rc<RefCell<Solver>>),
+}
+
+/// Past this many combinations of names, a fact's stored triples are found through an index.
+const MANY_SPELLINGS: usize = 64;
+
+/// The default graph or one named graph, with all that follows from it.
+pub struct ActiveGraph {
+    solver: RefCell<Solver>,
+    stored: Rc<Stored>,
+    things: Rc<dyn Things>,
+    scope: Scope,
+    /// For a pattern with one open end: its stored triples, by the thing at that end.
+    indexes: RefCell<HashMap<Pattern, HashMap<Id, Vec<Fact>>>>,
+    account: Account,
+}
+
+/// A search in progress. It can be started again, and keeps its buffers.
+#[derive(Default)]
+pub struct Matches {
+    names: Option<Pattern>,
+    facts: Vec<Fact>,
+    table: Option<usize>,
+    read: usize,
+    /// The triples that remain to be given for the current fact.
+    spelled: Vec<Fact>,
+    /// In the expanded view: the names for each place, and the next combination of them.
+    choices: [Names; 3],
+    combination: Option<[usize; 3]>,
+    is_link: bool,
+}
+
+impl ActiveGraph {
+    pub(crate) fn new(
+        solver: Solver,
+        stored: Rc<Stored>,
+        things: Rc<dyn Things>,
+        scope: Scope,
+    ) -> Self {
+        let account = Account::new(&stored.budget);
+        Self {
+            solver: RefCell::new(solver),
+            stored,
+            things,
+            scope,
+            indexes: RefCell::default(),
+            account,
+        }
+    }
+
+    pub(crate) fn solver(&self) -> &RefCell<Solver> {
+        &self.solver
+    }
+
+    pub(crate) fn stored(&self) -> &Stored {
+        &self.stored
+    }
+
+    /// Starts a search for the triples about the things that a pattern names. In the expanded view
+    /// they have just those names.
+    ///
+    /// `steady_subject` says that many searches differ only in their object, so that it is best to
+    /// work out all the objects of the subject.
+    pub fn find(
+        &self,
+        pattern: Pattern,
+        steady_subject: bool,
+        matches: &mut Matches,
+    ) -> Result<()> {
+        matches.spelled.clear();
+        matches.facts.clear();
+        (matches.names, matches.table, matches.read, matches.combination) =
+            (Some(pattern), None, 0, None);
+        if pattern[0].is_literal() || pattern[1].is_literal() {
+            return Ok(());
+        }
+        let goal = self.things_of(pattern)?;
+        let mut solver = self.solver.borrow_mut();
+        if steady_subject
+            && goal.iter().all(|id| id.is_some())
+            && !solver.definition(goal.into()).is_direct(goal[2])
+        {
+            matches
+                .facts
+                .extend(solver.has_among([goal[0], goal[1], Id::NONE], goal)?.then_some(goal));
+        } else {
+            matches.table = solver.solve(goal.into(), &mut matches.facts)?;
+        }
+        Ok(())
+    }
+
+    pub fn next(&self, view: View, matches: &mut Matches) -> Result<Option<Fact>> {
+        loop {
+            if let Some(triple) = matches.spelled.pop().or_else(|| matches.next_combination()) {
+                return Ok(Some(triple));
+            }
+            let fact = match matches.table {
+                Some(table) => self.solver.borrow_mut().answer(table, matches.read)?,
+                None => matches.facts.get(matches.read).copied(),
+            };
+            let Some(fact) = fact else { return Ok(None) };
+            matches.read += 1;
+            if !fact[0].is_name() || !fact[1].is_iri() || view == View::Merged && fact[1] == SAME_AS
+            {
+                continue;
+            }
+            let is_link = fact[1] == SAME_AS && fact[0] == fact[2];
+            let must_be_stored = match view {
+                View::Expanded if is_link => false,
+                View::Stored if fact[1] == SAME_AS => true,
+                _ => self.follows_from_context(fact)?,
+            };
+            let has_aliases = view != View::Merged
+                && fact.iter().any(|&id| id.is_name() && self.things.count_names(id) > 1);
+            if must_be_stored || has_aliases && view == View::Stored {
+                self.stored_triples(fact, &mut matches.spelled)?;
+                if matches.spelled.is_empty() && must_be_stored
+                    || !matches.spelled.is_empty() && view == View::Stored
+                {
+                    continue;
+                }
+                matches.spelled.clear();
+            }
+            if view == View::Expanded && (has_aliases || is_link) {
+                let given = matches.names.unwrap_or([Id::NONE; 3]);
+                matches.choices = [0, 1, 2].map(|at| {
+                    if given[at].is_some() { smallvec![given[at]] } else { self.names(fact[at]) }
+                });
+                (matches.combination, matches.is_link) = (Some([0; 3]), is_link);
+                continue;
+            }
+            return Ok(Some(fact));
+        }
+    }
+
+    /// All the facts about things that match, those that are never answers too.
+    pub fn facts(&self, pattern: Pattern) -> Result<Vec<Fact>> {
+        self.solver.borrow_mut().all(self.things_of(pattern)?)
+    }
+
+    /// Adds the stored triples that state a fact about things, each once.
+    pub fn stored_triples(&self, fact: Fact, found: &mut Vec<Fact>) -> Result<()> {
+        let counts =
+            [0, 2].map(|at| if fact[at].is_name() { self.things.count_names(fact[at]) } else { 1 });
+        if counts[0] * counts[1] <= MANY_SPELLINGS {
+            return self.read_all_names(fact, found);
+        }
+        let open = if counts[0] >= counts[1] { 2 } else { 0 };
+        let mut pattern = fact;
+        pattern[open] = Id::NONE;
+        if !self.indexes.borrow().contains_key(&pattern) {
+            let (mut triples, mut index) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+            self.read_all_names(pattern, &mut triples)?;
+            self.account.charge(64 * triples.len())?;
+            for triple in triples {
+                index.entry(self.things.thing(triple[open])?).or_default().push(triple);
+            }
+            self.indexes.borrow_mut().insert(pattern, index);
+        }
+        found.extend(self.indexes.borrow()[&pattern].get(&fact[open]).into_iter().flatten());
+        Ok(())
+    }
+
+    fn read_all_names(&self, things: Pattern, found: &mut Vec<Fact>) -> Result<()> {
+        let [subjects, predicates, objects] = things.map(|thing| self.names(thing));
+        for &subject in &subjects {
+            for probe in
+                predicates.iter().flat_map(|&p| objects.iter().map(move |&o| [subject, p, o]))
+            {
+                let mut scan = self.stored.scan(probe)?;
+                while let Some(triple) = self.stored.next(&mut scan)? {
+                    found.push(triple);
+                }
+                if let Scope::Default(context) = &self.scope {
+                    found.extend(context.written.matching(probe));
+                }
+            }
+        }
+        found.sort_unstable_by(|a, b| b.cmp(a));
+        found.dedup();
+        Ok(())
+    }
+
+    fn follows_from_context(&self, fact: Fact) -> Result<bool> {
+        match &self.scope {
+            Scope::Default(_) => Ok(false),
+            Scope::Named(context_alone) => context_alone.borrow_mut().has(fact),
+        }
+    }
+
+    fn names(&self, thing: Id) -> Names {
+        if thing.is_name() { self.things.names(thing) } else { smallvec![thing] }
+    }
+
+    fn things_of(&self, [subject, predicate, object]: Pattern) -> Result<Pattern> {
+        Ok([self.things.thing(subject)?, self.things.thing(predicate)?, self.things.thing(object)?])
+    }
+
+    /// Estimates for patterns that are joined, at a cost that follows the smallest of them.
+    pub fn sizes(&self, patterns: &[Pattern]) -> Result<Vec<Size>> {
+        let goals =
+            patterns.iter().map(|&pattern| self.things_of(pattern)).collect::<Result<Vec<_>>>()?;
+        self.solver.borrow_mut().sizes(&goals)
+    }
+
+    /// An estimate for one pattern, for which counting stops past `cap`.
+    pub fn size(&self, pattern: Pattern, cap: usize) -> Result<Size> {
+        self.solver.borrow_mut().size(self.things_of(pattern)?, cap)
+    }
+
+    /// How many triples of a predicate share a subject (place 0) or an object (place 1), if known.
+    pub fn fan_out(&self, predicate: Id, place: usize) -> Result<Option<f64>> {
+        Ok(self.solver.borrow_mut().fan_out(self.things.thing(predicate)?, place))
+    }
+
+    /// Says that this many searches like this one are coming.
+    pub fn expect(&self, pattern: Pattern, searches: usize) -> Result<()> {
+        self.solver.borrow_mut().expect(self.things_of(pattern)?, searches)
+    }
+}
+
+impl Matches {
+    #[inline]
+    fn next_combination(&mut self) -> Option<Fact> {
+        loop {
+            let mut positions = self.combination?;
+            let triple = [0, 1, 2].map(|at| self.choices[at][positions[at]]);
+            let advanced = (0..3).rev().any(|at| {
+                positions[at] = (positions[at] + 1) % self.choices[at].len();
+                positions[at] != 0
+            });
+            self.combination = advanced.then_some(positions);
+            if triple[1].is_iri() && !(self.is_link && triple[0] == triple[2]) {
+                return Some(triple);
+            }
+        }
+    }
+}
