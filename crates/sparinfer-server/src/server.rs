@@ -60,7 +60,7 @@ impl Server {
     }
 
     /// A function that begins the shutdown.
-    pub fn stopper(&self) -> impl Fn() + Send + 'static {
+    pub fn stopper(&self) -> impl Fn() + Send + Sync + use<> {
         let stop = Arc::clone(&self.stop);
         move || stop.notify_one()
     }

@@ -1,0 +1,11 @@
+//! Drives servers that listen on free loopback ports, over real HTTP.
+
+mod contexts;
+mod graph_store;
+mod guards;
+mod harness;
+mod limits;
+mod outside;
+mod protocol;
+mod reasoning;
+mod stress;

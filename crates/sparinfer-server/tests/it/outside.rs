@@ -1,0 +1,89 @@
+//! `SERVICE` and `LOAD`. The other end is always a server or a folder that the test has set up.
+
+use crate::harness::*;
+use std::io::{BufRead, BufReader, ErrorKind, Write};
+use std::net::TcpListener;
+use std::{fs, thread};
+
+/// A listener that nothing may connect to.
+struct Untouched(TcpListener);
+
+impl Untouched {
+    fn new() -> Self {
+        Self(TcpListener::bind("127.0.0.1:0").unwrap())
+    }
+
+    fn url(&self) -> String {
+        format!("http://{}/", self.0.local_addr().unwrap())
+    }
+
+    fn check(self) {
+        self.0.set_nonblocking(true).unwrap();
+        assert_eq!(self.0.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
+    }
+}
+
+#[test]
+fn the_network_is_off_by_default() {
+    let (server, other) = (serve(|_| {}), Untouched::new());
+    let url = other.url();
+    server
+        .query("", &format!("SELECT * {{ SERVICE <{url}> {{ ?s ?p ?o }} }}"))
+        .is(403)
+        .says("--allow-remote");
+    server.query("", &format!("SELECT * {{ SERVICE SILENT <{url}> {{ ?s ?p ?o }} }}")).is(200);
+    server
+        .update(&format!("INSERT {{ ?s ?p ?o }} WHERE {{ SERVICE <{url}> {{ ?s ?p ?o }} }}"))
+        .is(403);
+    server.update(&format!("LOAD <{url}>")).is(403).says("--allow-remote");
+    server.update(&format!("LOAD SILENT <{url}>")).is(204);
+    other.check();
+}
+
+#[test]
+fn an_allowed_host_is_queried_and_loaded() {
+    let other = serve_data(":a :age 30 .", |_| {});
+    let server = serve(|config| config.access.hosts = vec![other.address.to_string()]);
+    let url = format!("http://{}", other.address);
+    let federated =
+        format!("SELECT ?n ?age {{ ?s :name ?n SERVICE <{url}/sparql> {{ ?s :age ?age }} }}");
+    assert_eq!(server.query("", &federated).rows(), ["Ann,30"]);
+    server.update(&format!("LOAD <{url}/store?default> INTO GRAPH :copy")).is(204);
+    assert_eq!(server.query("", "SELECT ?age { GRAPH :copy { :a :age ?age } }").rows(), ["30"]);
+    server.update(&format!("LOAD <{url}/nothing>")).is(502).says("404");
+}
+
+#[test]
+fn a_redirect_has_to_be_allowed_too() {
+    let (redirector, other) = (TcpListener::bind("127.0.0.1:0").unwrap(), Untouched::new());
+    let (address, target) = (redirector.local_addr().unwrap(), other.url());
+    thread::spawn(move || {
+        let (mut socket, _) = redirector.accept().unwrap();
+        BufReader::new(&socket).lines().find(|line| line.as_ref().unwrap().is_empty());
+        write!(socket, "HTTP/1.1 302 Found\r\nLocation: {target}\r\nContent-Length: 0\r\n\r\n")
+            .unwrap();
+    });
+    let server = serve(|config| config.access.hosts = vec![address.to_string()]);
+    server.update(&format!("LOAD <http://{address}/>")).is(403).says("--allow-remote");
+    other.check();
+}
+
+#[cfg(unix)]
+#[test]
+fn load_reads_only_the_allowed_folders() {
+    let root = tempfile::tempdir().unwrap();
+    let open = root.path().join("open");
+    fs::create_dir(&open).unwrap();
+    fs::write(open.join("a b.ttl"), "<urn:x:file> <urn:x:is> 'open' .").unwrap();
+    fs::write(root.path().join("private.ttl"), "<urn:x:file> <urn:x:is> 'private' .").unwrap();
+    std::os::unix::fs::symlink("../private.ttl", open.join("link.ttl")).unwrap();
+    let load = |name: &str| format!("LOAD <file://{}/{name}>", open.display());
+
+    serve(|_| {}).update(&load("a%20b.ttl")).is(403).says("--allow-files");
+    let server = serve(|config| config.access.folders = vec![open.clone()]);
+    server.update(&load("a%20b.ttl")).is(204);
+    for name in ["../private.ttl", "%2e%2e/private.ttl", "link.ttl"] {
+        server.update(&load(name)).is(403);
+    }
+    assert_eq!(server.query("", "SELECT ?is { :file :is ?is }").rows(), ["open"]);
+}
