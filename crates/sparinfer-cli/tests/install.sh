@@ -1,0 +1,72 @@
+#!/bin/sh
+# Installs the committed code as users would, and runs it outside the checkout:
+# from a git URL, from the output of `cargo package`, and as a library.
+# The builds share one target directory and the debug profile, so that this takes minutes.
+set -eu
+
+repository=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
+scratch=$(mktemp -d)
+server=
+trap '[ -z "$server" ] || kill "$server"; rm -rf "$scratch"' EXIT
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$repository/target}/install" CARGO_PROFILE_DEV_DEBUG=false
+
+git clone --quiet --no-checkout "$repository" "$scratch/clone"
+git -C "$scratch/clone" checkout --quiet -B installed "$(git -C "$repository" rev-parse HEAD)"
+url="file://$scratch/clone"
+cp -R "$scratch/clone/fixtures/customers" "$scratch/customers"
+cd "$scratch/customers"
+
+# Runs the main job and fetches the workbench with the binary installed under $1.
+check_binary() {
+    "$1/bin/sparinfer" query --data data.ttl --context crm=ontology.ttl --query-file spend.rq | diff spend.tsv -
+    "$1/bin/sparinfer" serve --bind 127.0.0.1:0 --data data.ttl >"$scratch/log" 2>&1 &
+    server=$!
+    address=
+    for _ in $(seq 100); do
+        address=$(grep -Eo 'http://127\.0\.0\.1:[0-9]+' "$scratch/log" | head -n 1)
+        [ -z "$address" ] || break
+        sleep 0.2
+    done
+    [ -n "$address" ] || { cat "$scratch/log"; exit 1; }
+    curl --silent --show-error --fail --noproxy '*' -H 'Accept: text/html' "$address/" | grep -qi '<script'
+    kill "$server"
+    server=
+}
+
+echo "== cargo install --git"
+cargo install --quiet --debug --locked --root "$scratch/from-git" --git "$url" sparinfer-cli
+check_binary "$scratch/from-git"
+
+echo "== cargo package"
+(cd "$scratch/clone" && cargo package --quiet --workspace --no-verify --target-dir "$scratch/packed")
+mkdir "$scratch/crates"
+echo '[patch.crates-io]' >"$scratch/patch.toml"
+for archive in "$scratch"/packed/package/*.crate; do
+    tar -xzf "$archive" -C "$scratch/crates"
+    name=$(basename "$archive" .crate)
+    # The crates are on no registry, so each stands in for its published self.
+    case $name in
+    sparinfer-cli-*) binary="$scratch/crates/$name" ;;
+    *) echo "${name%-*} = { path = \"$scratch/crates/$name\" }" >>"$scratch/patch.toml" ;;
+    esac
+done
+cargo install --quiet --debug --root "$scratch/from-package" --path "$binary" --config "$scratch/patch.toml"
+check_binary "$scratch/from-package"
+
+echo "== the README's example, in a crate of its own"
+cargo new --quiet --vcs none "$scratch/example"
+echo "sparinfer = { git = \"$url\" }" >>"$scratch/example/Cargo.toml"
+example=$(awk '/^```/ { if (inside) exit; inside = /^```rust/; next } inside' "$scratch/clone/README.md" | sed 's/^# //')
+case $example in
+'') echo "README.md has no Rust example" && exit 1 ;;
+*'fn main'*) ;;
+*'Ok::<'*) example="fn main() -> Result<(), Box<dyn std::error::Error>> { $example
+}" ;;
+*) example="fn main() -> Result<(), Box<dyn std::error::Error>> { $example
+Ok(()) }" ;;
+esac
+printf '%s\n' "$example" >"$scratch/example/src/main.rs"
+cp -R "$scratch/clone/fixtures" "$scratch/example"
+(cd "$scratch/example" && cargo run --quiet)
+
+echo "All three work."
