@@ -6,7 +6,10 @@ const TOM: &str = "?x\n<http://example.org/tom>\n";
 fn pets() -> Sandbox {
     Sandbox::new()
         .turtle("data.ttl", ":tom a :Cat .")
-        .turtle("cats.ttl", "<cats> a owl:Ontology ; owl:imports <pets> . :Cat rdfs:subClassOf :Pet .")
+        .turtle(
+            "cats.ttl",
+            "<cats> a owl:Ontology ; owl:imports <pets> . :Cat rdfs:subClassOf :Pet .",
+        )
         .turtle("more.ttl", "<pets> a owl:Ontology . :Pet rdfs:subClassOf :Animal .")
 }
 
@@ -22,7 +25,8 @@ fn an_import_is_found_wherever_it_was_given() {
 #[test]
 fn an_import_is_found_by_file_name() {
     let sandbox = pets().turtle("top.ttl", "<top> owl:imports <file:///home/me/cats.ttl> .");
-    let command = format!("sparinfer query -d data.ttl -d cats.ttl -d more.ttl -o top.ttl {ANIMALS}");
+    let command =
+        format!("sparinfer query -d data.ttl -d cats.ttl -d more.ttl -o top.ttl {ANIMALS}");
     assert_eq!(sandbox.answer(&command), TOM);
 }
 
@@ -37,7 +41,9 @@ fn a_missing_import_says_how_to_supply_it() {
 #[test]
 fn a_context_from_a_graph() {
     let axiom = ":Cat rdfs:subClassOf :Animal";
-    for (statements, graph) in [(format!("{axiom} ."), "default"), (format!(":g {{ {axiom} }}"), "g")] {
+    for (statements, graph) in
+        [(format!("{axiom} ."), "default"), (format!(":g {{ {axiom} }}"), "g")]
+    {
         let command = format!(
             "sparinfer query -d data.ttl -d a.trig --context-graph c={graph} \
              -q 'define input:inference \"c\" SELECT ?x {{ ?x a <Animal> }}'"
@@ -48,9 +54,10 @@ fn a_context_from_a_graph() {
 
 #[test]
 fn a_folder_of_axioms_and_rules() {
-    let sandbox = pets()
-        .turtle("context/axioms.owl", ":Cat rdfs:subClassOf :Pet .")
-        .file("context/RULES.RQ", "\u{feff}CONSTRUCT { ?x a <Animal> }\r\nWHERE { ?x a <Pet> }\r\n");
+    let sandbox = pets().turtle("context/axioms.owl", ":Cat rdfs:subClassOf :Pet .").file(
+        "context/RULES.RQ",
+        "\u{feff}CONSTRUCT { ?x a <Animal> }\r\nWHERE { ?x a <Pet> }\r\n",
+    );
     assert_eq!(sandbox.answer(&format!("sparinfer query -d data.ttl -o context {ANIMALS}")), TOM);
 }
 

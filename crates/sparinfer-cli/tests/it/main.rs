@@ -1,7 +1,10 @@
 //! The binary, run as its users run it.
 
+mod contexts;
 mod errors;
+mod fixtures;
 mod inputs;
+mod manual;
 mod output;
 mod sandbox;
 mod suites;
