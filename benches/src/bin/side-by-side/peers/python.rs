@@ -1,0 +1,43 @@
+use super::{Endpoint, free_addresses, output_of};
+use anyhow::Result;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const REQUIREMENTS: &str = include_str!("../../../../requirements.txt");
+const MATERIALISE: &str = include_str!("../../../../materialise.py");
+
+/// The peers from PyPI, in a virtual environment that is set up on first use.
+pub struct Python(PathBuf);
+
+impl Python {
+    pub fn at(folder: PathBuf) -> Self {
+        Self(folder)
+    }
+
+    /// Writes the closure of the inputs, and gives the seconds that it took.
+    pub fn materialise(&self, closure: &Path, inputs: &[&Path]) -> Result<String> {
+        output_of(self.program("python")?.args(["-c", MATERIALISE]).arg(closure).args(inputs))
+    }
+
+    /// Oxigraph's own server, holding a file in memory.
+    pub fn serve_oxigraph(&self, file: &Path, work: &Path) -> Result<Endpoint> {
+        let [address] = free_addresses()?;
+        let mut command = self.program("oxigraph")?;
+        command.args(["serve", "--bind", &address.to_string()]);
+        let endpoint = Endpoint::start(&mut command, address, &work.join("oxigraph.log"))?;
+        endpoint.upload(file)?;
+        Ok(endpoint)
+    }
+
+    fn program(&self, name: &str) -> Result<Command> {
+        let (bin, installed) = (self.0.join("bin"), self.0.join("installed.txt"));
+        if !fs::read_to_string(&installed).is_ok_and(|list| list == REQUIREMENTS) {
+            eprintln!("installing the peers from PyPI into {}", self.0.display());
+            output_of(Command::new("python3").args(["-m", "venv"]).arg(&self.0))?;
+            output_of(Command::new(bin.join("pip")).arg("install").args(REQUIREMENTS.lines()))?;
+            fs::write(installed, REQUIREMENTS)?;
+        }
+        Ok(Command::new(bin.join(name)))
+    }
+}

@@ -1,0 +1,67 @@
+//! The rows of the table, each with its targets.
+
+mod growth;
+mod lubm;
+pub mod memory;
+mod overhead;
+mod people;
+
+use crate::inputs::Inputs;
+use crate::report::Report;
+use anyhow::Result;
+use clap::ValueEnum;
+use sparinfer_bench::Shape;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Row {
+    /// LUBM, warm, against Virtuoso, over HTTP
+    LubmVirtuoso,
+    /// LUBM, warm, against Oxigraph's server on the closure, over HTTP
+    LubmServed,
+    /// LUBM, warm, against Oxigraph on the closure, as libraries
+    LubmWarm,
+    /// Load LUBM and ask each query once, against materialising first
+    LubmCold,
+    /// The people queries, cold and warm, against Oxigraph on merged records
+    People,
+    /// A point query straight after a write, against its warm time
+    Write,
+    /// Queries with no pragma, against Oxigraph
+    NoPragma,
+    /// Loading a file, against Oxigraph's own loader
+    Load,
+    /// Peak memory, against Oxigraph and against a tenth of the data
+    Memory,
+    /// Each query, against itself on a tenth of the data
+    Scale,
+    /// 100,000 records that share one key value, against a tenth of them
+    Hub,
+    /// A transitive chain of a million links, against a tenth of them
+    Chain,
+    /// A context of 100,000 classes, against a tenth of them
+    Classes,
+}
+
+impl Row {
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+    }
+
+    pub fn run(self, inputs: &Inputs, report: &mut Report) -> Result<()> {
+        match self {
+            Self::LubmVirtuoso => lubm::against_virtuoso(inputs, report),
+            Self::LubmServed => lubm::against_served_copy(inputs, report),
+            Self::LubmWarm => lubm::against_copy(inputs, report),
+            Self::LubmCold => lubm::from_cold(inputs, report),
+            Self::People => people::against_copy(inputs, report),
+            Self::Write => overhead::after_a_write(inputs, report),
+            Self::NoPragma => overhead::without_pragma(inputs, report),
+            Self::Load => overhead::loading(inputs, report),
+            Self::Memory => memory::peaks(inputs, report),
+            Self::Scale => growth::of_workloads(inputs, report),
+            Self::Hub => growth::of_shape(Shape::hub, 100_000, inputs, report),
+            Self::Chain => growth::of_shape(Shape::chain, 1_000_000, inputs, report),
+            Self::Classes => growth::of_shape(Shape::classes, 100_000, inputs, report),
+        }
+    }
+}
