@@ -1,7 +1,17 @@
-//! Fetches what `SERVICE` and `LOAD` name, where that is allowed. Internal to `sparinfer`: no API promise.
+//! Reads a remote SPARQL endpoint, and never writes to it. It is internal to `sparinfer`.
+//!
+//! A [`Client`] gives the whole answer to a `SELECT`, or an error.
 
-mod access;
-mod fetcher;
+mod client;
+mod endpoint;
+mod error;
+mod http;
+mod reply;
+mod select;
 
-pub use access::Access;
-pub use fetcher::Fetcher;
+pub use client::{Client, Request};
+pub use endpoint::Endpoint;
+pub use error::RemoteError;
+pub use http::agent_config;
+pub use reply::Table;
+pub use select::Select;

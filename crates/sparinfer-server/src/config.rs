@@ -1,5 +1,5 @@
 use sparinfer::QueryOptions;
-use sparinfer_remote::Access;
+use sparinfer_fetch::Access;
 use std::time::Duration;
 
 /// How a server behaves. The defaults are the safe ones.

@@ -6,7 +6,7 @@ use crate::problem::Problem;
 use axum::http::StatusCode;
 use sparinfer::QueryOptions;
 use sparinfer::oxigraph::sparql::CancellationToken;
-use sparinfer_remote::Fetcher;
+use sparinfer_fetch::Fetcher;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tokio::sync::Semaphore;

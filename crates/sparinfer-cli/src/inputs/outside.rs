@@ -1,5 +1,5 @@
 use clap::Args;
-use sparinfer_remote::Access;
+use sparinfer_fetch::Access;
 use std::path::PathBuf;
 
 /// What `SERVICE` and `LOAD` may reach.

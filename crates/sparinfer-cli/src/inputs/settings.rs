@@ -2,8 +2,8 @@ use super::outside::Outside;
 use clap::Args;
 use oxigraph::model::NamedNode;
 use sparinfer::{IdentityMode, QueryOptions};
+use sparinfer_fetch::Fetcher;
 use sparinfer_files::{DEFAULT_BASE, Reader};
-use sparinfer_remote::Fetcher;
 use std::sync::Arc;
 
 /// How files are read and queries answered.

@@ -9,10 +9,9 @@ use sparinfer::oxigraph::sparql::results::{
 use sparinfer::oxigraph::sparql::{QueryEvaluationError, QuerySolutionIter};
 use sparinfer_files::{Document, Reader, Source};
 use std::io;
-use std::sync::Arc;
 use std::time::Instant;
 use ureq::http::{Response, header};
-use ureq::tls::TlsConfig;
+use ureq::tls::RootCerts;
 use ureq::{Agent, Body};
 
 const MAX_REDIRECTS: usize = 5;
@@ -99,21 +98,8 @@ impl Fetcher {
         Err(io::Error::other(format!("it redirects more than {MAX_REDIRECTS} times")))
     }
 
-    #[allow(
-        deprecated,
-        reason = "ring has no post-quantum key exchange, but builds far faster than AWS-LC"
-    )]
     fn agent(&self) -> Agent {
-        let crypto = Arc::new(rustls::crypto::ring::default_provider());
-        Agent::config_builder()
-            .user_agent(concat!("sparinfer/", env!("CARGO_PKG_VERSION")))
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(crypto).build())
-            .timeout_global(
-                self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
-            )
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .build()
-            .into()
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        sparinfer_remote::agent_config(RootCerts::WebPki).timeout_global(left).build().into()
     }
 }

@@ -1,0 +1,184 @@
+use crate::mock::{Mock, XML, ask, one_row, query, response, xml};
+use spareval::CancellationToken;
+use sparinfer_remote::{Client, Endpoint, RemoteError, Select};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+fn failure(reply: String) -> String {
+    ask(Mock::start(move |_, _| reply.clone()).endpoint()).unwrap_err().to_string()
+}
+
+#[test]
+fn long_queries_are_posted_and_the_parameters_of_the_url_stay() {
+    let mock = Mock::start(|_, _| one_row());
+    let endpoint =
+        Endpoint::new(&format!("{}?default-graph-uri=urn%3Ag&timeout=5", mock.url)).unwrap();
+    assert_eq!(endpoint.dataset().unwrap().to_string(), " FROM <urn:g>");
+    let long = Select { body: format!("WHERE {{ ?x ?p \"{}\" }}", "é&+".repeat(500)), ..query() };
+    let mut client = Client::new(endpoint, None, None);
+    for select in [&query(), &long] {
+        assert_eq!(client.select(select).unwrap().rows.len(), 1);
+    }
+    let [get, post] = &mock.received()[..] else { panic!("two requests") };
+    assert!(
+        get.head.starts_with("GET /sparql?default-graph-uri=urn%3Ag&timeout=5&query="),
+        "{}",
+        get.head
+    );
+    assert!(
+        post.head.starts_with("POST /sparql?default-graph-uri=urn%3Ag&timeout=5 "),
+        "{}",
+        post.head
+    );
+    assert_eq!([get.query.clone(), post.query.clone()], [query().to_string(), long.to_string()]);
+}
+
+#[test]
+fn credentials_are_sent_and_never_shown() {
+    let mock = Mock::start(|_, _| response(500, &[], "echo: sesame dXNlcjpzZXNhbWU= key=hush"));
+    let endpoint = || Endpoint::new(&format!("{}?key=hush", mock.url)).unwrap();
+    let basic = endpoint().with_basic_auth("user", "sesame").unwrap();
+    assert_eq!(format!("{basic:?}"), format!("Endpoint({})", mock.url));
+    assert_eq!(
+        ask(basic).unwrap_err().to_string(),
+        "the endpoint answered with status 500: echo: … … …"
+    );
+    assert!(
+        !ask(endpoint().with_bearer_token("sesame\n").unwrap())
+            .unwrap_err()
+            .to_string()
+            .contains("sesame")
+    );
+    assert!(mock.received()[0].head.contains("authorization: Basic dXNlcjpzZXNhbWU=\r\n"));
+    assert!(mock.received()[1].head.contains("authorization: Bearer sesame\r\n"));
+    assert!(failure(response(401, &[], "")).contains("none were given"));
+}
+
+#[test]
+fn unusable_settings_are_refused_without_repeating_them() {
+    for url in [
+        "http://user:sesame@127.0.0.1/",
+        "ftp://127.0.0.1/sesame",
+        "sesame",
+        "http://127.0.0.1/?query=sesame",
+        "http://127.0.0.1/?default-graph-uri=sesame",
+    ] {
+        assert!(
+            matches!(Endpoint::new(url), Err(RemoteError::Settings(why)) if !why.contains("sesame")),
+            "{url}"
+        );
+    }
+    let endpoint = Mock::start(|_, _| one_row()).endpoint();
+    assert!(endpoint.clone().with_bearer_token("a\r\nb").is_err());
+    assert!(endpoint.with_trusted_certificates(b"no certificate").is_err());
+}
+
+#[test]
+fn a_busy_endpoint_is_asked_again() {
+    let mock = Mock::start(|number, _| match number {
+        0 => response(503, &[], ""),
+        1 => response(429, &["Retry-After: 0"], ""),
+        2 => response(503, &["Retry-After: Sun, 06 Nov 1994 08:49:37 GMT"], ""),
+        _ => one_row(),
+    });
+    assert_eq!(ask(mock.endpoint()).unwrap().rows.len(), 1);
+    assert_eq!(mock.received().len(), 4);
+}
+
+#[test]
+fn retries_end_and_never_come_sooner_than_asked() {
+    let always = Mock::start(|_, _| response(429, &["Retry-After: 0"], ""));
+    assert!(matches!(ask(always.endpoint()), Err(RemoteError::Status { status: 429, .. })));
+    assert_eq!(always.received().len(), 6);
+    let later = Mock::start(|_, _| response(503, &["Retry-After: 3600"], ""));
+    assert!(ask(later.endpoint()).unwrap_err().to_string().ends_with("asks to wait 3600 s"));
+    assert_eq!(later.received().len(), 1);
+}
+
+#[test]
+fn silence_ends_with_the_timeout_or_a_cancellation() {
+    let (_keep_silent, released) = mpsc::channel::<()>();
+    let silent =
+        Mock::start(move |_, _| released.recv().map(|()| String::new()).unwrap_or_default());
+    assert!(matches!(
+        ask(silent.endpoint().with_timeout(Duration::from_millis(50))),
+        Err(RemoteError::Timeout(_))
+    ));
+
+    let (token, (_keep_silent, released)) = (CancellationToken::new(), mpsc::channel::<()>());
+    let cancel = token.clone();
+    let cancelling = Mock::start(move |_, _| {
+        cancel.cancel();
+        released.recv().map(|()| String::new()).unwrap_or_default()
+    });
+    assert!(matches!(
+        Client::new(cancelling.endpoint(), Some(token), None).select(&query()),
+        Err(RemoteError::Cancelled)
+    ));
+}
+
+#[test]
+fn tls_needs_a_trusted_certificate() {
+    let issued = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+    let key = rustls::pki_types::PrivatePkcs8KeyDer::from(issued.signing_key.serialize_der());
+    let tls = rustls::ServerConfig::builder()
+        .with_no_client_auth()
+        .with_single_cert(vec![issued.cert.der().clone()], key.into());
+    let mock = Mock::start_with(Some(Arc::new(tls.unwrap())), |_, _| one_row());
+    assert!(ask(mock.endpoint()).unwrap_err().to_string().contains("certificate"));
+    assert_eq!(
+        ask(mock.endpoint().with_trusted_certificates(issued.cert.pem().as_bytes()).unwrap())
+            .unwrap()
+            .rows
+            .len(),
+        1
+    );
+}
+
+#[test]
+fn a_redirect_is_reported_and_not_followed() {
+    let mock = Mock::start(|_, _| response(301, &["Location: /moved?query=x"], ""));
+    assert!(ask(mock.endpoint()).unwrap_err().to_string().ends_with("give the new URL: /moved"));
+    assert_eq!(mock.received().len(), 1);
+}
+
+#[test]
+fn a_partial_or_foreign_reply_is_an_error() {
+    let whole = xml("x", ["<uri>urn:a</uri>".to_owned()]);
+    assert!(failure(response(200, &[XML, "X-SQL-State: S1TAT"], &whole)).contains("time limit"));
+    assert!(failure(response(206, &[XML], &whole)).contains("time limit"));
+    assert!(
+        failure(response(200, &[XML], whole.trim_end_matches("</results></sparql>")))
+            .contains("breaks off")
+    );
+    assert!(
+        failure(one_row().trim_end_matches("</sparql>").to_owned()).contains("cannot read from")
+    );
+    assert!(
+        failure(response(200, &["Content-Type: text/html"], "<html>")).contains("it is text/html")
+    );
+}
+
+#[test]
+fn downloads_are_limited() {
+    let mut client = Client::new(Mock::start(|_, _| one_row()).endpoint(), None, Some(300));
+    assert!(client.select(&query()).is_ok());
+    assert!(matches!(client.select(&query()), Err(RemoteError::TooLarge(300))));
+}
+
+#[test]
+fn virtuosos_blank_nodes_are_read_and_literals_left_alone() {
+    let json = r#"{"head": {"vars": ["x"]}, "results": {"bindings": [
+        {"x": {"type": "bnode", "value": "nodeID://b1"}}, {"x": {"type": "literal", "value": "<bnode>nodeID://b1"}}]}}"#;
+    let terms = ["<bnode>nodeID://b1</bnode>", "<literal>&lt;bnode>nodeID://b1</literal>"]
+        .map(str::to_owned);
+    for reply in [
+        response(200, &["Content-Type: application/sparql-results+json"], json),
+        response(200, &[XML], &xml("x", terms)),
+    ] {
+        let table = ask(Mock::start(move |_, _| reply.clone()).endpoint()).unwrap();
+        let terms: Vec<_> =
+            table.rows.iter().flatten().flatten().map(ToString::to_string).collect();
+        assert_eq!(terms, ["_:nodeID___b1", "\"<bnode>nodeID://b1\""]);
+    }
+}
