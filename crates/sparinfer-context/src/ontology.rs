@@ -56,6 +56,12 @@ impl Ontology {
         }
     }
 
+    /// The `rdfs:subClassOf` or `rdfs:subPropertyOf` facts that match and need no transitivity. The
+    /// subject or the object must be given.
+    pub fn direct_inclusions(&self, pattern: Pattern) -> Vec<Fact> {
+        self.schema.direct_inclusions(pattern)
+    }
+
     pub fn holds(&self, fact: Fact) -> bool {
         let mut found = Vec::new();
         self.matching(fact, &mut found);

@@ -2,8 +2,9 @@
 
 use crate::hierarchy::Hierarchy;
 use crate::index::TripleIndex;
-use crate::terms::{Fact, Id, Pattern};
+use crate::terms::{Fact, Id, Pattern, matches};
 use crate::vocab::*;
+use petgraph::Direction::{Incoming, Outgoing};
 
 #[derive(Default)]
 pub(crate) struct Schema {
@@ -34,6 +35,15 @@ impl Schema {
                     .map(|o| [subject, predicate, o]),
             );
         }
+    }
+
+    pub fn direct_inclusions(&self, pattern @ [narrower, predicate, wider]: Pattern) -> Vec<Fact> {
+        let hierarchy = self.hierarchy(predicate);
+        if narrower.is_none() {
+            return hierarchy.neighbours(wider, Incoming).map(|n| [n, predicate, wider]).collect();
+        }
+        let above = hierarchy.neighbours(narrower, Outgoing).map(|w| [narrower, predicate, w]);
+        above.filter(|&fact| matches(pattern, fact)).collect()
     }
 
     pub fn uses(&self, triples: &TripleIndex, predicate: Id) -> bool {

@@ -46,6 +46,25 @@ impl CompiledContext {
         })
     }
 
+    /// This context with more triples, whose ids are those of `terms`.
+    pub(crate) fn extended(
+        &self,
+        triples: &[Fact],
+        terms: &Arc<Terms>,
+        budget: &Arc<Budget>,
+    ) -> Result<Self> {
+        let written = [self.written.all(), triples].concat();
+        let ontology = close(written.clone(), self.user_rules.clone(), terms, budget)?;
+        Ok(Self {
+            terms: Arc::clone(&self.terms),
+            written: written.into_iter().collect(),
+            user_rules: self.user_rules.clone(),
+            names: pinned_names(&ontology),
+            ontology,
+            preferred_prefixes: Arc::clone(&self.preferred_prefixes),
+        })
+    }
+
     /// Whether a rule can, on some store, help to make two names one.
     pub fn feeds_identity(&self) -> Result<impl Fn(&Rule) -> bool + use<>> {
         let needed =

@@ -40,6 +40,12 @@ impl Knowledge {
         Self { context, cache, program: OnceLock::new(), identities: Mutex::default() }
     }
 
+    /// Shares only the stored triples, with a context whose ids are those of [`terms`](Self::terms).
+    pub(crate) fn under(&self, context: CompiledContext) -> Self {
+        let (context, cache) = (Arc::new(context), Arc::clone(&self.cache));
+        Self { context, cache, program: OnceLock::new(), identities: Mutex::default() }
+    }
+
     pub fn terms(&self) -> &Arc<Terms> {
         &self.cache.terms
     }

@@ -12,7 +12,7 @@ use crate::things::{Names, Things, Unmerged};
 use crate::view::{ActiveGraph, Scope};
 use hashbrown::{HashMap, HashSet};
 use oxrdf::{GraphName, NamedOrBlankNode, NamedOrBlankNodeRef, Term};
-use sparinfer_context::{Id, KeyPart, Terms};
+use sparinfer_context::{Condition, Fact, Id, KeyPart, Terms};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -239,6 +239,35 @@ impl Session {
     /// The union of all the graphs of the dataset, with the context.
     pub fn whole_dataset(&self) -> &Rc<ActiveGraph> {
         &self.whole
+    }
+
+    /// The context with no data.
+    pub fn context_graph(&self) -> Rc<ActiveGraph> {
+        let (solver, stored) = self.solver(Graphs::listed([]));
+        let scope = Scope::Default(Arc::clone(&self.knowledge.context));
+        Rc::new(ActiveGraph::new(solver, stored, Rc::clone(&self.things), scope))
+    }
+
+    /// The value of a rule's `FILTER` or `BIND`. Without `as_things`, no two names are equal in it.
+    pub fn value_of(
+        &self,
+        condition: &Condition,
+        bindings: &[Id],
+        as_things: bool,
+    ) -> Result<Option<Term>> {
+        let (formula, as_truth) = match condition {
+            Condition::Filter(formula) => (formula, true),
+            Condition::Bind { formula, .. } => (formula, false),
+            Condition::Same(..) => return Ok(None),
+        };
+        let things: &dyn Things = if as_things { &*self.things } else { &Unmerged };
+        self.conditions.borrow_mut().value(formula, as_truth, bindings, things, self.whole.stored())
+    }
+
+    /// A session on the same data and with the same ids, as if the context had more triples.
+    pub fn supposing(&self, triples: &[Fact]) -> Result<Self> {
+        let context = self.knowledge.context.extended(triples, self.terms(), self.budget())?;
+        Self::new(Arc::new(self.knowledge.under(context)), self.settings.clone())
     }
 
     pub fn graph_names(&self) -> Result<Rc<[Id]>> {

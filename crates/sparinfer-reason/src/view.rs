@@ -3,10 +3,11 @@
 use crate::budget::Account;
 use crate::context::CompiledContext;
 use crate::error::Result;
-use crate::solver::{Size, Solver};
+use crate::solver::{Goal, Size, Solver};
 use crate::stored::Stored;
 use crate::things::{Names, Things};
 use hashbrown::HashMap;
+use oxrdf::GraphName;
 use smallvec::smallvec;
 use sparinfer_context::vocab::SAME_AS;
 use sparinfer_context::{Fact, Id, Pattern};
@@ -166,6 +167,16 @@ impl ActiveGraph {
     /// All the facts about things that match, those that are never answers too.
     pub fn facts(&self, pattern: Pattern) -> Result<Vec<Fact>> {
         self.solver.borrow_mut().all(self.things_of(pattern)?)
+    }
+
+    /// The same, less what follows only by the transitivity of the predicate or of one below it.
+    pub fn single_steps(&self, pattern: Pattern) -> Result<Vec<Fact>> {
+        self.solver.borrow_mut().all(Goal { pattern: self.things_of(pattern)?, single_step: true })
+    }
+
+    /// Those of the store's graphs that make up this one and hold a triple.
+    pub fn graphs_holding(&self, triple: Fact) -> Result<Vec<GraphName>> {
+        self.stored.quads(triple).map(|quad| Ok(quad?.graph_name)).collect()
     }
 
     /// Adds the stored triples that state a fact about things, each once.

@@ -26,14 +26,14 @@ const INTEGER_TYPES: [NamedNodeRef<'_>; 13] = [
 ];
 
 /// One term for all the terms that are the same key value.
-pub(crate) fn canonical(terms: &Terms, value: Id) -> Id {
+pub fn canonical(terms: &Terms, value: Id) -> Id {
     number(terms, value).map_or(value, |digits| {
         let datatype = if digits.contains('.') { xsd::DECIMAL } else { xsd::INTEGER };
         terms.intern(Literal::new_typed_literal(digits, datatype))
     })
 }
 
-pub(crate) fn is_null(terms: &Terms, part: &KeyPart, value: Id) -> bool {
+pub fn is_null(terms: &Terms, part: &KeyPart, value: Id) -> bool {
     part.nulls.iter().any(|&null| {
         null == value || value.is_literal() && canonical(terms, null) == canonical(terms, value)
     })

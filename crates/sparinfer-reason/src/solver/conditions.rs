@@ -84,11 +84,11 @@ impl Conditions {
         }
     }
 
-    fn value(
+    pub fn value(
         &mut self,
         formula: &Arc<Formula>,
         as_truth: bool,
-        bindings: &Bindings,
+        bindings: &[Id],
         things: &dyn Things,
         stored: &Stored,
     ) -> Result<Option<Term>> {

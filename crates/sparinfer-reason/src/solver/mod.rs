@@ -162,9 +162,9 @@ impl Solver {
         }
     }
 
-    pub fn all(&mut self, pattern: Pattern) -> Result<Vec<Fact>> {
+    pub fn all(&mut self, goal: impl Into<Goal>) -> Result<Vec<Fact>> {
         let mut found = Vec::new();
-        if let Some(table) = self.solve(pattern.into(), &mut found)? {
+        if let Some(table) = self.solve(goal.into(), &mut found)? {
             self.answer(table, usize::MAX)?;
             found.extend_from_slice(&self.tables[table].answers);
         }

@@ -199,7 +199,7 @@ impl Stored {
             .try_reduce(|| cache.source.scans_are_cheap(), |a, b| Ok(a && b))
     }
 
-    fn quads(&self, pattern: Pattern) -> Quads {
+    pub fn quads(&self, pattern: Pattern) -> Quads {
         self.graphs.quads(&*self.cache.source, &self.cache.terms, pattern)
     }
 
