@@ -1,0 +1,9 @@
+//! One pass a file. [`rewrite`](crate::rewrite) gives their order.
+
+pub mod choose_views;
+pub mod compare_identity;
+pub mod drop_implied;
+pub mod expand_paths;
+pub mod mark_aliases;
+pub mod name_anonymous;
+pub mod refuse;
