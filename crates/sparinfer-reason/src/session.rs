@@ -147,6 +147,11 @@ impl Session {
         self.identity.is_in_play()
     }
 
+    /// Whether `owl:sameAs` merges, and some such fact may hold.
+    pub fn follows_links(&self) -> bool {
+        self.identity.follows_links
+    }
+
     /// Whether a literal could stand for a thing.
     pub fn has_key_literals(&self) -> bool {
         self.settings.key_literals && self.inverse_functional().next().is_some()

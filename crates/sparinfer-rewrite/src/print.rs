@@ -58,7 +58,11 @@ impl Printer<'_> {
             _ => {}
         }
         if let GraphPattern::Project { inner, variables } = pattern {
-            columns = if variables.is_empty() { columns } else { list(variables, " ", |v| v.to_string()) };
+            columns = if variables.is_empty() {
+                columns
+            } else {
+                list(variables, " ", |v| v.to_string())
+            };
             pattern = inner;
         }
         if let GraphPattern::OrderBy { inner, expression } = pattern {
@@ -74,7 +78,9 @@ impl Printer<'_> {
     }
 
     fn group(&self, pattern: &GraphPattern) -> String {
-        let GraphPattern::Filter { expr, inner } = pattern else { return braces(self.parts(pattern)) };
+        let GraphPattern::Filter { expr, inner } = pattern else {
+            return braces(self.parts(pattern));
+        };
         braces([self.parts(inner), self.filters(expr)].concat())
     }
 
@@ -92,9 +98,10 @@ impl Printer<'_> {
                 let right = if is_open { vec![self.group(right)] } else { self.parts(right) };
                 return [self.parts(left), right].concat();
             }
-            Path { subject, path, object } => {
-                (None, format!("{} {} {} .", self.term(subject), self.path(path), self.term(object)))
-            }
+            Path { subject, path, object } => (
+                None,
+                format!("{} {} {} .", self.term(subject), self.path(path), self.term(object)),
+            ),
             LeftJoin { left, right, expression } => {
                 let tests = expression.iter().flat_map(|test| self.filters(test)).collect();
                 (Some(left), format!("OPTIONAL {}", braces([self.parts(right), tests].concat())))
@@ -105,8 +112,12 @@ impl Printer<'_> {
                 (Some(inner), format!("BIND({} AS {variable})", self.expression(expression)))
             }
             Filter { .. } => (None, self.group(pattern)),
-            Union { .. } => (None, list(&branches(pattern), " UNION ", |branch| self.group(branch))),
-            Graph { name, inner } => (None, format!("GRAPH {} {}", self.name(name), self.group(inner))),
+            Union { .. } => {
+                (None, list(&branches(pattern), " UNION ", |branch| self.group(branch)))
+            }
+            Graph { name, inner } => {
+                (None, format!("GRAPH {} {}", self.name(name), self.group(inner)))
+            }
             Service { name, inner, silent } => {
                 let silent = if *silent { "SILENT " } else { "" };
                 (None, format!("SERVICE {silent}{} {}", self.name(name), self.group(inner)))
@@ -115,12 +126,21 @@ impl Printer<'_> {
                 let cell = |term: &Option<_>| {
                     term.clone().map_or("UNDEF".into(), |term| self.0.term(&Term::from(term)))
                 };
-                let rows = bindings.iter().map(|row| format!("({})", list(row, " ", cell))).collect();
-                (None, format!("VALUES ({}) {}", list(variables, " ", |v| v.to_string()), braces(rows)))
+                let rows =
+                    bindings.iter().map(|row| format!("({})", list(row, " ", cell))).collect();
+                (
+                    None,
+                    format!(
+                        "VALUES ({}) {}",
+                        list(variables, " ", |v| v.to_string()),
+                        braces(rows)
+                    ),
+                )
             }
             Group { inner, variables, aggregates } => {
                 let keys: String = variables.iter().map(|key| format!(" {key}")).collect();
-                let each = aggregates.iter().map(|(v, a)| format!(" ({} AS {v})", self.aggregate(a)));
+                let each =
+                    aggregates.iter().map(|(v, a)| format!(" ({} AS {v})", self.aggregate(a)));
                 let by = if keys.is_empty() { "" } else { "\nGROUP BY" };
                 let (columns, group) = (each.collect::<String>(), self.group(inner));
                 (None, braces(vec![format!("SELECT{keys}{columns} WHERE {group}{by}{keys}")]))
@@ -135,10 +155,14 @@ impl Printer<'_> {
     fn aggregate(&self, aggregate: &AggregateExpression) -> String {
         let word = |distinct: &bool| if *distinct { "DISTINCT " } else { "" };
         match aggregate {
-            AggregateExpression::CountSolutions { distinct } => format!("COUNT({}*)", word(distinct)),
+            AggregateExpression::CountSolutions { distinct } => {
+                format!("COUNT({}*)", word(distinct))
+            }
             AggregateExpression::FunctionCall { name, expr, distinct } => {
                 let separator = match name {
-                    AggregateFunction::GroupConcat { separator: Some(s) } => format!("; SEPARATOR={s:?}"),
+                    AggregateFunction::GroupConcat { separator: Some(s) } => {
+                        format!("; SEPARATOR={s:?}")
+                    }
                     _ => String::new(),
                 };
                 format!("{name}({}{}{separator})", word(distinct), self.expression(expr))
@@ -175,7 +199,9 @@ impl Printer<'_> {
             SameTerm(a, b) => format!("sameTerm({}, {})", self.expression(a), self.expression(b)),
             If(a, b, c) => format!("IF({})", list(&[a, b, c], ", ", |e| self.expression(e))),
             Coalesce(list) => format!("COALESCE({})", arguments(list)),
-            FunctionCall(Function::Custom(iri), list) => format!("{}({})", self.iri(iri), arguments(list)),
+            FunctionCall(Function::Custom(iri), list) => {
+                format!("{}({})", self.iri(iri), arguments(list))
+            }
             FunctionCall(function, list) => format!("{function}({})", arguments(list)),
         }
     }
@@ -183,8 +209,8 @@ impl Printer<'_> {
     fn operand(&self, expression: &Expression) -> String {
         use Expression::*;
         match expression {
-            NamedNode(_) | Literal(_) | Variable(_) | Bound(_) | SameTerm(..) | If(..) | Coalesce(_)
-            | FunctionCall(..) => self.expression(expression),
+            NamedNode(_) | Literal(_) | Variable(_) | Bound(_) | SameTerm(..) | If(..)
+            | Coalesce(_) | FunctionCall(..) => self.expression(expression),
             _ => format!("({})", self.expression(expression)),
         }
     }
@@ -224,7 +250,9 @@ impl Printer<'_> {
     }
 
     fn iri(&self, iri: &NamedNode) -> String {
-        iri.as_str().strip_prefix(NAMESPACE).map_or_else(|| self.0.term(iri), |name| format!("si:{name}"))
+        iri.as_str()
+            .strip_prefix(NAMESPACE)
+            .map_or_else(|| self.0.term(iri), |name| format!("si:{name}"))
     }
 }
 

@@ -77,7 +77,9 @@ pub(crate) fn edit_variables(pattern: &mut GraphPattern, edit: &mut dyn FnMut(&m
             GraphPattern::Bgp { patterns } => {
                 patterns.iter_mut().for_each(|triple| edit_name(&mut triple.predicate));
             }
-            GraphPattern::Graph { name, .. } | GraphPattern::Service { name, .. } => edit_name(name),
+            GraphPattern::Graph { name, .. } | GraphPattern::Service { name, .. } => {
+                edit_name(name)
+            }
             GraphPattern::Extend { variable, .. } => edit(variable),
             GraphPattern::Values { variables, .. } | GraphPattern::Project { variables, .. } => {
                 variables.iter_mut().for_each(&mut *edit);

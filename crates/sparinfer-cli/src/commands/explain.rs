@@ -28,6 +28,6 @@ impl Explain {
         let session = self.inputs.open()?;
         let _deadline = self.timeout.start()?;
         let query = session.prepare(&text)?;
-        output::print(if self.analyze { query.analyze()? } else { query.explain() })
+        output::print(if self.analyze { query.analyze()? } else { query.explain()? })
     }
 }

@@ -27,7 +27,7 @@ const NAME_COST: usize = 16;
 pub(crate) struct Identity {
     pub program: Arc<Program>,
     /// Whether `owl:sameAs` merges, and some such fact may hold.
-    follows_links: bool,
+    pub follows_links: bool,
     preferred_prefixes: Arc<[String]>,
     /// Every thing, once a pass over the whole dataset has been made.
     complete: OnceLock<Partition>,

@@ -44,9 +44,10 @@ impl Pass<'_> {
             GraphPattern::Bgp { patterns } => {
                 let view = |triple: &TriplePattern| self.view_for(triple, is_set);
                 let runs = patterns.chunk_by(|a, b| view(a) == view(b));
-                *pattern = join_all(
-                    runs.map(|run| view(&run[0]).over(GraphPattern::Bgp { patterns: run.to_vec() })),
-                );
+                *pattern =
+                    join_all(runs.map(|run| {
+                        view(&run[0]).over(GraphPattern::Bgp { patterns: run.to_vec() })
+                    }));
             }
             GraphPattern::Path { .. } => *pattern = self.view.over(std::mem::take(pattern)),
             GraphPattern::Service { .. } => {}
@@ -64,7 +65,8 @@ impl Pass<'_> {
 
     fn view_for(&self, triple: &TriplePattern, is_set: bool) -> View {
         let Some(survey) = self.survey.filter(|_| is_set) else { return self.view };
-        let is_read = |end: &TermPattern| matches!(end, TermPattern::Variable(v) if survey.minds_the_name(v));
+        let is_read =
+            |end: &TermPattern| matches!(end, TermPattern::Variable(v) if survey.minds_the_name(v));
         // A variable predicate finds owl:sameAs triples, which the merged view lacks.
         let is_constant = matches!(triple.predicate, NamedNodePattern::NamedNode(_));
         if is_constant && !is_read(&triple.subject) && !is_read(&triple.object) {

@@ -52,7 +52,8 @@ impl Pass<'_> {
             let Some((member, class)) = membership(&patterns[at]) else { continue };
             let (member, class) = (member.clone(), self.id(class));
             let others = || patterns[..at].iter().chain(&patterns[at + 1..]);
-            let Some(axiom) = others().find_map(|other| self.implies(other, &member, class?)) else {
+            let Some(axiom) = others().find_map(|other| self.implies(other, &member, class?))
+            else {
                 continue;
             };
             // A range gives a literal its class too, but that is never an answer.
@@ -125,9 +126,10 @@ mod tests {
 
     #[test]
     fn keeps_narrower_types_and_those_under_graph() {
-        for query in
-            ["ASK { ?x a :Professor ; :teaches ?c }", "ASK { GRAPH ?g { ?x a :Teacher ; :teaches ?c } }"]
-        {
+        for query in [
+            "ASK { ?x a :Professor ; :teaches ?c }",
+            "ASK { GRAPH ?g { ?x a :Teacher ; :teaches ?c } }",
+        ] {
             assert_eq!(check(query), after(query, |_| {}));
         }
     }

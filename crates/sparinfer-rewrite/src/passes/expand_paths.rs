@@ -22,7 +22,12 @@ pub fn run(pattern: &mut GraphPattern, names: &mut Names) {
     });
 }
 
-fn expand(subject: TermPattern, path: &Path, object: TermPattern, names: &mut Names) -> GraphPattern {
+fn expand(
+    subject: TermPattern,
+    path: &Path,
+    object: TermPattern,
+    names: &mut Names,
+) -> GraphPattern {
     match path {
         Path::NamedNode(iri) => {
             triple(TriplePattern { subject, predicate: iri.clone().into(), object })

@@ -54,8 +54,10 @@ fn edges(pattern: &GraphPattern) -> Vec<Edge<'_>> {
             is_same_as: is_same_as(t),
             ends: [&t.subject, &t.object].map(anonymous),
         })),
-        GraphPattern::Path { subject, path, object } => edges
-            .push(Edge { is_same_as: is_only_same_as(path), ends: [subject, object].map(anonymous) }),
+        GraphPattern::Path { subject, path, object } => edges.push(Edge {
+            is_same_as: is_only_same_as(path),
+            ends: [subject, object].map(anonymous),
+        }),
         _ => {}
     });
     edges
@@ -78,7 +80,9 @@ fn midpoints_of_other_paths(edges: &[Edge<'_>]) -> Vec<BlankNode> {
 /// The node, if the parser gave it its random label.
 fn anonymous(term: &TermPattern) -> Option<&BlankNode> {
     match term {
-        TermPattern::BlankNode(node) if node.as_ref().unique_id() > Some(u64::MAX.into()) => Some(node),
+        TermPattern::BlankNode(node) if node.as_ref().unique_id() > Some(u64::MAX.into()) => {
+            Some(node)
+        }
         _ => None,
     }
 }

@@ -26,7 +26,8 @@ pub fn run(query: &mut Query, names: &mut Names) {
     let mut renamed = HashMap::new();
     edit_variables(pattern, &mut |variable| {
         if is_random(variable) && !columns.contains(variable) {
-            *variable = renamed.entry(variable.clone()).or_insert_with(|| names.fresh("_v")).clone();
+            *variable =
+                renamed.entry(variable.clone()).or_insert_with(|| names.fresh("_v")).clone();
         }
     });
 

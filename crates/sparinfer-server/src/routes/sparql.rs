@@ -44,7 +44,7 @@ pub async fn explain(call: Call) -> Result<Response, Problem> {
         let text = if job.call.flag("analyze")? == Some(true) {
             prepared.analyze()?
         } else {
-            prepared.explain()
+            prepared.explain()?
         };
         Ok((notice_headers(prepared.notices().iter().map(describe)), text).into_response())
     })

@@ -32,7 +32,9 @@ impl Pass<'_> {
             Expression::Equal(a, b) if self.compares_as_things(a, b, scope) => {
                 return self.equal(a, b, scope);
             }
-            Expression::In(a, list) if list.iter().any(|b| self.compares_as_things(a, b, scope)) => {
+            Expression::In(a, list)
+                if list.iter().any(|b| self.compares_as_things(a, b, scope)) =>
+            {
                 return self.one_of(a, list, scope);
             }
             _ => {
@@ -54,7 +56,12 @@ impl Pass<'_> {
         [self.outer.get(variable), scope.get(variable)].concat()
     }
 
-    fn equal(&mut self, a: &Expression, b: &Expression, scope: &Scope) -> Result<Expression, Error> {
+    fn equal(
+        &mut self,
+        a: &Expression,
+        b: &Expression,
+        scope: &Scope,
+    ) -> Result<Expression, Error> {
         let values = [self.expression(a.clone(), scope)?, self.expression(b.clone(), scope)?];
         let mut tests = vec![Function::Equal.call(values.clone())];
         for (side, other) in [(a, &values[1]), (b, &values[0])] {
@@ -88,7 +95,8 @@ impl Pass<'_> {
     }
 
     fn compares_as_things(&self, a: &Expression, b: &Expression, scope: &Scope) -> bool {
-        let literals = [a, b].iter().filter(|side| self.holds(side, scope) == Holds::Literal).count();
+        let literals =
+            [a, b].iter().filter(|side| self.holds(side, scope) == Holds::Literal).count();
         self.compares_things()
             && !self.is_exact(a)
             && !self.is_exact(b)
@@ -103,9 +111,8 @@ impl Pass<'_> {
         use algebra::Function::{BNode, Datatype, Iri, Uuid};
         match expression {
             Expression::Variable(variable) => holds(&self.occurrences(variable, scope)),
-            Expression::NamedNode(_) | Expression::FunctionCall(Iri | BNode | Datatype | Uuid, _) => {
-                Holds::Name
-            }
+            Expression::NamedNode(_)
+            | Expression::FunctionCall(Iri | BNode | Datatype | Uuid, _) => Holds::Name,
             Expression::If(..) | Expression::Coalesce(_) => Holds::Any,
             _ => Holds::Literal,
         }

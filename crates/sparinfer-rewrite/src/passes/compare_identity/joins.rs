@@ -86,7 +86,8 @@ impl Pass<'_> {
             GraphPattern::Values { variables, bindings } => {
                 for (at, variable) in variables.iter_mut().enumerate() {
                     let column = || bindings.iter().map(|row| row[at].as_ref());
-                    let has_literal = column().flatten().any(|t| matches!(t, GroundTerm::Literal(_)));
+                    let has_literal =
+                        column().flatten().any(|t| matches!(t, GroundTerm::Literal(_)));
                     let holds = if has_literal { Holds::Any } else { Holds::Name };
                     let mut occurrence = self.occurrence(variable, Place::Given, holds);
                     occurrence.is_certain = column().all(|term| term.is_some());
@@ -113,7 +114,8 @@ impl Pass<'_> {
             }
             // The view itself finds the aliases of the vocabulary.
             NamedNodePattern::NamedNode(predicate)
-                if *predicate == rdf::TYPE && matches!(triple.object, TermPattern::NamedNode(_)) =>
+                if *predicate == rdf::TYPE
+                    && matches!(triple.object, TermPattern::NamedNode(_)) =>
             {
                 return;
             }
@@ -172,7 +174,8 @@ impl Pass<'_> {
     }
 
     fn in_pattern(&mut self, variable: &Variable, holds: Holds) -> Occurrence {
-        let place = if self.view == Some(View::Aliases) { Place::AliasPattern } else { Place::Pattern };
+        let place =
+            if self.view == Some(View::Aliases) { Place::AliasPattern } else { Place::Pattern };
         let is_representative = self.view == Some(View::Merged);
         Occurrence { is_representative, ..self.occurrence(variable, place, holds) }
     }

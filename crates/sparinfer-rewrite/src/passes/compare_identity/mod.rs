@@ -32,7 +32,9 @@ use sparinfer_context::algebra::query_pattern_mut;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Comparison {
-    Things { key_literals: bool },
+    Things {
+        key_literals: bool,
+    },
     /// Plain SPARQL: the occurrences are only set apart.
     Terms,
 }
@@ -43,8 +45,14 @@ pub fn run(
     exact: &HashSet<Variable>,
     names: Names,
 ) -> Result<Query, Error> {
-    let mut pass =
-        Pass { comparison, exact, names, view: None, outer: Scope::default(), made: HashMap::new() };
+    let mut pass = Pass {
+        comparison,
+        exact,
+        names,
+        view: None,
+        outer: Scope::default(),
+        made: HashMap::new(),
+    };
     let has_columns = !matches!(query, Query::Ask { .. });
     let pattern = query_pattern_mut(&mut query);
     let (rewritten, scope) = if has_columns {
@@ -74,9 +82,12 @@ impl Pass<'_> {
     fn pattern(&mut self, pattern: GraphPattern) -> Rewritten {
         use GraphPattern::*;
         match pattern {
-            Bgp { .. } | Path { .. } | Values { .. } | Join { .. } | Graph { .. } | Service { .. } => {
-                self.joins(pattern)
-            }
+            Bgp { .. }
+            | Path { .. }
+            | Values { .. }
+            | Join { .. }
+            | Graph { .. }
+            | Service { .. } => self.joins(pattern),
             LeftJoin { left, right, expression } => self.optional(*left, *right, expression),
             Minus { left, right } => self.minus(*left, *right),
             Union { .. } => self.union(pattern),

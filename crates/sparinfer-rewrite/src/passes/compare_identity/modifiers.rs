@@ -65,7 +65,10 @@ impl Pass<'_> {
                 inner = pass.order(inner, keys, &scope)?;
             }
             let scope = only(&scope, &columns);
-            Ok((GraphPattern::Project { inner: Box::new(inner), variables: scope.columns() }, scope))
+            Ok((
+                GraphPattern::Project { inner: Box::new(inner), variables: scope.columns() },
+                scope,
+            ))
         })
     }
 
@@ -144,8 +147,11 @@ impl Pass<'_> {
                 value => {
                     settled.variable = self.occurrence(variable, place, Holds::Any).variable;
                     if let Some(value) = value {
-                        let expression =
-                            if is_replaced { Function::Representative.call([value]) } else { value };
+                        let expression = if is_replaced {
+                            Function::Representative.call([value])
+                        } else {
+                            value
+                        };
                         let (inner, variable) = (Box::new(pattern), settled.variable.clone());
                         pattern = GraphPattern::Extend { inner, variable, expression };
                     }
@@ -187,5 +193,7 @@ impl Pass<'_> {
 }
 
 fn only(scope: &Scope, variables: &[Variable]) -> Scope {
-    Scope(variables.iter().map(|variable| (variable.clone(), scope.get(variable).to_vec())).collect())
+    Scope(
+        variables.iter().map(|variable| (variable.clone(), scope.get(variable).to_vec())).collect(),
+    )
 }

@@ -38,7 +38,10 @@ impl Pass<'_> {
             return Ok((left, scope));
         }
         let both_bind = |variable| {
-            all([&scope, &right_scope].iter().filter_map(|side| is_bound(side.get(variable))).collect())
+            all([&scope, &right_scope]
+                .iter()
+                .filter_map(|side| is_bound(side.get(variable)))
+                .collect())
         };
         let overlaps = shared.iter().map(both_bind).collect::<Option<_>>().and_then(any);
         let mut tests = self.agreements(&mut scope.followed_by(&right_scope), shared.clone());

@@ -133,9 +133,12 @@ pub fn holds(occurrences: &[Occurrence]) -> Holds {
 
 /// The tests that the occurrences of one variable agree.
 pub fn agreement(occurrences: &[Occurrence]) -> Vec<Expression> {
-    let Some(value) = shown(occurrences).filter(|_| occurrences.len() > 1) else { return Vec::new() };
+    let Some(value) = shown(occurrences).filter(|_| occurrences.len() > 1) else {
+        return Vec::new();
+    };
     let mut tests = vec![Function::Same.call(occurrences.iter().map(Occurrence::value))];
-    let graphs: Vec<_> = occurrences.iter().filter(|o| o.place == Place::GraphName).cloned().collect();
+    let graphs: Vec<_> =
+        occurrences.iter().filter(|o| o.place == Place::GraphName).cloned().collect();
     for occurrence in occurrences {
         let exactly = match occurrence.place {
             Place::AliasPattern => Some(value.clone()),

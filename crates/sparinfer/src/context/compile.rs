@@ -1,0 +1,100 @@
+//! From what the user gave to rules, with the notices that go with them.
+
+use super::Context;
+use super::gather::Provenance;
+use crate::{Error, Notice};
+use indexmap::IndexSet;
+use oxigraph::model::Triple;
+use spargebra::algebra::{Expression, Function};
+use sparinfer_context::algebra::visit_expression;
+use sparinfer_context::{Arg, Condition, Origin, Rule, Terms, translate_construct};
+use sparinfer_reason::CompiledContext;
+use std::sync::Arc;
+
+pub struct Compiled {
+    pub context: Arc<CompiledContext>,
+    pub(super) provenance: Provenance,
+    pub notices: Vec<Notice>,
+}
+
+impl Compiled {
+    /// `stored` are the triples that the context takes from the store.
+    pub(super) fn new(
+        name: &str,
+        given: &Context,
+        stored: Vec<Triple>,
+        provenance: Provenance,
+    ) -> Result<Self, Error> {
+        let _span = tracing::info_span!("compile", context = name).entered();
+        let terms = Terms::default();
+        let triples = given.triples.iter().cloned().chain(stored);
+        let written = triples.map(|triple| terms.intern_triple(triple)).collect();
+        let mut rules = Vec::new();
+        for (file, text) in &given.rules {
+            let refused = |why| Error::Unsupported(format!("{file}:{}: {why}", text.line));
+            rules.extend(translate_construct(file, text, &terms).map_err(refused)?);
+        }
+        let context =
+            Arc::new(CompiledContext::new(terms, written, rules, &given.preferred_prefixes)?);
+
+        let count = super::report::gaps(&context).len();
+        let unapplied =
+            (count > 0).then(|| Notice::UnappliedAxioms { context: name.into(), count });
+        let missing = provenance
+            .missing_imports
+            .iter()
+            .map(|iri| Notice::MissingImport { iri: iri.as_str().into() });
+        let empty = provenance
+            .empty_graphs
+            .iter()
+            .map(|graph| Notice::EmptyContextGraph { graph: graph.to_string() });
+        let unsteady =
+            order_dependent(&context)?.into_iter().map(|rule| Notice::OrderDependentRule { rule });
+        let notices = unapplied.into_iter().chain(missing).chain(empty).chain(unsteady).collect();
+        Ok(Self { context, provenance, notices })
+    }
+}
+
+/// The places of the rules that read a name's text and feed identity.
+fn order_dependent(context: &CompiledContext) -> Result<IndexSet<String>, Error> {
+    let readers: Vec<&Rule> = context.user_rules.iter().filter(|rule| reads_a_name(rule)).collect();
+    if readers.is_empty() {
+        return Ok(IndexSet::new());
+    }
+    let feeds_identity = context.feeds_identity()?;
+    let place = |rule: &Rule| match &rule.origin {
+        Origin::Construct { file, line, .. } => Some(format!("{file}:{line}")),
+        Origin::Axiom { .. } => None,
+    };
+    Ok(readers.into_iter().filter(|rule| feeds_identity(rule)).filter_map(place).collect())
+}
+
+/// `STR` is the only way to a name's text. Its argument may be a name unless a filter says otherwise.
+fn reads_a_name(rule: &Rule) -> bool {
+    let (mut read, mut literals) = (Vec::new(), Vec::new());
+    for condition in &rule.conditions {
+        let (Condition::Filter(formula) | Condition::Bind { formula, .. }) = condition else {
+            continue;
+        };
+        let input = |argument: &Expression| {
+            let is_it = |(variable, _): &&(_, usize)| matches!(argument, Expression::Variable(v) if v == variable);
+            formula.inputs.iter().find(is_it).map(|&(_, number)| Arg::Var(number))
+        };
+        visit_expression(&formula.expression, &mut |part| {
+            if let Expression::FunctionCall(Function::Str, arguments) = part {
+                read.extend(arguments.iter().filter_map(input));
+            }
+        });
+        for test in sparinfer_rewrite::walk::conjuncts(&formula.expression) {
+            if let (
+                Condition::Filter(_),
+                Expression::FunctionCall(Function::IsLiteral, arguments),
+            ) = (condition, test)
+            {
+                literals.extend(arguments.iter().filter_map(input));
+            }
+        }
+    }
+    read.iter()
+        .any(|arg| !literals.contains(arg) && rule.body.iter().any(|atom| atom.contains(arg)))
+}

@@ -1,0 +1,111 @@
+//! What a context holds, and what of it is not applied.
+
+use super::Compiled;
+use crate::Notice;
+use indexmap::IndexSet;
+use sparinfer_context::vocab::*;
+use sparinfer_context::{Id, Prefixes};
+use sparinfer_reason::CompiledContext;
+use std::fmt;
+
+/// An account of a context. It prints as `sparinfer context show` does.
+#[non_exhaustive]
+#[derive(Clone, Debug)]
+pub struct ContextReport {
+    /// How many there are of each kind of axiom that the context has.
+    pub kinds: Vec<(String, usize)>,
+    /// The axioms that are not applied, or only partly.
+    pub gaps: Vec<Gap>,
+    /// What else a query under the context is told.
+    pub notices: Vec<Notice>,
+}
+
+/// An axiom that is not applied, or only partly.
+#[non_exhaustive]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Gap {
+    /// The axiom, as a line of Turtle.
+    pub axiom: String,
+    /// Why.
+    pub reason: String,
+    /// Whether some of its meaning is applied.
+    pub partly: bool,
+}
+
+/// They change no answer, and `check` tests the data against them.
+const CONSTRAINTS: [&[Id]; 2] = [
+    &[DISJOINT_WITH, PROPERTY_DISJOINT_WITH, COMPLEMENT_OF, DIFFERENT_FROM, SOURCE_INDIVIDUAL],
+    &[
+        ALL_DIFFERENT,
+        ALL_DISJOINT_CLASSES,
+        ALL_DISJOINT_PROPERTIES,
+        ASYMMETRIC_PROPERTY,
+        IRREFLEXIVE_PROPERTY,
+    ],
+];
+
+impl ContextReport {
+    pub(crate) fn new(compiled: &Compiled) -> Self {
+        let (context, prefixes) = (&*compiled.context, Prefixes::default());
+        let count = |predicate, object| {
+            context.ontology.triples.matching([Id::NONE, predicate, object]).count()
+        };
+        let name = |id| prefixes.term(context.terms.get(id));
+        let predicates =
+            AXIOM_PREDICATES.iter().filter(|id| ![FIRST, REST, ON_PROPERTY, ON_CLASS].contains(id));
+        let rules: IndexSet<_> = context.user_rules.iter().map(|rule| &rule.origin).collect();
+        let constraints = (CONSTRAINTS[0].iter().map(|&predicate| count(predicate, Id::NONE)))
+            .chain(CONSTRAINTS[1].iter().map(|&class| count(TYPE, class)));
+        let kinds = [("triples".to_owned(), context.written.all().len())]
+            .into_iter()
+            .chain(
+                predicates
+                    .chain([&SAME_AS])
+                    .map(|&predicate| (name(predicate), count(predicate, Id::NONE))),
+            )
+            .chain(CHARACTERISTICS.iter().map(|&class| (name(class), count(TYPE, class))))
+            .chain([
+                ("CONSTRUCT rules".into(), rules.len()),
+                ("constraints for `check`".into(), constraints.sum()),
+            ]);
+        let notices = compiled
+            .notices
+            .iter()
+            .filter(|notice| !matches!(notice, Notice::UnappliedAxioms { .. }));
+        Self {
+            kinds: kinds.filter(|&(_, count)| count > 0).collect(),
+            gaps: gaps(context),
+            notices: notices.cloned().collect(),
+        }
+    }
+}
+
+pub(super) fn gaps(context: &CompiledContext) -> Vec<Gap> {
+    let (ontology, prefixes) = (&context.ontology, Prefixes::default());
+    let describe = |gap: &sparinfer_context::Gap| Gap {
+        axiom: ontology.describe_axiom(gap.triple, &context.terms, &prefixes),
+        reason: gap.reason.into(),
+        partly: gap.partly,
+    };
+    let mut gaps: Vec<Gap> = ontology.gaps.iter().map(describe).collect();
+    gaps.sort();
+    gaps.dedup();
+    gaps
+}
+
+impl fmt::Display for ContextReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.kinds.iter().try_for_each(|(kind, count)| writeln!(f, "{count:>8}  {kind}"))?;
+        if self.gaps.is_empty() {
+            writeln!(f, "Every axiom is applied.")?;
+        }
+        let mut gaps: Vec<&Gap> = self.gaps.iter().collect();
+        gaps.sort_by_key(|gap| (gap.partly, &gap.reason));
+        for alike in gaps.chunk_by(|a, b| (a.partly, &a.reason) == (b.partly, &b.reason)) {
+            let extent = if alike[0].partly { "Partly applied" } else { "Not applied" };
+            writeln!(f, "{extent} ({}): {}", alike.len(), alike[0].reason)?;
+            alike.iter().try_for_each(|gap| writeln!(f, "    {}", gap.axiom))?;
+        }
+        self.notices.iter().try_for_each(|notice| writeln!(f, "Note: {notice}"))
+    }
+}

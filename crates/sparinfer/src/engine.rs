@@ -1,0 +1,200 @@
+use crate::context::{Compiled, Registered};
+use crate::source::State;
+use crate::{Context, ContextReport, Error, Notice, PreparedQuery, QueryOptions, notice};
+use oxigraph::sparql::{QueryResults, QuerySolutionIter};
+use oxigraph::store::Store;
+use parking_lot::{Mutex, RwLock};
+use spargebra::Query;
+use sparinfer_reason::{Knowledge, Session};
+use sparinfer_store::{Changes, Database, Snapshot};
+use sparinfer_syntax::{Parsed, Pragmas};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// A store and named contexts to query it under. Clones share both, and can go to other threads.
+#[derive(Clone)]
+pub struct Engine(Arc<Shared>);
+
+struct Shared {
+    database: Database,
+    contexts: RwLock<BTreeMap<String, Arc<Registered>>>,
+    /// For `define input:same-as "yes"` alone.
+    empty_context: Arc<Registered>,
+    cache_size: AtomicUsize,
+    /// Whether an owned store holds axioms, once that is known for its current state.
+    holds_axioms: Mutex<Option<bool>>,
+}
+
+const USUAL_CACHE_SIZE: usize = 1 << 30;
+
+impl Engine {
+    /// Over a store that your program goes on writing to itself.
+    ///
+    /// The next query sees each write. Caches last for one query, and a query may see part of a
+    /// write that is made while it runs.
+    pub fn sharing(store: Store) -> Self {
+        Self::over(Database::shared(store))
+    }
+
+    /// Over a store that from now on is written only through [`update`](Self::update) and
+    /// [`write`](Self::write).
+    ///
+    /// This is the fast way: caches last until a write touches them. Each query reads one state.
+    pub fn owning(store: Store) -> Self {
+        Self::over(Database::owning(store))
+    }
+
+    fn over(database: Database) -> Self {
+        Self(Arc::new(Shared {
+            database,
+            contexts: RwLock::default(),
+            empty_context: Arc::new(Registered::new("", Context::new())),
+            cache_size: USUAL_CACHE_SIZE.into(),
+            holds_axioms: Mutex::default(),
+        }))
+    }
+
+    /// Bounds the caches of each context, at 1 GiB unless set. The size never changes an answer.
+    pub fn set_cache_size(&self, bytes: usize) {
+        self.0.cache_size.store(bytes, Ordering::Relaxed);
+        self.all_contexts().iter().for_each(|context| context.drop_caches());
+    }
+
+    /// The store. If the engine owns it, only read it.
+    pub fn store(&self) -> &Store {
+        self.0.database.store()
+    }
+
+    /// Compiles a context and gives it a name, in place of any that had it.
+    pub fn add_context(&self, name: &str, context: Context) -> Result<(), Error> {
+        let registered = Arc::new(Registered::new(name, context));
+        // A writer in between would not tell a context that is not listed yet.
+        registered.now(&Database::shared(self.store().clone()), 0)?;
+        self.0.contexts.write().insert(name.into(), registered);
+        Ok(())
+    }
+
+    /// Returns whether there was such a context.
+    pub fn remove_context(&self, name: &str) -> bool {
+        self.0.contexts.write().remove(name).is_some()
+    }
+
+    /// The names of the contexts, sorted.
+    pub fn context_names(&self) -> Vec<String> {
+        self.0.contexts.read().keys().cloned().collect()
+    }
+
+    /// What a context holds, and each axiom of it that is not applied.
+    pub fn context_report(&self, name: &str) -> Result<ContextReport, Error> {
+        Ok(ContextReport::new(&self.knowledge(&*self.context(Some(name))?, None)?.0))
+    }
+
+    /// Runs a query. Results are worked out as you read them.
+    pub fn query(&self, text: &str) -> Result<QueryResults<'static>, Error> {
+        self.prepare(text, &QueryOptions::default())?.execute()
+    }
+
+    /// Parses a query, to run it with options, read its notices or explain it.
+    pub fn prepare(&self, text: &str, options: &QueryOptions) -> Result<PreparedQuery, Error> {
+        let base = options.base_iri.as_deref();
+        let parsed =
+            tracing::info_span!("parse").in_scope(|| sparinfer_syntax::parse_query(text, base))?;
+        PreparedQuery::new(self, parsed, options, None)
+    }
+
+    /// The rewrite alone: the algebra that [`PreparedQuery::explain`] prints, for the context and
+    /// the identity mode of the options.
+    ///
+    /// It calls functions and services under `urn:sparinfer:`, which `docs/architecture.md` lists.
+    ///
+    /// ```
+    /// use sparinfer::oxigraph::store::Store;
+    /// use sparinfer::spargebra::SparqlParser;
+    /// use sparinfer::{Context, Engine, QueryOptions};
+    ///
+    /// let engine = Engine::owning(Store::new()?);
+    /// engine.add_context("pets", Context::from_turtle("<urn:barks> rdfs:domain <urn:Dog> .")?)?;
+    /// let mut options = QueryOptions::default();
+    /// options.default_context = Some("pets".into());
+    ///
+    /// let query = SparqlParser::new().parse_query("ASK { ?x a <urn:Dog> ; <urn:barks> ?at }")?;
+    /// assert!(!engine.rewrite(query, &options)?.to_string().contains("Dog"));
+    /// # Ok::<_, Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn rewrite(&self, query: Query, options: &QueryOptions) -> Result<Query, Error> {
+        let parsed = Parsed { pragmas: Pragmas::default(), algebra: query, prefixes: Vec::new() };
+        PreparedQuery::new(self, parsed, options, None)?.rewritten()
+    }
+
+    pub(crate) fn database(&self) -> &Database {
+        &self.0.database
+    }
+
+    /// The context of a name, or the empty one.
+    pub(crate) fn context(&self, name: Option<&str>) -> Result<Arc<Registered>, Error> {
+        let Some(name) = name else { return Ok(Arc::clone(&self.0.empty_context)) };
+        let found = self.0.contexts.read().get(name).cloned();
+        found
+            .ok_or_else(|| Error::UnknownContext { name: name.into(), known: self.context_names() })
+    }
+
+    /// What is known under a context of the current state, or of one with uncommitted writes.
+    pub(crate) fn knowledge(
+        &self,
+        context: &Registered,
+        staged: Option<&Snapshot>,
+    ) -> Result<(Arc<Compiled>, Arc<Knowledge>), Error> {
+        let cache_size = self.0.cache_size.load(Ordering::Relaxed);
+        match staged {
+            Some(staged) => context.at(Arc::new(State(staged.clone())), cache_size),
+            None => context.now(&self.0.database, cache_size),
+        }
+    }
+
+    /// Reasons on the current state, under the context of the options or else the empty one.
+    pub(crate) fn reason<T>(
+        &self,
+        options: &QueryOptions,
+        work: impl Fn(&Session) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let context = self.context(options.default_context.as_deref())?;
+        let (_, knowledge) = self.knowledge(&context, None)?;
+        work(&Session::new(knowledge, options.settings(None, &Pragmas::default()))?)
+    }
+
+    /// Evaluates an update's `WHERE`.
+    pub(crate) fn select_on(
+        &self,
+        staged: Option<Snapshot>,
+        algebra: Query,
+        pragmas: &Pragmas,
+        options: &QueryOptions,
+    ) -> Result<(QuerySolutionIter<'static>, Vec<Notice>), Error> {
+        let parsed = Parsed { pragmas: pragmas.clone(), algebra, prefixes: Vec::new() };
+        let query = PreparedQuery::new(self, parsed, options, staged)?;
+        match query.execute()? {
+            QueryResults::Solutions(rows) => Ok((rows, query.context_notices().to_vec())),
+            _ => unreachable!("SELECT gives solutions"),
+        }
+    }
+
+    /// Hears of each commit, before the next writer starts.
+    pub(crate) fn committed(&self, changes: &Changes) {
+        *self.0.holds_axioms.lock() = None;
+        self.all_contexts().iter().for_each(|context| context.committed(&self.0.database, changes));
+    }
+
+    pub(crate) fn holds_axioms(&self) -> bool {
+        let look = || notice::holds_axioms(&self.0.database.snapshot());
+        if self.0.database.is_owned() {
+            *self.0.holds_axioms.lock().get_or_insert_with(look)
+        } else {
+            look()
+        }
+    }
+
+    fn all_contexts(&self) -> Vec<Arc<Registered>> {
+        self.0.contexts.read().values().chain([&self.0.empty_context]).cloned().collect()
+    }
+}

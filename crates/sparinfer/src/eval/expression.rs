@@ -1,0 +1,174 @@
+//! Expressions. Logic and identity are worked out on ids, and spareval computes the rest.
+
+use super::hint::is_plain_string;
+use super::{Boxed, Frame, Slot};
+use oxrdf::{Literal, Term, Variable};
+use spargebra::algebra::Expression;
+use sparinfer_context::Id;
+use sparinfer_reason::{Calculator, Result};
+
+/// Gives [`Id::NONE`] for what SPARQL calls an error.
+pub enum Value {
+    Slot(Slot),
+    Shown(Vec<Slot>),
+    Representative(Box<Value>),
+    Truth(Box<Test>),
+    Computed(Calculator, Vec<Value>),
+}
+
+/// Gives `None` for an error. See [`si::Function`](sparinfer_rewrite::si::Function).
+pub enum Test {
+    Same(Vec<Slot>),
+    Exactly([Value; 2]),
+    SameTerm([Value; 2]),
+    /// `=` with any of a list.
+    OneOf {
+        value: Value,
+        list: Vec<Value>,
+        as_things: bool,
+        literals: Option<Calculator>,
+    },
+    Apart([Value; 3]),
+    Stepped([Value; 3]),
+    Bound(Slot),
+    IsLiteral(Value),
+    Exists(Boxed),
+    Not(Box<Test>),
+    All(Vec<Test>),
+    Any(Vec<Test>),
+    /// The calculator gives a boolean.
+    Computed(Calculator, Vec<Value>),
+}
+
+impl Value {
+    #[inline]
+    pub fn get(&mut self, frame: &mut Frame) -> Result<Id> {
+        let term = match self {
+            Self::Slot(slot) => return Ok(frame.row[*slot]),
+            Self::Shown(slots) => return Ok(frame.shown(slots)),
+            Self::Representative(value) => return value.get(frame).and_then(|id| frame.thing(id)),
+            Self::Truth(test) => test.truth(frame)?.map(|truth| Literal::from(truth).into()),
+            Self::Computed(calculator, inputs) => compute(calculator, inputs, frame)?,
+        };
+        term.map_or(Ok(Id::NONE), |term| frame.session.intern_computed(term))
+    }
+}
+
+impl Test {
+    pub fn truth(&mut self, frame: &mut Frame) -> Result<Option<bool>> {
+        Ok(match self {
+            Self::Same(slots) => {
+                let shown = frame.shown(slots);
+                for term in slots.iter().map(|&slot| frame.row[slot]).filter(|term| term.is_some())
+                {
+                    if !frame.meets(term, shown)? {
+                        return Ok(Some(false));
+                    }
+                }
+                Some(true)
+            }
+            Self::Exactly(values) => {
+                let [a, b] = get_all(values, frame)?;
+                Some(a == b || a.is_none() || b.is_none())
+            }
+            Self::SameTerm(values) => {
+                let [a, b] = get_all(values, frame)?;
+                (a.is_some() && b.is_some()).then_some(a == b)
+            }
+            Self::OneOf { value, list, as_things, literals } => {
+                let a = value.get(frame)?;
+                decide(list, true, |b| {
+                    let b = b.get(frame)?;
+                    equal([a, b], *as_things, literals, frame)
+                })?
+            }
+            Self::Apart(values) => {
+                let [literal, subject, name] = get_all(values, frame)?;
+                Some(!(literal.is_literal() && name.is_name() && frame.meets(subject, name)?))
+            }
+            Self::Stepped(values) => {
+                let [literal, other_end, name] = get_all(values, frame)?;
+                Some(!(literal.is_literal() && name.is_name() && literal == other_end))
+            }
+            Self::Bound(slot) => Some(frame.row[*slot].is_some()),
+            Self::IsLiteral(value) => {
+                Some(value.get(frame)?).filter(|id| id.is_some()).map(Id::is_literal)
+            }
+            Self::Exists(cursor) => {
+                cursor.open(frame)?;
+                Some(cursor.next(frame)?)
+            }
+            Self::Not(test) => test.truth(frame)?.map(|truth| !truth),
+            Self::All(tests) => decide(tests, false, |test| test.truth(frame))?,
+            Self::Any(tests) => decide(tests, true, |test| test.truth(frame))?,
+            Self::Computed(calculator, inputs) => compute(calculator, inputs, frame)?.map(is_true),
+        })
+    }
+}
+
+/// SPARQL's `||` if `decisive` is true, and `&&` if it is false.
+fn decide<T>(
+    parts: &mut [T],
+    decisive: bool,
+    mut truth: impl FnMut(&mut T) -> Result<Option<bool>>,
+) -> Result<Option<bool>> {
+    let mut outcome = Some(!decisive);
+    for part in parts {
+        match truth(part)? {
+            Some(truth) if truth == decisive => return Ok(Some(decisive)),
+            Some(_) => {}
+            None => outcome = None,
+        }
+    }
+    Ok(outcome)
+}
+
+fn equal(
+    [a, b]: [Id; 2],
+    as_things: bool,
+    literals: &mut Option<Calculator>,
+    frame: &Frame,
+) -> Result<Option<bool>> {
+    if a.is_none() || b.is_none() {
+        return Ok(None);
+    } else if a.is_name() || b.is_name() {
+        return Ok(Some(a == b || as_things && frame.meets(a, b)?));
+    } else if is_plain_string(frame, a) && is_plain_string(frame, b) {
+        return Ok(Some(a == b));
+    }
+    let calculator = match literals {
+        Some(calculator) => calculator,
+        None => {
+            let inputs = ["a", "b"].map(Variable::new_unchecked);
+            let [a, b] = inputs.clone().map(|input| Box::new(input.into()));
+            literals.insert(Calculator::new(
+                Expression::Equal(a, b),
+                &inputs,
+                None,
+                frame.session.terms(),
+            )?)
+        }
+    };
+    Ok(calculator.value([a, b])?.map(is_true))
+}
+
+fn compute(
+    calculator: &mut Calculator,
+    inputs: &mut [Value],
+    frame: &mut Frame,
+) -> Result<Option<Term>> {
+    let inputs = inputs.iter_mut().map(|input| input.get(frame));
+    calculator.value(inputs.collect::<Result<smallvec::SmallVec<[Id; 4]>>>()?)
+}
+
+fn get_all<const N: usize>(values: &mut [Value; N], frame: &mut Frame) -> Result<[Id; N]> {
+    let mut terms = [Id::NONE; N];
+    for (term, value) in terms.iter_mut().zip(values) {
+        *term = value.get(frame)?;
+    }
+    Ok(terms)
+}
+
+fn is_true(term: Term) -> bool {
+    matches!(term, Term::Literal(literal) if literal.value() == "true")
+}

@@ -1,0 +1,176 @@
+//! From rows of ids to Oxigraph's results, streamed.
+
+use super::triples::{Search, Triples};
+use super::{Boxed, Frame, Slot};
+use crate::error::Error;
+use hashbrown::{HashMap, HashSet};
+use oxrdf::{BlankNode, Term, Triple, Variable};
+use spareval::{QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripleIter};
+use spargebra::Query;
+use spargebra::term::{TermPattern, TriplePattern};
+use sparinfer_context::{Fact, Id};
+use sparinfer_reason::Result;
+use std::collections::VecDeque;
+use std::sync::Arc;
+use tracing::Span;
+
+/// A planned query.
+pub struct Running {
+    pub frame: Frame,
+    pub cursor: Boxed,
+    pub columns: Vec<(Variable, Slot)>,
+    /// What `DESCRIBE` reads.
+    pub triples: Triples,
+}
+
+impl Running {
+    pub fn results(mut self, query: &Query) -> Result<QueryResults<'static>> {
+        let span = tracing::info_span!("evaluate");
+        Ok(match query {
+            Query::Ask { .. } => span.in_scope(|| -> Result<_> {
+                self.cursor.open(&mut self.frame)?;
+                Ok(self.cursor.next(&mut self.frame)?.into())
+            })?,
+            Query::Select { .. } => {
+                let variables: Arc<[_]> =
+                    self.columns.iter().map(|(name, _)| name.clone()).collect();
+                let rows = self.stream(span, |running, out| {
+                    let Running { frame, columns, .. } = running;
+                    let terms = frame.session.terms();
+                    let term = |id: Id| id.is_some().then(|| terms.get(id).clone());
+                    out.push_back(columns.iter().map(|&(_, slot)| term(frame.row[slot])).collect());
+                    Ok(())
+                });
+                QuerySolutionIter::from_tuples(variables, rows).into()
+            }
+            Query::Construct { template, .. } => {
+                let template = Template::new(template, &self);
+                self.graph(span, move |running, facts| {
+                    template.fill(&running.frame, facts);
+                    Ok(())
+                })
+            }
+            Query::Describe { .. } => {
+                let (mut described, mut search) = (HashSet::new(), Search::new(None));
+                self.graph(span, move |Running { frame, columns, triples, .. }, facts| {
+                    let names = columns.iter().map(|&(_, slot)| frame.row[slot]);
+                    for name in names.filter(|&name| name.is_name() && described.insert(name)) {
+                        search.start(frame, *triples, [name, Id::NONE, Id::NONE], false)?;
+                        while let Some([_, predicate, object]) = search.next()? {
+                            facts.push(Made::Known([name, predicate, object]));
+                        }
+                    }
+                    Ok(())
+                })
+            }
+        })
+    }
+
+    /// The triples that `make` gives for the rows, each once.
+    fn graph(
+        self,
+        span: Span,
+        mut make: impl FnMut(&Self, &mut Vec<Made>) -> Result<()> + 'static,
+    ) -> QueryResults<'static> {
+        let (mut seen, mut made, account) = (HashSet::new(), Vec::new(), self.frame.account());
+        let triples = self.stream(span, move |running, out| {
+            make(running, &mut made)?;
+            let terms = running.frame.session.terms();
+            for made in made.drain(..) {
+                out.extend(match made {
+                    Made::Known(fact) if !seen.insert(fact) => None,
+                    Made::Known(fact) => {
+                        account.charge(2 * size_of::<Fact>())?;
+                        triple(fact.map(|id| terms.get(id).clone()))
+                    }
+                    Made::New(terms) => triple(terms),
+                });
+            }
+            Ok(())
+        });
+        QueryTripleIter::new(triples).into()
+    }
+
+    /// What `emit` gives for each row. An error ends the stream.
+    fn stream<T>(
+        mut self,
+        span: Span,
+        mut emit: impl FnMut(&Self, &mut VecDeque<T>) -> Result<()>,
+    ) -> impl Iterator<Item = std::result::Result<T, QueryEvaluationError>> {
+        let (mut ready, mut is_open, mut has_ended) = (VecDeque::new(), false, false);
+        let mut next = move || -> Result<Option<T>> {
+            let _span = span.enter();
+            if !std::mem::replace(&mut is_open, true) {
+                self.cursor.open(&mut self.frame)?;
+            }
+            while ready.is_empty() && self.cursor.next(&mut self.frame)? {
+                self.frame.session.budget().check()?;
+                emit(&self, &mut ready)?;
+            }
+            Ok(ready.pop_front())
+        };
+        std::iter::from_fn(move || {
+            let item = if has_ended { None } else { next().transpose() };
+            has_ended = !matches!(item, Some(Ok(_)));
+            Some(item?.map_err(|error| Error::from(error).into()))
+        })
+    }
+}
+
+enum Made {
+    Known(Fact),
+    /// With a new blank node, so that it cannot repeat.
+    New([Term; 3]),
+}
+
+struct Template(Vec<[Part; 3]>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Part {
+    Constant(Id),
+    Slot(Slot),
+    Blank(usize),
+}
+
+impl Template {
+    fn new(triples: &[TriplePattern], running: &Running) -> Self {
+        let (terms, mut blanks) = (running.frame.session.terms(), indexmap::IndexSet::new());
+        let mut part = |term| match term {
+            TermPattern::NamedNode(iri) => Part::Constant(terms.intern(iri)),
+            TermPattern::Literal(literal) => Part::Constant(terms.intern(literal)),
+            TermPattern::BlankNode(node) => Part::Blank(blanks.insert_full(node).0),
+            TermPattern::Variable(variable) => (running.columns.iter())
+                .find(|(name, _)| *name == variable)
+                .map_or(Part::Constant(Id::NONE), |&(_, slot)| Part::Slot(slot)),
+        };
+        let parts =
+            |t: &TriplePattern| [t.subject.clone(), t.predicate.clone().into(), t.object.clone()];
+        Self(triples.iter().map(|triple| parts(triple).map(&mut part)).collect())
+    }
+
+    fn fill(&self, frame: &Frame, made: &mut Vec<Made>) {
+        let (mut blanks, mut seen) = (HashMap::<_, BlankNode>::new(), HashSet::new());
+        for parts in &self.0 {
+            let parts = parts.map(|part| match part {
+                Part::Slot(slot) => Part::Constant(frame.row[slot]),
+                other => other,
+            });
+            match parts {
+                _ if parts.contains(&Part::Constant(Id::NONE)) => {}
+                [Part::Constant(s), Part::Constant(p), Part::Constant(o)] => {
+                    made.push(Made::Known([s, p, o]))
+                }
+                _ if !seen.insert(parts) => {}
+                _ => made.push(Made::New(parts.map(|part| match part {
+                    Part::Constant(id) => frame.session.terms().get(id).clone(),
+                    blank => blanks.entry(blank).or_default().clone().into(),
+                }))),
+            }
+        }
+    }
+}
+
+/// `None` if the terms cannot stand in those places.
+fn triple([subject, predicate, object]: [Term; 3]) -> Option<Triple> {
+    Triple::from_terms(subject, predicate, object).ok()
+}

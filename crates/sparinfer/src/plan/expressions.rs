@@ -1,0 +1,131 @@
+//! Compiles expressions and aggregates.
+
+use super::{Planner, Setting};
+use crate::eval::{Aggregate, Slot, Test, Triples, Value};
+use oxrdf::Variable;
+use oxsdatatypes::DateTime;
+use spareval::QueryEvaluationError;
+use spargebra::algebra::{self, AggregateExpression, AggregateFunction, Expression};
+use sparinfer_context::algebra::{operands, operands_mut};
+use sparinfer_reason::{Calculator, Result, View};
+use sparinfer_rewrite::si::Function;
+
+impl<'q> Planner<'q> {
+    pub(super) fn value(
+        &mut self,
+        expression: &'q Expression,
+        setting: &Setting<'_>,
+    ) -> Result<Value> {
+        Ok(match (expression, Function::of(expression)) {
+            (Expression::Variable(_) | Expression::NamedNode(_) | Expression::Literal(_), _) => {
+                Value::Slot(self.copied(expression)[0])
+            }
+            (_, Some((Function::Shown, _))) => Value::Shown(self.copied(expression).into_vec()),
+            (_, Some((Function::Representative, [name]))) => {
+                Value::Representative(Box::new(self.value(name, setting)?))
+            }
+            _ if is_ours(expression) => Value::Truth(Box::new(self.test(expression, setting)?)),
+            _ => {
+                let (calculator, inputs) = self.calculator(expression, |e| e, setting)?;
+                Value::Computed(calculator, inputs)
+            }
+        })
+    }
+
+    pub(super) fn test(&mut self, test: &'q Expression, setting: &Setting<'_>) -> Result<Test> {
+        use Expression::*;
+        let mut value = |expression| self.value(expression, setting);
+        Ok(match (test, Function::of(test)) {
+            (_, Some((Function::Same, members))) => {
+                Test::Same(members.iter().flat_map(|member| self.copied(member)).collect())
+            }
+            (_, Some((Function::Exactly, [a, b]))) => Test::Exactly([value(a)?, value(b)?]),
+            (_, Some((Function::Apart, [a, b, c]))) => {
+                Test::Apart([value(a)?, value(b)?, value(c)?])
+            }
+            (_, Some((Function::Stepped, [a, b, c]))) => {
+                Test::Stepped([value(a)?, value(b)?, value(c)?])
+            }
+            (_, Some((Function::Equal | Function::In, _))) | (Equal(..) | In(..), _) => {
+                let mut list = operands(test).into_iter().map(value).collect::<Result<Vec<_>>>()?;
+                let as_things = Function::of(test).is_some();
+                Test::OneOf { value: list.remove(0), list, as_things, literals: None }
+            }
+            (SameTerm(a, b), _) => Test::SameTerm([value(a)?, value(b)?]),
+            (FunctionCall(algebra::Function::IsLiteral, list), _) if list.len() == 1 => {
+                Test::IsLiteral(value(&list[0])?)
+            }
+            (Bound(variable), _) => Test::Bound(self.slot(variable)),
+            (Not(a), _) => Test::Not(Box::new(self.test(a, setting)?)),
+            (And(a, b), _) => Test::All(vec![self.test(a, setting)?, self.test(b, setting)?]),
+            (Or(a, b), _) => Test::Any(vec![self.test(a, setting)?, self.test(b, setting)?]),
+            (Exists(pattern), _) => {
+                let block = self.lower(pattern, Triples::Of(View::Stored));
+                let Setting { written, graph, opens, .. } = setting.clone();
+                let mut inside =
+                    Setting { written, links: Vec::new(), graph, repeats: true, opens };
+                Test::Exists(self.build(&block, &mut inside)?)
+            }
+            _ => {
+                let (calculator, inputs) = self.calculator(test, Calculator::truth_of, setting)?;
+                Test::Computed(calculator, inputs)
+            }
+        })
+    }
+
+    pub(super) fn aggregate(
+        &mut self,
+        (variable, aggregate): &'q (Variable, AggregateExpression),
+        setting: &Setting<'_>,
+    ) -> Result<Aggregate> {
+        let slot: Slot = self.slot(variable);
+        let (function, arguments, counts_rows, is_distinct) = match aggregate {
+            AggregateExpression::CountSolutions { .. } => {
+                (&AggregateFunction::Count, &[][..], true, false)
+            }
+            AggregateExpression::FunctionCall { name: AggregateFunction::Custom(iri), .. } => {
+                return Err(QueryEvaluationError::UnsupportedCustomFunction(iri.clone()).into());
+            }
+            AggregateExpression::FunctionCall { name, expr, distinct } => {
+                match Function::of(expr) {
+                    Some((Function::Row, columns)) => (name, columns, true, *distinct),
+                    _ => (name, std::slice::from_ref(expr), false, *distinct),
+                }
+            }
+        };
+        let values = arguments
+            .iter()
+            .map(|argument| self.value(argument, setting))
+            .collect::<Result<_>>()?;
+        Ok(Aggregate { slot, function: function.clone(), values, counts_rows, is_distinct })
+    }
+
+    /// Hands an expression to spareval, with the parts that are ours as its inputs.
+    fn calculator(
+        &mut self,
+        expression: &'q Expression,
+        wrap: fn(Expression) -> Expression,
+        setting: &Setting<'_>,
+    ) -> Result<(Calculator, Vec<Value>)> {
+        let (mut theirs, mut variables, mut inputs) = (expression.clone(), Vec::new(), Vec::new());
+        let mut parts = vec![(expression, &mut theirs)];
+        while let Some((original, copy)) = parts.pop() {
+            if is_ours(original) {
+                inputs.push(self.value(original, setting)?);
+                variables.push(Variable::new_unchecked(inputs.len().to_string()));
+                *copy = variables[variables.len() - 1].clone().into();
+            } else if matches!(original, Expression::FunctionCall(algebra::Function::Now, _)) {
+                *copy = self.now.get_or_insert_with(|| DateTime::now().into()).clone().into();
+            } else {
+                parts.extend(operands(original).into_iter().zip(operands_mut(copy)));
+            }
+        }
+        let (base, terms) = (self.base.map(|base| base.as_str()), self.frame.session.terms());
+        Ok((Calculator::new(wrap(theirs), &variables, base, terms)?, inputs))
+    }
+}
+
+fn is_ours(expression: &Expression) -> bool {
+    matches!(expression, Expression::Variable(_) | Expression::Bound(_) | Expression::Exists(_))
+        || Function::of(expression).is_some()
+}

@@ -1,0 +1,221 @@
+//! Picks the step to run next: the one that is likely to leave the fewest rows.
+
+use super::step::{Action, Block, Step};
+use super::{Planner, Setting};
+use crate::eval::{Slot, Triples};
+use hashbrown::HashSet;
+use spargebra::algebra::Expression;
+use sparinfer_context::algebra::visit_expression;
+use sparinfer_context::{Id, Pattern};
+use sparinfer_reason::{ActiveGraph, Result, Size};
+use std::rc::Rc;
+
+/// What a step gives each time it is opened.
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    pub rows: f64,
+    /// Whether counting gave up, so that there may be many more.
+    pub is_capped: bool,
+    /// Whether values from earlier steps narrow its search.
+    pub is_driven: bool,
+}
+
+const FIRST_CAP: usize = 32;
+/// The most to count for a query that may stop after a few rows.
+const EARLY_CAP: usize = 2048;
+/// The share of rows that a pattern with both ends known is taken to keep.
+const KEPT: f64 = 0.3;
+/// The rows for one subject and for one object, until a predicate has been read.
+const FAN_OUT: [f64; 2] = [1.5, 8.0];
+
+impl Estimate {
+    fn of(rows: f64) -> Self {
+        Self { rows, is_capped: false, is_driven: false }
+    }
+
+    fn driven(rows: f64) -> Self {
+        Self { is_driven: true, ..Self::of(rows) }
+    }
+}
+
+impl<'q> Planner<'q> {
+    /// The position of the best of the waiting steps, among those whose inputs are there.
+    pub(super) fn choose<'b>(
+        &mut self,
+        waiting: &[&'b Step<'q>],
+        setting: &Setting<'b>,
+    ) -> Result<(usize, Estimate)> {
+        let unwritten: HashSet<Slot> =
+            waiting.iter().flat_map(|step| &step.writes).copied().collect();
+        let ready: Vec<usize> = (0..waiting.len())
+            .filter(|&at| !waiting[at].reads.iter().any(|slot| unwritten.contains(slot)))
+            .collect();
+        if let Some(&at) = ready.iter().find(|&&at| is_cheap_test(waiting[at])) {
+            return Ok((at, Estimate::of(1.0)));
+        }
+        // Counting goes on in rounds until one step is known in full, so its cost follows the smallest.
+        let mut cap = FIRST_CAP;
+        loop {
+            let mut best = (0, Estimate::of(1.0), (true, f64::INFINITY));
+            for &at in &ready {
+                let estimate = self.estimate(waiting[at], setting, cap)?;
+                // An OPTIONAL removes no row, so it only goes before a large cross product.
+                let weight =
+                    if matches!(waiting[at].action, Action::Optional(_)) { 1000.0 } else { 1.0 };
+                let rank = (estimate.is_capped, estimate.rows * weight);
+                if rank < best.2 {
+                    best = (at, estimate, rank);
+                }
+            }
+            let has_no_choice = waiting.iter().filter(|step| is_search(step)).count() < 2;
+            let is_enough = has_no_choice && self.analysis.is_none()
+                || self.frame.session.may_stop_early() && cap >= EARLY_CAP;
+            if !best.1.is_capped || is_enough || cap == usize::MAX {
+                return Ok((best.0, best.1));
+            }
+            cap = cap.saturating_mul(8);
+        }
+    }
+
+    fn estimate<'b>(
+        &mut self,
+        step: &'b Step<'q>,
+        setting: &Setting<'b>,
+        cap: usize,
+    ) -> Result<Estimate> {
+        let alone = match &step.action {
+            Action::Test(_) => return Ok(Estimate::of(0.9)),
+            Action::Bind(_) => return Ok(Estimate::of(1.0)),
+            Action::Triple(_, slots, triples) => {
+                return self.estimate_triple(*slots, *triples, setting, cap);
+            }
+            Action::Path(_, ends, _) => {
+                let known = ends.map(|end| self.known(end, setting));
+                let is_driven = known.iter().any(|&(_, is_bound)| is_bound);
+                let open =
+                    known.iter().filter(|&&(constant, is_bound)| constant.is_none() && !is_bound);
+                return Ok(Estimate { is_driven, ..Estimate::of([0.8, 20.0, 1e7][open.count()]) });
+            }
+            Action::Optional(block) => {
+                let inside = Setting { links: Vec::new(), ..setting.clone() };
+                let estimate = self.estimate_block(block, inside, cap)?;
+                return Ok(Estimate { rows: estimate.rows.max(1.0), ..estimate });
+            }
+            Action::Values(rows) => Estimate::of(rows.len() as f64),
+            Action::Service { .. } => Estimate::of(1000.0),
+            Action::Group(_, aggregates) if aggregates.len() == step.writes.len() => {
+                Estimate::of(1.0)
+            }
+            Action::Slice(_, _, Some(length)) => Estimate::of(*length as f64),
+            action => {
+                let mut inside = setting.clone();
+                if !action.takes_hints() || step.is_volatile {
+                    inside.links.clear();
+                }
+                let mut sum = Estimate::of(0.0);
+                for block in action.blocks() {
+                    let estimate = self.estimate_block(block, inside.clone(), cap)?;
+                    sum.rows += estimate.rows;
+                    sum.is_capped |= estimate.is_capped;
+                    sum.is_driven |= estimate.is_driven;
+                }
+                sum
+            }
+        };
+        let is_looked_up =
+            !alone.is_driven && step.writes.iter().any(|&slot| self.known(slot, setting).1);
+        Ok(if is_looked_up { Estimate::of(alone.rows.min(1.0)) } else { alone })
+    }
+
+    /// A block is taken to give as many rows as the search that it would start with.
+    fn estimate_block<'b>(
+        &mut self,
+        block: &'b Block<'q>,
+        mut setting: Setting<'b>,
+        cap: usize,
+    ) -> Result<Estimate> {
+        setting.links.push(&block.links);
+        let (mut best, mut is_driven) = (None::<Estimate>, false);
+        for step in block.steps.iter().filter(|step| is_search(step)) {
+            let estimate = self.estimate(step, &setting, cap)?;
+            is_driven |= estimate.is_driven;
+            let is_better =
+                |best: Estimate| (estimate.is_capped, estimate.rows) < (best.is_capped, best.rows);
+            best = if best.is_none_or(is_better) { Some(estimate) } else { best };
+        }
+        Ok(Estimate { is_driven, ..best.unwrap_or(Estimate::of(1.0)) })
+    }
+
+    fn estimate_triple(
+        &mut self,
+        slots: [Slot; 3],
+        triples: Triples,
+        setting: &Setting<'_>,
+        cap: usize,
+    ) -> Result<Estimate> {
+        let known = slots.map(|slot| self.known(slot, setting));
+        let (pattern, is_driven) =
+            (known.map(|(constant, _)| constant), known.iter().any(|known| known.1));
+        let [has_subject, has_predicate, has_object] =
+            known.map(|(term, is_bound)| term.is_some() || is_bound);
+        if has_subject && has_object {
+            return Ok(Estimate { is_driven, ..Estimate::of(KEPT) });
+        } else if !matches!(triples, Triples::Of(_)) {
+            return Ok(Estimate {
+                is_driven,
+                ..Estimate::of(if has_subject || has_object { 2.0 } else { 1e6 })
+            });
+        } else if !is_driven {
+            let size = self.size(pattern, cap, setting)?;
+            return Ok(Estimate { is_capped: size.capped, ..Estimate::of(size.rows as f64) });
+        } else if !has_subject && !has_object {
+            return Ok(Estimate::driven(1e4));
+        }
+        let place = usize::from(has_object);
+        let fan_out = if pattern[1].is_some() {
+            self.graph(setting)?.fan_out(pattern[1], place)?
+        } else {
+            None
+        };
+        Ok(Estimate::driven(
+            fan_out.unwrap_or(FAN_OUT[place] * if has_predicate { 1.0 } else { 10.0 }),
+        ))
+    }
+
+    fn size(&mut self, pattern: Pattern, cap: usize, setting: &Setting<'_>) -> Result<Size> {
+        if let Some(&size) = self.sizes.get(&pattern).filter(|size| !size.capped || size.rows > cap)
+        {
+            return Ok(size);
+        }
+        let size = self.graph(setting)?.size(pattern, cap)?;
+        self.sizes.insert(pattern, size);
+        Ok(size)
+    }
+
+    /// The constant that a slot must fit, if any, and whether an earlier step tells its value.
+    pub(super) fn known(&self, slot: Slot, setting: &Setting<'_>) -> (Id, bool) {
+        let hint = self.hint(slot, setting);
+        let constants = hint.sources.iter().map(|&(source, _)| self.frame.row[source]);
+        let constant = constants.min().unwrap_or(Id::NONE);
+        (constant, constant.is_none() && !hint.sources.is_empty())
+    }
+
+    /// The graph to take estimates from.
+    pub(super) fn graph(&self, setting: &Setting<'_>) -> Result<Rc<ActiveGraph>> {
+        match setting.graph {
+            None => self.frame.session.graph(Id::NONE),
+            Some(_) => Ok(Rc::clone(self.frame.session.whole_dataset())),
+        }
+    }
+}
+
+fn is_search(step: &Step<'_>) -> bool {
+    !matches!(step.action, Action::Test(_) | Action::Bind(_) | Action::Optional(_))
+}
+
+fn is_cheap_test(step: &Step<'_>) -> bool {
+    let Action::Test(test) = step.action else { return false };
+    let mut searches = false;
+    visit_expression(test, &mut |part| searches |= matches!(part, Expression::Exists(_)));
+    !searches
+}

@@ -1,0 +1,192 @@
+//! The path of a query: rewrite, plan, evaluate.
+
+use crate::context::Registered;
+use crate::plan::{Analysis, plan};
+use crate::update::Services;
+use crate::{Engine, Error, Notice, QueryOptions, explain, notice, plain};
+use oxigraph::sparql::QueryResults;
+use spargebra::Query;
+use spargebra::algebra::GraphPattern;
+use sparinfer_context::Prefixes;
+use sparinfer_context::algebra::{query_pattern, visit_pattern};
+use sparinfer_reason::{Session, Settings};
+use sparinfer_rewrite::Rewritten;
+use sparinfer_store::Snapshot;
+use sparinfer_syntax::Parsed;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+/// A parsed query. Each run of it reads the store as it is then.
+pub struct PreparedQuery {
+    engine: Engine,
+    parsed: Parsed<Query>,
+    options: QueryOptions,
+    /// `None` for a query that does not reason.
+    context: Option<Arc<Registered>>,
+    context_notices: Vec<Notice>,
+    notices: OnceLock<Vec<Notice>>,
+    /// The state to read, if it is one with uncommitted writes.
+    staged: Option<Snapshot>,
+}
+
+impl PreparedQuery {
+    pub(crate) fn new(
+        engine: &Engine,
+        parsed: Parsed<Query>,
+        options: &QueryOptions,
+        staged: Option<Snapshot>,
+    ) -> Result<Self, Error> {
+        let name = parsed.pragmas.inference.as_deref().or(options.default_context.as_deref());
+        let reasons = name.is_some() || parsed.pragmas.same_as == Some(true);
+        let context = reasons.then(|| engine.context(name)).transpose()?;
+        let context_notices = match &context {
+            Some(context) => engine.knowledge(context, staged.as_ref())?.0.notices.clone(),
+            None => Vec::new(),
+        };
+        let (engine, options) = (engine.clone(), options.clone());
+        Ok(Self {
+            engine,
+            parsed,
+            options,
+            context,
+            context_notices,
+            notices: OnceLock::new(),
+            staged,
+        })
+    }
+
+    /// What the user should be told along with the answer.
+    pub fn notices(&self) -> &[Notice] {
+        self.notices.get_or_init(|| {
+            let (query, options) = (self.algebra(), &self.options);
+            let has_dataset =
+                query.dataset().is_some() || options.has_dataset() || options.union_default_graph;
+            let misses_the_data = !has_dataset
+                && (matches!(query, Query::Describe { .. })
+                    || notice::reads_default_graph(query_pattern(query)))
+                && notice::has_only_named_graphs(&self.engine.database().snapshot());
+            let misses_the_axioms = self.context.is_none() && self.engine.holds_axioms();
+            (self.context_notices.iter().cloned())
+                .chain(misses_the_data.then_some(Notice::EmptyDefaultGraph))
+                .chain(misses_the_axioms.then_some(Notice::AxiomsInData))
+                .collect()
+        })
+    }
+
+    pub(crate) fn context_notices(&self) -> &[Notice] {
+        &self.context_notices
+    }
+
+    /// The prefixes that the query declares, as labels with their IRIs.
+    pub fn prefixes(&self) -> &[(String, String)] {
+        &self.parsed.prefixes
+    }
+
+    /// The query as it was written, without its pragmas.
+    pub fn algebra(&self) -> &Query {
+        &self.parsed.algebra
+    }
+
+    /// Runs the query. Results are worked out as you read them, and hold no lock meanwhile.
+    pub fn execute(&self) -> Result<QueryResults<'static>, Error> {
+        match (&self.context, &self.staged) {
+            (Some(context), _) => self.run(self.session(context)?, None),
+            (None, Some(staged)) => {
+                plain::execute_on(self.algebra(), staged.clone(), &self.options)
+            }
+            (None, None) => plain::execute(self.algebra(), self.engine.store(), &self.options),
+        }
+    }
+
+    /// The rewritten query, with the axioms behind it. The text is for people, and may change.
+    pub fn explain(&self) -> Result<String, Error> {
+        let Some(context) = &self.context else {
+            return Ok(explain::plain(self.algebra(), &self.short_names()));
+        };
+        let session = self.session(context)?;
+        explain::rewritten(&self.rewrite(&session)?, self.mode(), &session, &self.short_names())
+    }
+
+    /// Runs the query to its end, and adds to [`explain`](Self::explain) each step of the plan with
+    /// its estimated and actual rows and its time.
+    pub fn analyze(&self) -> Result<String, Error> {
+        let start = Instant::now();
+        let Some(context) = &self.context else {
+            let plan = plain::analyze(self.algebra(), self.engine.store(), &self.options)?;
+            return Ok(format!("{}\nOxigraph's plan:\n{plan}\n", self.explain()?));
+        };
+        let analysis = Analysis::new(self.short_names());
+        let results = self.run(self.session(context)?, Some(&analysis))?;
+        let (rows, ms) = (count(results)?, start.elapsed().as_secs_f64() * 1e3);
+        Ok(format!(
+            "{}\nPlan:\n{analysis}{rows} result(s) in {ms:.3} ms, with planning\n",
+            self.explain()?
+        ))
+    }
+
+    pub(crate) fn rewritten(self) -> Result<Query, Error> {
+        let Some(context) = &self.context else { return Ok(self.parsed.algebra) };
+        Ok(self.rewrite(&self.session(context)?)?.query)
+    }
+
+    fn run(
+        &self,
+        session: Session,
+        analysis: Option<&Analysis>,
+    ) -> Result<QueryResults<'static>, Error> {
+        let rewritten = self.rewrite(&session)?;
+        let query = rewritten.separated()?;
+        let services = Services(self.options.remote.clone());
+        Ok(plan(&query, &rewritten, session, services, analysis)?.results(&query)?)
+    }
+
+    fn session(&self, context: &Registered) -> Result<Session, Error> {
+        let (_, knowledge) = self.engine.knowledge(context, self.staged.as_ref())?;
+        let settings = self.options.settings(self.algebra().dataset(), &self.parsed.pragmas);
+        Ok(Session::new(
+            knowledge,
+            Settings { may_stop_early: may_stop_early(self.algebra()), ..settings },
+        )?)
+    }
+
+    fn rewrite(&self, session: &Session) -> Result<Rewritten, Error> {
+        let settings = sparinfer_rewrite::Settings {
+            ontology: &session.program().ontology,
+            terms: session.terms(),
+            mode: self.mode(),
+            has_identity: session.has_identity(),
+            has_key_literals: session.has_key_literals(),
+        };
+        Ok(sparinfer_rewrite::rewrite(self.algebra().clone(), settings)?)
+    }
+
+    fn mode(&self) -> crate::IdentityMode {
+        self.parsed.pragmas.identity.or(self.options.identity).unwrap_or_default()
+    }
+
+    fn short_names(&self) -> Prefixes {
+        Prefixes::new(self.prefixes().iter().cloned())
+    }
+}
+
+/// Whether the first few rows may be all that is wanted.
+fn may_stop_early(query: &Query) -> bool {
+    let mut reads_all = false;
+    visit_pattern(query_pattern(query), &mut |pattern| {
+        reads_all |= matches!(pattern, GraphPattern::OrderBy { .. } | GraphPattern::Group { .. });
+    });
+    let is_limited = matches!(query_pattern(query), GraphPattern::Slice { length: Some(_), .. });
+    !reads_all && (is_limited || matches!(query, Query::Ask { .. }))
+}
+
+pub(crate) fn count(results: QueryResults<'_>) -> Result<usize, Error> {
+    Ok(match results {
+        QueryResults::Solutions(mut rows) => {
+            rows.try_fold(0, |count, row| row.map(|_| count + 1))?
+        }
+        QueryResults::Graph(mut triples) => {
+            triples.try_fold(0, |count, triple| triple.map(|_| count + 1))?
+        }
+        QueryResults::Boolean(_) => 1,
+    })
+}
