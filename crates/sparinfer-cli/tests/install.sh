@@ -1,14 +1,15 @@
 #!/bin/sh
 # Installs the committed code as users would, and runs it outside the checkout:
 # from a git URL, from the output of `cargo package`, and as a library.
-# The builds share one target directory and the debug profile, so that this takes minutes.
+# The builds use the debug profile and the checkout's target directory, so that they reuse what the
+# tests have compiled. Each replaces debug/sparinfer there.
 set -eu
 
 repository=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
 scratch=$(mktemp -d)
 server=
 trap '[ -z "$server" ] || kill "$server"; rm -rf "$scratch"' EXIT
-export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$repository/target}/install" CARGO_PROFILE_DEV_DEBUG=false
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$repository/target}" CARGO_PROFILE_DEV_DEBUG=false
 
 git clone --quiet --no-checkout "$repository" "$scratch/clone"
 git -C "$scratch/clone" checkout --quiet -B installed "$(git -C "$repository" rev-parse HEAD)"
@@ -50,7 +51,9 @@ for archive in "$scratch"/packed/package/*.crate; do
     *) echo "${name%-*} = { path = \"$scratch/crates/$name\" }" >>"$scratch/patch.toml" ;;
     esac
 done
-cargo install --quiet --debug --root "$scratch/from-package" --path "$binary" --config "$scratch/patch.toml"
+# This enters the stand-ins in the package's lock file, and keeps its other versions.
+(cd "$binary" && cargo metadata --quiet --format-version 1 --config "$scratch/patch.toml" >/dev/null)
+cargo install --quiet --debug --locked --root "$scratch/from-package" --path "$binary" --config "$scratch/patch.toml"
 check_binary "$scratch/from-package"
 
 echo "== the README's example, in a crate of its own"
@@ -66,7 +69,7 @@ case $example in
 Ok(()) }" ;;
 esac
 printf '%s\n' "$example" >"$scratch/example/src/main.rs"
-cp -R "$scratch/clone/fixtures" "$scratch/example"
+cp -R "$scratch/clone/fixtures" "$scratch/clone/Cargo.lock" "$scratch/example"
 (cd "$scratch/example" && cargo run --quiet)
 
 echo "All three work."

@@ -17,6 +17,7 @@
 
 mod decode;
 mod document;
+mod entities;
 mod error;
 mod json;
 mod parse;

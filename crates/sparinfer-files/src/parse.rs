@@ -7,11 +7,13 @@ use oxigraph::io::{RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
 use std::collections::HashMap;
-use std::io::{BufRead, ErrorKind};
+use std::io::{BufRead, ErrorKind, Read};
 use std::sync::{Arc, OnceLock};
 
 const OWL_ONTOLOGY: &str = "http://www.w3.org/2002/07/owl#Ontology";
 const OWL_VERSION_IRI: &str = "http://www.w3.org/2002/07/owl#versionIRI";
+/// What the parsers allow one term.
+const MAX_LINE_BYTES: usize = 16 << 20;
 
 pub struct Parse {
     pub source: Source,
@@ -117,11 +119,22 @@ impl Parse {
     /// Keeps an unclosed quote or bracket from swallowing the good lines after it.
     fn line_by_line(
         &self,
-        input: impl BufRead,
+        mut input: impl BufRead,
         output: &mut Output<impl FnMut(Quad) -> bool>,
     ) -> Result<(), FileError> {
-        for (index, line) in input.split(b'\n').enumerate() {
-            let line = line.map_err(|error| FileError::new(&self.source, error))?;
+        let mut line = Vec::new();
+        for index in 0.. {
+            line.clear();
+            let mut bounded = input.by_ref().take(MAX_LINE_BYTES as u64);
+            match bounded.read_until(b'\n', &mut line) {
+                Ok(0) => break,
+                Ok(MAX_LINE_BYTES) => {
+                    let message = format!("line {} is longer than the limit of 16 MiB", index + 1);
+                    return Err(FileError::new(&self.source, message));
+                }
+                Ok(_) => line.pop_if(|last| *last == b'\n'),
+                Err(error) => return Err(FileError::new(&self.source, error)),
+            };
             match self.parser.clone().for_slice(&line).collect::<Result<Vec<_>, _>>() {
                 Ok(quads) => {
                     if !quads.into_iter().all(|quad| output.push(quad)) {

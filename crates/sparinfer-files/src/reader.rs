@@ -55,9 +55,8 @@ impl Reader {
             }
             (None, _) => choose_format(content, source.extension().as_deref()),
         };
-        if format == RdfFormat::RdfXml {
-            xml::repair_prolog(&mut stream.head).map_err(|why| FileError::new(&source, why))?;
-        }
+        let entities = (format == RdfFormat::RdfXml).then(|| xml::repair_prolog(&mut stream.head));
+        let entities = entities.transpose().map_err(|why| FileError::new(&source, why))?;
         let parser = RdfParser::from_format(format)
             .with_default_graph(self.graph.clone())
             .with_base_iri(&self.base)
@@ -70,11 +69,11 @@ impl Reader {
             closing_tag: xml::closing_tag(&stream.head).filter(|_| format == RdfFormat::RdfXml),
             plain_json: content == Content::Json,
         };
-        match format {
-            RdfFormat::JsonLd { .. } => {
-                Quads::spawn(parse, BufReader::new(Shallow::new(stream.into_reader())))
-            }
-            _ => Quads::spawn(parse, stream.into_reader()),
+        let input = stream.into_reader();
+        match (format, entities) {
+            (RdfFormat::JsonLd { .. }, _) => Quads::spawn(parse, BufReader::new(Shallow::new(input))),
+            (_, Some(entities)) => Quads::spawn(parse, BufReader::new(entities.guard(input))),
+            _ => Quads::spawn(parse, input),
         }
     }
 

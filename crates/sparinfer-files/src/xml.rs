@@ -1,13 +1,10 @@
 //! What XML allows in a prolog and the RDF/XML parser does not.
 
+use crate::entities::Entities;
 use encoding_rs::Encoding;
 use memchr::memmem::find;
-use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
-
-/// The most text that one entity may stand for. Real ones abbreviate a namespace.
-const MAX_ENTITY_BYTES: usize = 64 * 1024;
 
 /// The encoding that `<?xml … ?>` names, in a file that begins in ASCII.
 pub fn declared_encoding(head: &[u8]) -> io::Result<Option<&'static Encoding>> {
@@ -38,13 +35,13 @@ fn quoted(text: &[u8], start: usize) -> Option<Range<usize>> {
 }
 
 /// Makes the prolog of a file that is by now UTF-8 fit for the parser. Positions stay as they are.
-pub fn repair_prolog(head: &mut [u8]) -> Result<(), String> {
+pub fn repair_prolog(head: &mut [u8]) -> Result<Entities, String> {
     if let Some((attribute, _)) = encoding_attribute(head) {
         head[attribute].fill(b' ');
     }
     let end = root_element(head).map_or(head.len(), |name| name.start);
     let prolog = &mut head[..end];
-    let mut sizes = HashMap::new();
+    let mut entities = Entities::default();
     let mut position = 0;
     while let Some(found) = find(&prolog[position..], b"<!ENTITY") {
         position += found + "<!ENTITY".len();
@@ -55,20 +52,13 @@ pub fn repair_prolog(head: &mut [u8]) -> Result<(), String> {
             return Err(format!("the XML entity &{name}; is external, and those are never read"));
         }
         let text = String::from_utf8_lossy(&prolog[value.clone()]).into_owned();
-        let nested = text.split('&').skip(1).filter_map(|use_| sizes.get(use_.split_once(';')?.0));
-        let size = text.len() + nested.sum::<usize>();
-        if size > MAX_ENTITY_BYTES {
-            return Err(format!(
-                "the XML entity &{name}; stands for more than {MAX_ENTITY_BYTES} bytes"
-            ));
-        }
-        sizes.insert(name.to_owned(), size);
+        entities.declare(name, &text, position)?;
         if !text.contains('"') {
             (prolog[value.start - 1], prolog[value.end]) = (b'"', b'"');
         }
         position = value.end;
     }
-    Ok(())
+    Ok(entities)
 }
 
 /// The tag that must end the file. The parser takes a file that was cut short for a whole one.

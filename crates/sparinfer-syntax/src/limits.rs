@@ -5,6 +5,8 @@ use crate::lexer::{Kind, Lexer, Token};
 
 /// The longest query, update or rule file.
 pub const MAX_TEXT_BYTES: usize = 64 << 20;
+/// The most tokens in one. Each takes many times the memory of its text.
+const MAX_TOKENS: usize = 8_000_000;
 /// The most brackets that may be open at once.
 pub const MAX_NESTING: usize = 128;
 /// The most operators in a row, such as `UNION` or `||`, counting those of the enclosing brackets.
@@ -36,6 +38,10 @@ pub(crate) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, Fault> {
     let mut nesting = 0_usize;
     for token in Lexer::new(text) {
         match token.kind {
+            _ if tokens.len() == MAX_TOKENS => {
+                let message = format!("more than the limit of {MAX_TOKENS} words and signs");
+                return Err(Fault::new(token.start, message).help("load large data as a file"));
+            }
             Kind::Open if nesting == MAX_NESTING => {
                 return Err(Fault::new(
                     token.start,

@@ -44,7 +44,9 @@ impl Answer {
                 let (line, column) = (location.start.line as usize, location.start.column as usize);
                 Box::new(Place::in_text(&text, line + 1, column + 1))
             });
-            FileError { place, ..FileError::new(source, error) }.into()
+            let help = "an expected answer is SPARQL TSV: ?names in the first line, then <IRIs>, \
+                        \"quoted text\" and numbers, with tabs between; --accept writes one";
+            FileError { place, ..FileError::new(source, error) }.with_help(help).into()
         })
     }
 

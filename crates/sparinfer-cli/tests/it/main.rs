@@ -4,6 +4,8 @@ mod contexts;
 mod errors;
 mod fixtures;
 mod inputs;
+#[cfg(target_os = "linux")]
+mod limits;
 mod manual;
 mod output;
 mod sandbox;

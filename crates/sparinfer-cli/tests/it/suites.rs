@@ -68,6 +68,14 @@ fn accept_writes_only_what_differs() {
 }
 
 #[test]
+fn an_expected_answer_saved_by_a_spreadsheet_is_told_its_format() {
+    let sandbox = suite().file("s/rows.tsv", "?s\t?n\nhttp://example.org/a\t1\n");
+    let report = sandbox.refusal("sparinfer test s");
+    assert_mentions(&report, "s/rows.tsv:2:1");
+    assert_mentions(&report, "help: an expected answer is SPARQL TSV");
+}
+
+#[test]
 fn nothing_to_test_is_a_failure() {
     assert_mentions(&Sandbox::new().refusal("sparinfer test ."), "no .rq files");
     let no_data = Sandbox::new().file("ask.rq", "ASK {}");
