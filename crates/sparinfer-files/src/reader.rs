@@ -71,7 +71,9 @@ impl Reader {
         };
         let input = stream.into_reader();
         match (format, entities) {
-            (RdfFormat::JsonLd { .. }, _) => Quads::spawn(parse, BufReader::new(Shallow::new(input))),
+            (RdfFormat::JsonLd { .. }, _) => {
+                Quads::spawn(parse, BufReader::new(Shallow::new(input)))
+            }
             (_, Some(entities)) => Quads::spawn(parse, BufReader::new(entities.guard(input))),
             _ => Quads::spawn(parse, input),
         }

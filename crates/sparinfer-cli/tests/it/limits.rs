@@ -6,7 +6,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::process::Stdio;
 
 /// Each thread reserves address space for its stack, so their number is fixed.
-const CONFINED: &str = "ulimit -v 2097152; export RAYON_NUM_THREADS=2 TOKIO_WORKER_THREADS=2; exec timeout 120";
+const CONFINED: &str =
+    "ulimit -v 2097152; export RAYON_NUM_THREADS=2 TOKIO_WORKER_THREADS=2; exec timeout 120";
 
 #[track_caller]
 fn refuses(sandbox: &Sandbox, arguments: &str, expected: &str) {
@@ -58,7 +59,8 @@ fn nesting() {
 
 #[test]
 fn operators_in_a_row() {
-    let unions = |count| format!("ASK {{ {} {{ ?x a <Customer> }} }}", "{ ?x a 1 } UNION ".repeat(count));
+    let unions =
+        |count| format!("ASK {{ {} {{ ?x a <Customer> }} }}", "{ ?x a 1 } UNION ".repeat(count));
     refuses_query(&unions(100_000), "limit of 10000");
     assert_eq!(answer(&unions(2000)), "true\n");
 }
@@ -113,7 +115,8 @@ fn rules_in_a_file() {
 fn values_that_rules_invent() {
     for (start, next) in [("0", "?v + 1"), ("'a'", "CONCAT(?v, ?v)")] {
         let rule = format!("CONSTRUCT {{ ?x <v> ?w }} {{ ?x <v> ?v BIND({next} AS ?w) }}");
-        let sandbox = Sandbox::new().turtle("d.ttl", &format!(":a :v {start} .")).file("r.rq", rule);
+        let sandbox =
+            Sandbox::new().turtle("d.ttl", &format!(":a :v {start} .")).file("r.rq", rule);
         refuses(&sandbox, "-d d.ttl -o r.rq -q 'SELECT * { ?x <v> ?v }'", "r.rq:1 seems to invent");
     }
 }
@@ -139,13 +142,18 @@ fn working_memory() {
 #[test]
 fn time() {
     let query = "SELECT (COUNT(*) AS ?n) { ?a <next> ?b . ?c <next> ?d FILTER(?a != ?d) }";
-    refuses(&long_chain(), &format!("-d d.nt --timeout-s 0.2 -q '{query}'"), "limit of --timeout-s");
+    refuses(
+        &long_chain(),
+        &format!("-d d.nt --timeout-s 0.2 -q '{query}'"),
+        "limit of --timeout-s",
+    );
 }
 
 #[test]
 fn a_server_refuses_the_absurd_and_goes_on() {
     let sandbox = Sandbox::new();
-    let mut shell = sandbox.shell(&format!("{CONFINED} sparinfer serve --bind 127.0.0.1:0 --quiet"));
+    let mut shell =
+        sandbox.shell(&format!("{CONFINED} sparinfer serve --bind 127.0.0.1:0 --quiet"));
     let mut server = shell.stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(server.stderr.take().unwrap()).lines();
     let greeting = log.next().unwrap().unwrap();
@@ -154,7 +162,11 @@ fn a_server_refuses_the_absurd_and_goes_on() {
     let agent = ureq::Agent::from(config.build());
     let status = |gzipped: &[u8]| {
         let request = agent.post(&url).content_type("application/sparql-query");
-        request.header("Content-Encoding", "gzip").send(gzipped).map(|reply| reply.status().as_u16()).ok()
+        request
+            .header("Content-Encoding", "gzip")
+            .send(gzipped)
+            .map(|reply| reply.status().as_u16())
+            .ok()
     };
     let gzip = |text: &mut dyn Read| {
         let mut gzipped = Vec::new();

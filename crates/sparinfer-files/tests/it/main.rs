@@ -1,4 +1,5 @@
 mod errors;
+mod fuzz;
 mod reading;
 mod variants;
 

@@ -18,7 +18,7 @@ const RDF_XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 two</note></rdf:Description>
 </rdf:RDF>
 "#;
-const SYNTAXES: [(&str, &str); 4] =
+pub const SYNTAXES: [(&str, &str); 4] =
     [("a.ttl", TURTLE), ("a.nt", N_TRIPLES), ("a.jsonld", JSON_LD), ("a.rdf", RDF_XML)];
 
 #[track_caller]
