@@ -13,6 +13,7 @@ mod problem;
 mod routes;
 mod server;
 mod stream;
+mod workbench;
 mod worker;
 
 pub use config::{Config, Cors};

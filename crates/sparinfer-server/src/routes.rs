@@ -60,6 +60,6 @@ async fn not_found(uri: Uri) -> Problem {
     )
 }
 
-fn as_json(value: &Value) -> Response {
+pub fn as_json(value: &Value) -> Response {
     ([(header::CONTENT_TYPE, "application/json")], value.to_string()).into_response()
 }

@@ -1,5 +1,5 @@
 use crate::app::App;
-use crate::{Config, Cors, guard, routes};
+use crate::{Config, Cors, guard, routes, workbench};
 use axum::extract::Request;
 use axum::http::{HeaderValue, Method, header};
 use axum::middleware::{self, Next};
@@ -85,8 +85,9 @@ impl Server {
     /// Answers requests until it is stopped, then lets those under way end.
     pub fn run(self) -> io::Result<()> {
         let Self { listener, app, runtime, stop } = self;
-        let mut router =
-            routes::all().layer(middleware::from_fn_with_state(Arc::clone(&app), guard::screen));
+        let mut router = routes::all()
+            .merge(workbench::routes())
+            .layer(middleware::from_fn_with_state(Arc::clone(&app), guard::screen));
         if let Some(cors) = cors(&app.config.cors)? {
             router = router.layer(cors);
         }

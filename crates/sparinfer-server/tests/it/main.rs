@@ -9,3 +9,4 @@ mod outside;
 mod protocol;
 mod reasoning;
 mod stress;
+mod workbench;

@@ -1,0 +1,73 @@
+//! The workbench at `/`: its files, and the routes that only it calls. Those are no part of the
+//! server's promise, and change with the page.
+
+mod assets;
+mod names;
+mod outline;
+mod scope;
+mod trace;
+
+use crate::app::App;
+use crate::call::Call;
+use crate::problem::Problem;
+use crate::routes::as_json;
+use crate::worker;
+use axum::Router;
+use axum::response::Response;
+use axum::routing::{get, post};
+use scope::Scope;
+use serde::de::DeserializeOwned;
+use serde_json::json;
+use sparinfer::oxigraph::model::{Term, Variable};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub fn routes() -> Router<Arc<App>> {
+    assets::routes()
+        .route("/workbench/prefixes", get(prefixes))
+        .route("/workbench/names", post(names))
+        .route("/workbench/trace", post(trace))
+}
+
+async fn prefixes() -> Response {
+    as_json(&json!(sparinfer_syntax::USUAL_PREFIXES))
+}
+
+/// Of the `names` in the answer to `query`, those that have aliases, each with its representative.
+async fn names(call: Call) -> Result<Response, Problem> {
+    worker::read(call.with_form()?, |job| {
+        let names: Vec<String> = json_parameter(&job.call, "names")?;
+        let names = names.iter().map(|name| term(name)).collect::<Result<_, _>>()?;
+        let scope = Scope::of(&job)?;
+        let pairs: Vec<_> = (names::representatives(&scope, &names)?.iter())
+            .map(|(name, representative)| [name.to_string(), representative.to_string()])
+            .collect();
+        Ok(as_json(&json!({ "representatives": pairs, "scope": scope.parameters() })))
+    })
+    .await
+}
+
+/// The triples that `query` matched to give `row`, which maps each column to its term or to null.
+async fn trace(call: Call) -> Result<Response, Problem> {
+    worker::read(call.with_form()?, |job| {
+        let cells: HashMap<String, Option<String>> = json_parameter(&job.call, "row")?;
+        let cell = |(column, value): (String, Option<String>)| {
+            Ok((Variable::new_unchecked(column), value.as_deref().map(term).transpose()?))
+        };
+        let row = cells.into_iter().map(cell).collect::<Result<_, Problem>>()?;
+        let scope = Scope::of(&job)?;
+        let trace::Trace { matches, is_partial } = trace::trace(&scope, &row)?;
+        let scope = scope.parameters();
+        Ok(as_json(&json!({ "matches": matches, "is_partial": is_partial, "scope": scope })))
+    })
+    .await
+}
+
+fn json_parameter<T: DeserializeOwned>(call: &Call, name: &str) -> Result<T, Problem> {
+    serde_json::from_str(call.required(name)?)
+        .map_err(|why| Problem::bad(format!("bad `{name}`: {why}")))
+}
+
+fn term(text: &str) -> Result<Term, Problem> {
+    text.parse().map_err(|why| Problem::bad(format!("{text:?} is no RDF term: {why}")))
+}

@@ -1,0 +1,57 @@
+//! Asks further questions under the context, the pragmas and the graphs of a request's query.
+
+use crate::problem::Problem;
+use crate::worker::Job;
+use sparinfer::IdentityMode;
+use sparinfer::oxigraph::sparql::{QueryResults, QuerySolutionIter};
+use sparinfer::spargebra::Query;
+use sparinfer::spargebra::algebra::GraphPattern;
+use sparinfer_syntax::Parsed;
+
+pub struct Scope<'a> {
+    job: &'a Job,
+    parsed: Parsed<Query>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn of(job: &'a Job) -> Result<Self, Problem> {
+        let text = job.call.required("query")?;
+        Ok(Self { job, parsed: sparinfer_syntax::parse_query(text, Some(job.call.base()))? })
+    }
+
+    pub fn query(&self) -> &Query {
+        &self.parsed.algebra
+    }
+
+    /// Evaluates another pattern, in the query's identity mode unless one is given.
+    pub fn select(
+        &self,
+        pattern: GraphPattern,
+        identity: Option<IdentityMode>,
+    ) -> Result<QuerySolutionIter<'static>, Problem> {
+        let (dataset, base_iri) =
+            (self.query().dataset().cloned(), self.query().base_iri().cloned());
+        let mut pragmas = self.parsed.pragmas.clone();
+        pragmas.identity = identity.or(pragmas.identity);
+        let algebra = Query::Select { dataset, pattern, base_iri };
+        let parsed = Parsed { pragmas, algebra, prefixes: Vec::new() };
+        match self.job.call.app.engine.prepare_parsed(parsed, &self.job.options)?.execute()? {
+            QueryResults::Solutions(solutions) => Ok(solutions),
+            _ => Err(Problem::internal("a SELECT gave no rows")),
+        }
+    }
+
+    /// The parameters that give `/why` and `/same` this context and these graphs.
+    pub fn parameters(&self) -> Vec<(&'static str, &str)> {
+        let context = self.parsed.pragmas.inference.as_ref();
+        let context = context.or(self.job.options.default_context.as_ref());
+        let mut parameters = vec![("inference", context.map_or("", String::as_str))];
+        if let Some(dataset) = self.query().dataset() {
+            let named = dataset.named.iter().flatten();
+            parameters
+                .extend(dataset.default.iter().map(|iri| ("default-graph-uri", iri.as_str())));
+            parameters.extend(named.map(|iri| ("named-graph-uri", iri.as_str())));
+        }
+        parameters
+    }
+}

@@ -1,0 +1,58 @@
+// Runs a query, and gives every kind of answer the form of a table.
+
+import { send } from "../http.js";
+import { fromJson } from "../rdf/terms.js";
+
+/** @typedef {(import("../rdf/terms.js").Term | undefined)[]} Row */
+/**
+ * @typedef {object} Answer
+ * @property {"rows" | "triples" | "boolean" | "update"} kind
+ * @property {string[]} columns
+ * @property {Row[]} rows A `true` is one empty row, and a `false` is none.
+ * @property {boolean} isCut Whether there are more rows than these.
+ * @property {string | undefined} notices
+ * @property {number} milliseconds
+ */
+
+export const MOST_ROWS = 10_000;
+export const ROWS_AS_JSON = "application/sparql-results+json";
+export const TRIPLES = "application/n-triples";
+
+/**
+ * @param {"sparql" | "query"} path Only the first takes updates.
+ * @param {import("../http.js").Fields} fields
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Answer>}
+ */
+export async function fetchAnswer(path, fields, signal) {
+  const started = performance.now();
+  const { text, type, notices } = await send(path, {
+    fields: [...fields, ["maxrows", String(MOST_ROWS + 1)]],
+    accept: `${ROWS_AS_JSON}, ${TRIPLES}`,
+    signal,
+  });
+  const milliseconds = performance.now() - started;
+  const { kind, columns, rows } = tabulate(text, type);
+  const isCut = rows.length > MOST_ROWS;
+  return { kind, columns, rows: rows.slice(0, MOST_ROWS), isCut, notices, milliseconds };
+}
+
+/**
+ * @param {string} text
+ * @param {string | undefined} type
+ * @returns {Pick<Answer, "kind" | "columns" | "rows">}
+ */
+function tabulate(text, type) {
+  if (type === TRIPLES) {
+    const rows = [...text.matchAll(/([^ ]+) ([^ ]+) ([^\n]*) \.\n/g)].map((line) => line.slice(1));
+    return { kind: "triples", columns: ["subject", "predicate", "object"], rows };
+  }
+  if (type !== ROWS_AS_JSON) return { kind: "update", columns: [], rows: [] };
+  const { head, results, boolean } = JSON.parse(text);
+  if (!results) return { kind: "boolean", columns: [], rows: boolean ? [[]] : [] };
+  /** @type {string[]} */
+  const columns = head.vars;
+  /** @param {Record<string, import("../rdf/terms.js").JsonTerm>} row */
+  const cells = (row) => columns.map((c) => (Object.hasOwn(row, c) ? fromJson(row[c]) : undefined));
+  return { kind: "rows", columns, rows: results.bindings.map(cells) };
+}

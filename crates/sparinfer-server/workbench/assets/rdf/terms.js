@@ -1,0 +1,87 @@
+// RDF terms, and how they show.
+
+import { html } from "../dom.js";
+import { clip, visible } from "../words.js";
+import { unquote } from "./lexer.js";
+
+/** @typedef {string} Term A term in N-Triples syntax, so that equal terms are equal strings. */
+/** @typedef {import("./prefixes.js").Prefixes} Prefixes */
+/** @typedef {{type: string, value: string, datatype?: string, "xml:lang"?: string}} JsonTerm */
+
+const XSD = "http://www.w3.org/2001/XMLSchema#";
+const BARE_TYPES = new Set(["integer", "decimal", "double", "float"].map((n) => `<${XSD}${n}>`));
+const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+const MOST_SHOWN = 300;
+
+/**
+ * @param {JsonTerm} term as the SPARQL JSON results format has it
+ * @returns {Term}
+ */
+export function fromJson({ type, value, datatype, "xml:lang": language }) {
+  if (type === "uri") return `<${value}>`;
+  if (type === "bnode") return `_:${value}`;
+  const suffix = language ? `@${language}` : datatype ? `^^<${datatype}>` : "";
+  return JSON.stringify(value) + suffix;
+}
+
+/**
+ * Whether a term is an IRI or a blank node.
+ * @param {Term | undefined} term
+ * @returns {term is Term}
+ */
+export function isName(term) {
+  return term !== undefined && /^[<_]/.test(term);
+}
+
+/**
+ * A term as a query would write it, without what cannot be seen.
+ * @param {Term} term
+ * @param {Prefixes} prefixes
+ */
+export function termText(term, prefixes) {
+  const { text, note } = partsOf(term, prefixes);
+  return text + note;
+}
+
+/**
+ * @param {Term} term
+ * @param {Prefixes} prefixes
+ */
+export function termNode(term, prefixes) {
+  const { kind, text, note } = partsOf(term, prefixes);
+  const title = visible(clip(term, 10 * MOST_SHOWN));
+  // `bdi` keeps right-to-left text from reordering its neighbours.
+  return html("bdi", { class: `term ${kind}`, title }, text, note && html("small", {}, note));
+}
+
+/**
+ * @param {Term[]} triple
+ * @param {Prefixes} prefixes
+ */
+export function tripleNode([subject, predicate, object], prefixes) {
+  const verb = predicate === RDF_TYPE ? html("span", { class: "word" }, "a") : undefined;
+  const node = (/** @type {Term} */ term) => termNode(term, prefixes);
+  const terms = [node(subject), " ", verb ?? node(predicate), " ", node(object)];
+  return html("span", { class: "triple" }, terms);
+}
+
+/**
+ * @param {Term} term
+ * @param {Prefixes} prefixes
+ * @returns {{kind: string, text: string, note: string}}
+ */
+function partsOf(term, prefixes) {
+  const safe = (/** @type {string} */ text) => visible(clip(text, MOST_SHOWN));
+  if (!term.startsWith('"')) {
+    const short = term.startsWith("<") ? prefixes.shorten(term.slice(1, -1)) : undefined;
+    return { kind: "name", text: safe(short ?? term), note: "" };
+  }
+  const end = term.lastIndexOf('"') + 1;
+  const [value, suffix] = [unquote(term.slice(0, end)), term.slice(end)];
+  const datatype = suffix.startsWith("^^") ? suffix.slice(2) : undefined;
+  if (datatype && BARE_TYPES.has(datatype) && Number.isFinite(Number(value || NaN))) {
+    return { kind: "number", text: safe(value), note: "" };
+  }
+  const note = datatype ? `^^${termText(datatype, prefixes)}` : safe(suffix);
+  return { kind: "string", text: `"${safe(value)}"`, note };
+}
