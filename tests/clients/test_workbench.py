@@ -244,6 +244,12 @@ def test_an_update_runs_once_and_only_when_asked(page):
     expect_rows(page, "1")
 
 
+def test_a_star_gives_columns_in_the_order_written(page):
+    page.get_by_label("Context").select_option("none")
+    run(page, "SELECT * { ?s ?p ?o }")
+    expect(page.locator("#results th")).to_have_text(["?s", "?p", "?o"])
+
+
 def test_triples_show_as_a_table_and_download(page):
     page.get_by_label("Context").select_option("none")
     run(page, r"CONSTRUCT { crm:cat a :X ; :says 'a \"b\" .\n'@en } {}")

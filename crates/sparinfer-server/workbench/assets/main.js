@@ -31,7 +31,7 @@ document.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
   if (views.selected !== "query-view") return;
   event.preventDefault();
-  runner.run();
+  if (!event.repeat) runner.run();
 });
 
 try {

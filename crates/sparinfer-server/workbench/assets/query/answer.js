@@ -1,6 +1,7 @@
 // Runs a query, and gives every kind of answer the form of a table.
 
 import { send } from "../http.js";
+import { isSignificant, tokenize } from "../rdf/lexer.js";
 import { fromJson } from "../rdf/terms.js";
 
 /** @typedef {(import("../rdf/terms.js").Term | undefined)[]} Row */
@@ -32,7 +33,7 @@ export async function fetchAnswer(path, fields, signal) {
     signal,
   });
   const milliseconds = performance.now() - started;
-  const { kind, columns, rows } = tabulate(text, type);
+  const { kind, columns, rows } = tabulate(text, type, Object.fromEntries(fields).query);
   const isCut = rows.length > MOST_ROWS;
   return { kind, columns, rows: rows.slice(0, MOST_ROWS), isCut, notices, milliseconds };
 }
@@ -40,9 +41,10 @@ export async function fetchAnswer(path, fields, signal) {
 /**
  * @param {string} text
  * @param {string | undefined} type
+ * @param {string} query
  * @returns {Pick<Answer, "kind" | "columns" | "rows">}
  */
-function tabulate(text, type) {
+function tabulate(text, type, query) {
   if (type === TRIPLES) {
     const rows = [...text.matchAll(/([^ ]+) ([^ ]+) ([^\n]*) \.\n/g)].map((line) => line.slice(1));
     return { kind: "triples", columns: ["subject", "predicate", "object"], rows };
@@ -50,9 +52,25 @@ function tabulate(text, type) {
   if (type !== ROWS_AS_JSON) return { kind: "update", columns: [], rows: [] };
   const { head, results, boolean } = JSON.parse(text);
   if (!results) return { kind: "boolean", columns: [], rows: boolean ? [[]] : [] };
-  /** @type {string[]} */
-  const columns = head.vars;
+  const columns = inWrittenOrder(head.vars, query);
   /** @param {Record<string, import("../rdf/terms.js").JsonTerm>} row */
   const cells = (row) => columns.map((c) => (Object.hasOwn(row, c) ? fromJson(row[c]) : undefined));
   return { kind: "rows", columns, rows: results.bindings.map(cells) };
+}
+
+/**
+ * The server sorts the columns of `SELECT *` by name, which makes `?o ?p ?s`.
+ * @param {string[]} columns
+ * @param {string} query
+ */
+function inWrittenOrder(columns, query) {
+  const tokens = [...tokenize(query)].filter(isSignificant);
+  const variables = tokens
+    .filter(({ kind }) => kind === "variable")
+    .map(({ text }) => text.slice(1));
+  const selection = tokens.find(
+    ({ kind, text }) => kind === "variable" || (/[*(]/.test(text) && kind === "sign"),
+  );
+  if (selection?.text !== "*") return columns;
+  return columns.toSorted((a, b) => variables.indexOf(a) - variables.indexOf(b));
 }
