@@ -100,6 +100,16 @@ impl Engine {
         let base = options.base_iri.as_deref();
         let parsed =
             tracing::info_span!("parse").in_scope(|| sparinfer_syntax::parse_query(text, base))?;
+        self.prepare_parsed(parsed, options)
+    }
+
+    /// For the server, whose workbench runs edited queries.
+    #[doc(hidden)]
+    pub fn prepare_parsed(
+        &self,
+        parsed: Parsed<Query>,
+        options: &QueryOptions,
+    ) -> Result<PreparedQuery, Error> {
         PreparedQuery::new(self, parsed, options, None)
     }
 

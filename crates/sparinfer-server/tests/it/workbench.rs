@@ -44,11 +44,11 @@ fn check(query: &str, row: &[(&str, &str)], expected: &[&str]) {
 fn a_trace_fills_in_what_the_row_hides() {
     let ann = [("n", "\"Ann\"")];
     check("SELECT ?n { ?p a :Agent; :name ?n }", &ann, &[":a :name Ann", ":a a :Agent"]);
-    check("SELECT ?n { [] :knows/:nick []; :name ?n }", &ann, &[
-        ":a :knows :c",
-        ":a :name Ann",
-        ":c :nick C",
-    ]);
+    check(
+        "SELECT ?n { [] :knows/:nick []; :name ?n }",
+        &ann,
+        &[":a :knows :c", ":a :name Ann", ":c :nick C"],
+    );
     check("SELECT (LCASE(?m) AS ?n) { ?p :name ?m }", &[("n", "\"cy\"")], &[":c :name Cy"]);
     check("ASK { :o1 :total ?t FILTER((?t + 1) * 2 = 10) }", &[], &[":o1 :total 4"]);
 }
@@ -85,10 +85,11 @@ fn a_trace_covers_graphs_paths_and_built_triples() {
     check("SELECT ?n { GRAPH ?g { ?p :name ?n } }", &[("n", "\"Di\"")], &[":d :name Di :g"]);
     check("SELECT ?x { :a :knows+ ?x }", &[("x", ":d")], &[":a (:knows)+ :d"]);
     let triple = [("subject", ":c"), ("predicate", ":label"), ("object", "\"C\"")];
-    check("CONSTRUCT { ?p :label ?k; :other ?n } { ?p :nick ?k; :name ?n }", &triple, &[
-        ":c :name Cy",
-        ":c :nick C",
-    ]);
+    check(
+        "CONSTRUCT { ?p :label ?k; :other ?n } { ?p :nick ?k; :name ?n }",
+        &triple,
+        &[":c :name Cy", ":c :nick C"],
+    );
     check("DESCRIBE :c", &triple, &[":c :label C"]);
     check("SELECT ?n { ?p :name ?n }", &[("n", "\"Nobody\"")], &[]);
 }
