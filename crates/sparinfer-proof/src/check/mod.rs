@@ -1,0 +1,112 @@
+//! A report on the whole dataset, a file to each section.
+
+mod contradictions;
+mod keys;
+mod values;
+
+pub use contradictions::Contradiction;
+pub use keys::KeyViolation;
+pub use values::{NullSuggestion, SuspiciousValue};
+
+use crate::options::ReportOptions;
+use crate::search::World;
+use crate::wording::spelling;
+use oxrdf::Term;
+use sparinfer_context::{Gap, Prefixes};
+use sparinfer_reason::{Result, Session};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// What is wrong, or looks wrong, with the data under a context. It prints as text for a person.
+#[non_exhaustive]
+#[derive(Clone, Debug)]
+pub struct CheckReport {
+    /// For each number of names above one, how many things have that many.
+    pub group_sizes: BTreeMap<usize, usize>,
+    /// The things with the most names: each representative, and how many.
+    pub largest_groups: Vec<(Term, usize)>,
+    /// Key values that merge too many records, the worst first.
+    pub suspicious_values: Listing<SuspiciousValue>,
+    /// Things that lack a key value or have several.
+    pub key_violations: Listing<KeyViolation>,
+    /// What the OWL 2 RL rules that conclude false find.
+    pub contradictions: Listing<Contradiction>,
+    /// Axioms that have no effect.
+    pub unapplied_axioms: Listing<UnappliedAxiom>,
+    /// Axioms with a meaning beyond OWL 2 RL. Most ontologies have some, so they are no findings.
+    pub partly_applied_axioms: Listing<UnappliedAxiom>,
+    pub(crate) prefixes: Prefixes,
+}
+
+impl CheckReport {
+    /// How many suspicious values, key violations, contradictions and unapplied axioms there are.
+    pub fn findings(&self) -> usize {
+        self.suspicious_values.count
+            + self.key_violations.count
+            + self.contradictions.count
+            + self.unapplied_axioms.count
+    }
+}
+
+/// A section of a check.
+#[non_exhaustive]
+#[derive(Clone, Debug)]
+pub struct Listing<T> {
+    /// How many entries there are.
+    pub count: usize,
+    /// The first of them, up to [`ReportOptions::limit`].
+    pub listed: Vec<T>,
+}
+
+impl<T> Listing<T> {
+    fn new<F>(found: Vec<F>, limit: usize, describe: impl FnMut(F) -> Result<T>) -> Result<Self> {
+        let count = found.len();
+        Ok(Self {
+            count,
+            listed: found.into_iter().take(limit).map(describe).collect::<Result<_>>()?,
+        })
+    }
+}
+
+/// An axiom that has less than its full effect.
+#[non_exhaustive]
+#[derive(Clone, Debug)]
+pub struct UnappliedAxiom {
+    /// The axiom in Turtle.
+    pub axiom: String,
+    /// A sentence for a person.
+    pub reason: String,
+}
+
+pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> {
+    let world = World::new(session, options)?;
+    let mut groups: Vec<_> = session
+        .merged_things()?
+        .into_iter()
+        .map(|thing| (thing, session.count_names(thing)))
+        .collect();
+    groups.sort_unstable_by_key(|&(thing, names)| (Reverse(names), spelling(session, thing)));
+    let mut group_sizes = BTreeMap::new();
+    groups.iter().for_each(|&(_, names)| *group_sizes.entry(names).or_default() += 1);
+    let largest =
+        groups.iter().take(options.limit).map(|&(thing, names)| (world.wording.term(thing), names));
+
+    let mut gaps = session.knowledge().context.ontology.gaps.clone();
+    let contradictions = contradictions::find(&world, options.limit, &mut gaps)?;
+    let (partly, wholly) = gaps.into_iter().partition(|gap| gap.partly);
+    let describe = |Gap { triple, reason, .. }| {
+        let ontology = &session.knowledge().context.ontology;
+        let axiom = ontology.describe_axiom(triple, session.terms(), &world.wording.prefixes);
+        Ok(UnappliedAxiom { axiom, reason: reason.into() })
+    };
+    Ok(CheckReport {
+        group_sizes,
+        largest_groups: largest.collect(),
+        suspicious_values: values::find(&world, &groups, options)?,
+        key_violations: keys::find(&world, options.limit)?,
+        contradictions,
+        unapplied_axioms: Listing::new(wholly, options.limit, describe)?,
+        partly_applied_axioms: Listing::new(partly, options.limit, describe)?,
+        prefixes: world.wording.prefixes.clone(),
+    })
+}

@@ -1,0 +1,28 @@
+//! Why a fact holds, why two names are one thing, and what is wrong with the keys. Internal to
+//! `sparinfer`, which re-exports the reports.
+//!
+//! The solver keeps no provenance, so that queries pay nothing for it. `search` finds a proof
+//! afterwards; [`why`], [`same`] and [`check`] put the questions; `print` words the answers.
+
+mod check;
+mod near_miss;
+mod options;
+mod print;
+mod proof;
+mod same;
+mod search;
+mod term_syntax;
+mod why;
+mod wording;
+
+pub use check::{
+    CheckReport, Contradiction, KeyViolation, Listing, NullSuggestion, SuspiciousValue,
+    UnappliedAxiom, check,
+};
+pub use near_miss::NearMiss;
+pub use options::ReportOptions;
+pub use print::export::{ExportFormat, export};
+pub use proof::{Proof, Step};
+pub use same::{Alias, Aliases, groups, same};
+pub use term_syntax::{parse_name, parse_prefix, parse_triple};
+pub use why::{Explanation, why};

@@ -1,0 +1,233 @@
+//! What nearly makes a fact hold.
+
+use crate::search::{Scope, World};
+use crate::wording::spelling;
+use hashbrown::{HashMap, HashSet};
+use indexmap::IndexSet;
+use oxrdf::Term;
+use sparinfer_context::vocab::TYPE;
+use sparinfer_context::{Fact, Id, Key, KeyPart, Pattern};
+use sparinfer_reason::{Result, Session, canonical, is_null};
+
+/// One reason to have expected a fact that does not hold.
+#[non_exhaustive]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct NearMiss {
+    /// A fixed word, such as `null-value` or `letter-case`. `docs/why.md` lists them.
+    pub kind: &'static str,
+    /// A sentence for a person.
+    pub message: String,
+}
+
+pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Vec<NearMiss>> {
+    let mut search = Search { world, found: IndexSet::new(), explained: HashSet::new() };
+    for name in names.into_iter().filter(|name| name.is_name()) {
+        if is_unknown(world.session, name)? {
+            search.add("unknown-term", format!("{} is in no triple", world.wording.text(name)));
+        }
+    }
+    if asks_identity {
+        let pair = [names[0], names[2]];
+        for key in &world.session.program().ontology.keys {
+            search.of_key(key, pair)?;
+        }
+        search.of_other_values(pair)?;
+    } else {
+        search.of_fact(names)?;
+    }
+    Ok(search.found.into_iter().collect())
+}
+
+/// Whether neither the store nor the context has a name.
+pub(crate) fn is_unknown(session: &Session, name: Id) -> Result<bool> {
+    let knowledge = session.knowledge();
+    let mut is_known = knowledge.context.terms.holds(name);
+    for place in [0, 2, 1] {
+        let pattern = [0, 1, 2].map(|at| if at == place { name } else { Id::NONE });
+        is_known = is_known || knowledge.source().has(session.terms(), pattern)?;
+    }
+    Ok(!is_known)
+}
+
+struct Search<'a> {
+    world: &'a World<'a>,
+    found: IndexSet<NearMiss>,
+    /// The shared values that a key has accounted for.
+    explained: HashSet<Id>,
+}
+
+impl Search<'_> {
+    fn of_fact(&mut self, names @ [subject, predicate, object]: Fact) -> Result<()> {
+        let (world, wording, scope) = (self.world, &self.world.wording, self.world.default_scope());
+        if scope != Scope::Whole && world.holds(Scope::Whole, names)? {
+            self.add(
+                "other-graph",
+                "it holds in the union of all graphs, but not in the default graph".into(),
+            );
+        }
+        let reversed = [object, predicate, subject];
+        if object.is_name() && world.holds(scope, reversed)? {
+            self.add("reversed", format!("the reverse holds: {}", wording.fact(reversed)));
+        }
+        let (mut others, wanted) = (Vec::new(), self.loosely(object));
+        for [.., value] in self.facts(scope, [subject, predicate, Id::NONE])? {
+            if self.loosely(value) == wanted {
+                let (kind, how) = self.difference(value, object);
+                let fact = wording.fact([subject, predicate, value]);
+                self.add(kind, format!("{fact} holds, which differs only in {how}"));
+            } else if !value.is_blank() {
+                others.push(value);
+            }
+        }
+        if !others.is_empty() {
+            let (subject, values) = (wording.text(subject), wording.some(&others));
+            self.add("other-value", format!("{subject} has {} {values}", wording.text(predicate)));
+        }
+        Ok(())
+    }
+
+    fn of_key(&mut self, key: &Key, pair: [Id; 2]) -> Result<()> {
+        let wording = &self.world.wording;
+        let (mut shared, mut unshared) = (Vec::new(), Vec::new());
+        for part in &key.parts {
+            match self.shared_value(part, pair)? {
+                Some(value) => shared.push((part, value)),
+                None => unshared.push(wording.key_property(part)),
+            }
+        }
+        let Some(&(_, first)) = shared.first() else { return Ok(()) };
+        let shared: Vec<_> =
+            shared.iter().map(|&(part, value)| wording.key_value(part, value)).collect();
+        let both = format!("both have {}", shared.join(" and "));
+        if !unshared.is_empty() {
+            let message = format!(
+                "{both}, but the key also needs a shared value of {}",
+                unshared.join(" and ")
+            );
+            self.add("part-of-key", message);
+        }
+        for (member, class) in
+            [(pair[0], key.member_class), (pair[1], key.member_class), (first, key.value_class)]
+        {
+            if let Some(class) = class
+                && !self.world.holds(Scope::Whole, [member, TYPE, class])?
+            {
+                let (member, class) = (wording.text(member), wording.text(class));
+                self.add(
+                    "not-a-member",
+                    format!("{both}, but the key needs {member} to be a {class}"),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// A value that counts and that both have. Notes those that only nearly do.
+    fn shared_value(&mut self, part: &KeyPart, [a, b]: [Id; 2]) -> Result<Option<Id>> {
+        let (wording, terms) = (&self.world.wording, self.world.session.terms());
+        let values = |holder| -> Result<Vec<Id>> {
+            let facts = self.facts(Scope::Whole, part.fact(holder, Id::NONE))?;
+            Ok(facts.into_iter().map(|fact| part.split(fact).1).collect())
+        };
+        let (mine, mut theirs, mut shared) = (values(a)?, HashMap::<_, Vec<Id>>::new(), None);
+        for value in values(b)? {
+            theirs.entry(self.loosely(value)).or_default().push(value);
+        }
+        for value in mine {
+            for &other in theirs.get(&self.loosely(value)).into_iter().flatten() {
+                self.explained.insert(value);
+                let held = wording.key_value(part, value);
+                if canonical(terms, value) != canonical(terms, other) {
+                    let (kind, how) = self.difference(value, other);
+                    let (a, b, other) = (wording.text(a), wording.text(b), wording.text(other));
+                    self.add(
+                        kind,
+                        format!("{a} has {held} and {b} has {other}, which differ only in {how}"),
+                    );
+                } else if is_null(terms, part, value) {
+                    self.add(
+                        "null-value",
+                        format!("both have {held}, but that value is declared null"),
+                    );
+                } else {
+                    shared = shared.or(Some(value));
+                }
+            }
+        }
+        Ok(shared)
+    }
+
+    /// Literals that both have, but under no one key.
+    fn of_other_values(&mut self, [a, b]: [Id; 2]) -> Result<()> {
+        let (wording, keys) = (&self.world.wording, &self.world.session.program().ontology.keys);
+        let is_key = |property| {
+            keys.iter()
+                .flat_map(|key| &key.parts)
+                .any(|part| !part.inverse && part.property == property)
+        };
+        let mut theirs = HashMap::<Id, Vec<Id>>::new();
+        for [_, property, value] in self.facts(Scope::Whole, [b, Id::NONE, Id::NONE])? {
+            if value.is_literal() && !self.explained.contains(&value) {
+                theirs.entry(value).or_default().push(property);
+            }
+        }
+        for [_, property, value] in self.facts(Scope::Whole, [a, Id::NONE, Id::NONE])? {
+            for &other in theirs.get(&value).into_iter().flatten() {
+                let [a, b, one, another, value] =
+                    [a, b, property, other, value].map(|id| wording.text(id));
+                if property == other {
+                    self.add("not-a-key", format!("both have {one} {value}, but {one} is no key"));
+                } else if is_key(property) || is_key(other) {
+                    self.add(
+                        "different-keys",
+                        format!("{a} has {value} as {one}, but {b} has it as {another}"),
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn facts(&self, scope: Scope, pattern: Pattern) -> Result<Vec<Fact>> {
+        let mut facts = self.world.graph(scope).facts(pattern)?;
+        facts.sort_by_key(|fact| fact.map(|id| spelling(self.world.session, id)));
+        Ok(facts)
+    }
+
+    /// A text that is the same for all the terms that a person would take for one.
+    fn loosely(&self, value: Id) -> String {
+        let session = self.world.session;
+        without_spaces(spelling(session, canonical(session.terms(), value))).to_lowercase()
+    }
+
+    /// The kind of a near miss between two values that are loosely the same, and words for it.
+    fn difference(&self, a: Id, b: Id) -> (&'static str, String) {
+        let session = self.world.session;
+        let [one, other] = [a, b].map(|id| spelling(session, id));
+        let [first, second] = [a, b].map(|id| match session.terms().get(id) {
+            Term::Literal(literal) => Some((literal.datatype(), literal.language())),
+            _ => None,
+        });
+        let ways = [
+            ("letter-case", "letter case", without_spaces(one) != without_spaces(other)),
+            ("whitespace", "white space", one.to_lowercase() != other.to_lowercase()),
+            ("datatype", "that one is a literal", first.is_some() != second.is_some()),
+            (
+                "datatype",
+                "datatype or language tag",
+                first.zip(second).is_some_and(|(a, b)| a != b),
+            ),
+        ];
+        let ways: Vec<_> = ways.into_iter().filter(|way| way.2).collect();
+        let words: Vec<_> = ways.iter().map(|way| way.1).collect();
+        (ways.first().map_or("datatype", |way| way.0), words.join(" and "))
+    }
+
+    fn add(&mut self, kind: &'static str, message: String) {
+        self.found.insert(NearMiss { kind, message });
+    }
+}
+
+fn without_spaces(text: &str) -> String {
+    text.split_whitespace().collect()
+}

@@ -1,0 +1,63 @@
+//! Proofs as plain data.
+
+use oxrdf::{GraphName, Term};
+use sparinfer_context::Prefixes;
+
+/// Steps, each of which follows from earlier ones. It prints as a tree.
+///
+/// The list is flat because steps are shared, and because a proof can be very deep.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub(crate) steps: Vec<Step>,
+    /// The steps that join two names by a whole chain of evidence.
+    pub(crate) chains: Vec<usize>,
+    pub(crate) prefixes: Prefixes,
+}
+
+impl Proof {
+    /// Every step. A proof of one claim ends with it.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+}
+
+/// One use of a rule, or a triple that needs none.
+#[non_exhaustive]
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// Subject, predicate and object, or `None` for a contradiction. Inside a proof, any kind of
+    /// term may stand anywhere.
+    pub fact: Option<[Term; 3]>,
+    /// `stored` or `context` for a leaf, `construct` for a user's rule, and otherwise a name as in
+    /// the OWL 2 RL tables. `docs/why.md` lists them.
+    pub rule: &'static str,
+    /// The graphs that hold a stored triple.
+    pub graphs: Vec<GraphName>,
+    /// The axiom in Turtle, or the text of the user's rule.
+    pub axiom: Option<String>,
+    /// The positions of the steps that this one follows from.
+    pub premises: Vec<usize>,
+    /// The steps that prove the axiom, where the context does not state it in those words.
+    pub axiom_premises: Vec<usize>,
+    pub(crate) text: String,
+    pub(crate) reason: String,
+    /// For a merge by a key: what the two names have in common.
+    pub(crate) shared: Vec<Shared>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Shared {
+    pub property: Term,
+    pub value: Term,
+    pub text: String,
+}
+
+impl Step {
+    /// The evidence of one link between two names, in a few words.
+    pub(crate) fn label(&self) -> String {
+        if self.shared.is_empty() {
+            return "owl:sameAs".into();
+        }
+        self.shared.iter().map(|shared| &*shared.text).collect::<Vec<_>>().join(" and ")
+    }
+}

@@ -1,0 +1,72 @@
+//! Ids as terms and as words.
+
+use crate::options::ReportOptions;
+use oxrdf::Term;
+use sparinfer_context::vocab::TYPE;
+use sparinfer_context::{Fact, Id, KeyPart, Prefixes};
+use sparinfer_reason::Session;
+
+pub(crate) struct Wording<'a> {
+    pub session: &'a Session,
+    pub prefixes: Prefixes,
+}
+
+impl<'a> Wording<'a> {
+    pub fn new(session: &'a Session, options: &ReportOptions) -> Self {
+        Self { session, prefixes: Prefixes::new(options.prefixes.iter().cloned()) }
+    }
+
+    pub fn term(&self, id: Id) -> Term {
+        self.session.terms().get(id).clone()
+    }
+
+    /// A blank node of the context is spelled out, since its label means nothing.
+    pub fn text(&self, id: Id) -> String {
+        let (context, terms) = (&self.session.knowledge().context, self.session.terms());
+        if id.is_blank() && context.written.has([id, Id::NONE, Id::NONE]) {
+            context.ontology.describe_term(id, terms, &self.prefixes)
+        } else {
+            self.prefixes.term(terms.get(id))
+        }
+    }
+
+    pub fn fact(&self, [subject, predicate, object]: Fact) -> String {
+        let verb = if predicate == TYPE { "a".into() } else { self.text(predicate) };
+        format!("{} {verb} {}", self.text(subject), self.text(object))
+    }
+
+    /// A key's property with a value. `^` marks an inverse, as in a path.
+    pub fn key_value(&self, part: &KeyPart, value: Id) -> String {
+        format!("{} {}", self.key_property(part), self.text(value))
+    }
+
+    pub fn key_property(&self, part: &KeyPart) -> String {
+        format!("{}{}", if part.inverse { "^" } else { "" }, self.text(part.property))
+    }
+
+    /// The first few terms, in the order of their text.
+    pub fn some(&self, ids: &[Id]) -> String {
+        const FEW: usize = 3;
+        let mut ids = ids.to_vec();
+        ids.sort_unstable_by_key(|&id| spelling(self.session, id));
+        let shown: Vec<_> = ids.iter().take(FEW).map(|&id| self.text(id)).collect();
+        match ids.len().saturating_sub(FEW) {
+            0 => shown.join(", "),
+            more => format!("{} and {more} more", shown.join(", ")),
+        }
+    }
+}
+
+/// A term's IRI, label or lexical form. Ids depend on the order of reading, so reports sort by this.
+pub(crate) fn spelling(session: &Session, id: Id) -> &str {
+    match session.terms().get(id) {
+        Term::NamedNode(iri) => iri.as_str(),
+        Term::BlankNode(node) => node.as_str(),
+        Term::Literal(literal) => literal.value(),
+    }
+}
+
+/// A number with a noun that agrees with it.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
