@@ -37,12 +37,13 @@ Example:
 fn main() -> ExitCode {
     let cli = Cli::parse();
     trace(cli.verbose);
+    let failure = cli.command.failure();
     let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(|| cli.command.run());
     match worker.map(thread::JoinHandle::join) {
-        Ok(Ok(Ok(()))) => ExitCode::SUCCESS,
-        Ok(Ok(Err(error))) => report::failure(&error),
-        Ok(Err(_panic)) => ExitCode::FAILURE,
-        Err(error) => report::failure(&anyhow::anyhow!("cannot start a thread: {error}")),
+        Ok(Ok(Ok(status))) => status,
+        Ok(Ok(Err(error))) => report::failure(&error, failure),
+        Ok(Err(_panic)) => failure,
+        Err(error) => report::failure(&anyhow::anyhow!("cannot start a thread: {error}"), failure),
     }
 }
 

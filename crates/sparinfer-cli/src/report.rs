@@ -10,12 +10,12 @@ use std::process::ExitCode;
 use unicode_width::UnicodeWidthStr;
 
 /// Prints the error that ends the run. A closed pipe is the reader's choice, and no failure.
-pub fn failure(error: &Error) -> ExitCode {
+pub fn failure(error: &Error, status: ExitCode) -> ExitCode {
     if is_closed_pipe(error) {
         return ExitCode::SUCCESS;
     }
     print(&format!("error: {}", describe(error)));
-    ExitCode::FAILURE
+    status
 }
 
 pub fn unless_closed_pipe(error: Error) -> Result<()> {

@@ -16,8 +16,8 @@ mod why;
 mod wording;
 
 pub use check::{
-    CheckReport, Contradiction, KeyViolation, Listing, NullSuggestion, SuspiciousValue,
-    UnappliedAxiom, check,
+    CheckReport, Contradiction, Gap, KeyViolation, Listing, NullSuggestion, SuspiciousValue, check,
+    describe_gaps,
 };
 pub use near_miss::NearMiss;
 pub use options::ReportOptions;

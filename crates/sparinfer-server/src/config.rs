@@ -9,6 +9,8 @@ pub struct Config {
     pub options: QueryOptions,
     /// Contexts that the engine has from elsewhere than the catalog, which requests cannot edit.
     pub fixed_contexts: Vec<String>,
+    /// Labels and namespaces for the names in `/why`, `/same` and `/check`.
+    pub prefixes: Vec<(String, String)>,
     pub read_only: bool,
     /// What a write has to show. Without one, only a server on loopback takes writes.
     pub token: Option<String>,
@@ -45,6 +47,7 @@ impl Default for Config {
         Self {
             options,
             fixed_contexts: Vec::new(),
+            prefixes: Vec::new(),
             read_only: false,
             token: None,
             public_hosts: Vec::new(),

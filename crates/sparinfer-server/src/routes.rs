@@ -4,6 +4,7 @@
 mod contexts;
 mod description;
 mod graph_store;
+mod proofs;
 mod sparql;
 
 use crate::app::App;
@@ -30,6 +31,9 @@ pub fn all() -> Router<Arc<App>> {
         .route("/query", get(sparql::query).post(sparql::query))
         .route("/update", get(description::describe_updates).post(sparql::update))
         .route("/explain", get(sparql::explain).post(sparql::explain))
+        .route("/why", get(proofs::why).post(proofs::why))
+        .route("/same", get(proofs::same).post(proofs::same))
+        .route("/check", get(proofs::check).post(proofs::check))
         .route("/store", store.clone())
         .route("/store/{*graph}", store.clone())
         .route("/contexts", get(contexts::list))

@@ -29,11 +29,12 @@ mod notice;
 mod options;
 mod plain;
 mod plan;
+mod proofs;
 mod query;
 mod source;
 mod update;
 
-pub use context::{Context, ContextReport, Gap};
+pub use context::{Context, ContextReport};
 pub use engine::Engine;
 pub use error::Error;
 pub use notice::Notice;
@@ -41,5 +42,9 @@ pub use options::QueryOptions;
 pub use oxigraph;
 pub use query::PreparedQuery;
 pub use spargebra;
+pub use sparinfer_proof::{
+    Alias, Aliases, CheckReport, Contradiction, Explanation, Gap, KeyViolation, Listing, NearMiss,
+    NullSuggestion, Proof, ReportOptions, Step, SuspiciousValue,
+};
 pub use sparinfer_syntax::{IdentityMode, SyntaxError};
 pub use update::{Remote, Transaction};

@@ -1,24 +1,31 @@
 //! One file for each command.
 
 mod backup;
+mod check;
 mod completions;
 mod context;
 mod dump;
 mod explain;
 mod load;
 mod query;
+mod same;
 mod serve;
 mod stored_context;
 mod test;
 mod update;
+mod why;
 
 use anyhow::Result;
 use clap::Subcommand;
+use std::process::ExitCode;
 
 #[derive(Subcommand)]
 pub enum Command {
     Query(query::Query),
     Explain(explain::Explain),
+    Why(why::Why),
+    Same(same::Same),
+    Check(check::Check),
     Test(test::Test),
     Serve(serve::Serve),
     Load(load::Load),
@@ -31,10 +38,13 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
-        match self {
+    pub fn run(self) -> Result<ExitCode> {
+        let outcome = match self {
             Self::Query(command) => command.run(),
             Self::Explain(command) => command.run(),
+            Self::Why(command) => command.run(),
+            Self::Same(command) => command.run(),
+            Self::Check(command) => return command.run(),
             Self::Test(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Load(command) => command.run(),
@@ -43,6 +53,15 @@ impl Command {
             Self::Backup(command) => command.run(),
             Self::Context(command) => command.run(),
             Self::Completions(command) => command.run(),
+        };
+        outcome.map(|()| ExitCode::SUCCESS)
+    }
+
+    /// The exit status if the command fails.
+    pub fn failure(&self) -> ExitCode {
+        match self {
+            Self::Check(_) => check::Check::COULD_NOT_RUN.into(),
+            _ => ExitCode::FAILURE,
         }
     }
 }

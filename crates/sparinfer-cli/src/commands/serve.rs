@@ -58,7 +58,7 @@ impl Serve {
         // Before the data loads, so that a port in use costs no wait.
         self.listen()?;
         let purpose = if self.read_only { Purpose::Read } else { Purpose::Create };
-        let Session { engine, mut options, catalog, given_contexts, .. } =
+        let Session { engine, mut options, catalog, given_contexts, prefixes, .. } =
             self.inputs.load_for(purpose)?;
         if let Some(name) = &self.default_context {
             engine.context_report(name)?;
@@ -66,6 +66,7 @@ impl Serve {
         }
         options.memory_limit = options.memory_limit.or(config.options.memory_limit);
         (config.options, config.fixed_contexts) = (options, given_contexts);
+        config.prefixes = prefixes.into();
         if !self.inputs.is_durable() {
             // Freeing a large store only delays the exit.
             std::mem::forget(engine.clone());

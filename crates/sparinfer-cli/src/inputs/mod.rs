@@ -2,6 +2,7 @@
 
 mod contexts;
 mod files;
+mod inquiry;
 mod location;
 mod outside;
 mod query_text;
@@ -10,6 +11,7 @@ mod timeout;
 
 pub use contexts::{ContextFile, graph_name};
 pub use files::Files;
+pub use inquiry::Inquiry;
 pub use location::{Location, Purpose};
 pub use query_text::{QueryText, Text};
 pub use settings::{Reading, Settings, iri_prefix, size, without_brackets};

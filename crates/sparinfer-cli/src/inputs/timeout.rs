@@ -39,9 +39,10 @@ impl Timeout {
             thread::Builder::new().spawn(move || {
                 if dropped.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
                     let seconds = limit.as_secs_f64();
-                    report::failure(&anyhow!(
-                        "stopped after {seconds} s, the limit of --timeout-s"
-                    ));
+                    report::failure(
+                        &anyhow!("stopped after {seconds} s, the limit of --timeout-s"),
+                        process::ExitCode::FAILURE,
+                    );
                     process::exit(1);
                 }
             })?;

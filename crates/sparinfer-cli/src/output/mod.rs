@@ -2,12 +2,14 @@
 
 mod names;
 mod rdf_format;
+mod report_format;
 mod results;
 mod spreadsheet;
 mod table;
 
 pub use names::{Prefixes, escape_controls};
 pub use rdf_format::rdf_format;
+pub use report_format::ReportFormat;
 pub use results::{Results, triples_as_rows};
 
 use anyhow::Result;

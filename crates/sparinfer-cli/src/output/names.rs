@@ -10,6 +10,12 @@ use std::fmt::Write;
 #[derive(Clone, Default)]
 pub struct Prefixes(Vec<(String, String)>);
 
+impl From<Prefixes> for Vec<(String, String)> {
+    fn from(prefixes: Prefixes) -> Self {
+        prefixes.0
+    }
+}
+
 impl Prefixes {
     pub fn extend(&mut self, declared: impl IntoIterator<Item = (String, String)>) {
         for (name, namespace) in declared {

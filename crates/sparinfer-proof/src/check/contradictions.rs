@@ -26,6 +26,9 @@ pub struct Contradiction {
     pub(crate) message: String,
 }
 
+/// The triple that leads to a list, and each cell with its member.
+type List = (Fact, Vec<(Id, Id)>);
+
 const X: Arg = Var(0);
 const Y: Arg = Var(1);
 
@@ -156,13 +159,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// The lists that members of a class have under a predicate, each cell with its member.
-    fn lists(
-        &mut self,
-        scope: Scope,
-        class: Id,
-        predicate: Id,
-    ) -> Result<Vec<(Fact, Vec<(Id, Id)>)>> {
+    /// The lists that members of a class have under a predicate.
+    fn lists(&mut self, scope: Scope, class: Id, predicate: Id) -> Result<Vec<List>> {
         let (world, mut lists) = (self.world, Vec::new());
         let facts = |subject, predicate| {
             world.matching(scope, world.things_of([subject, predicate, Id::NONE])?, false)

@@ -1,10 +1,12 @@
 //! A report on the whole dataset, a file to each section.
 
 mod contradictions;
+mod gaps;
 mod keys;
 mod values;
 
 pub use contradictions::Contradiction;
+pub use gaps::{Gap, describe_gaps};
 pub use keys::KeyViolation;
 pub use values::{NullSuggestion, SuspiciousValue};
 
@@ -12,7 +14,7 @@ use crate::options::ReportOptions;
 use crate::search::World;
 use crate::wording::spelling;
 use oxrdf::Term;
-use sparinfer_context::{Gap, Prefixes};
+use sparinfer_context::Prefixes;
 use sparinfer_reason::{Result, Session};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -32,9 +34,9 @@ pub struct CheckReport {
     /// What the OWL 2 RL rules that conclude false find.
     pub contradictions: Listing<Contradiction>,
     /// Axioms that have no effect.
-    pub unapplied_axioms: Listing<UnappliedAxiom>,
+    pub unapplied_axioms: Listing<Gap>,
     /// Axioms with a meaning beyond OWL 2 RL. Most ontologies have some, so they are no findings.
-    pub partly_applied_axioms: Listing<UnappliedAxiom>,
+    pub partly_applied_axioms: Listing<Gap>,
     pub(crate) prefixes: Prefixes,
 }
 
@@ -68,16 +70,6 @@ impl<T> Listing<T> {
     }
 }
 
-/// An axiom that has less than its full effect.
-#[non_exhaustive]
-#[derive(Clone, Debug)]
-pub struct UnappliedAxiom {
-    /// The axiom in Turtle.
-    pub axiom: String,
-    /// A sentence for a person.
-    pub reason: String,
-}
-
 pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> {
     let world = World::new(session, options)?;
     let mut groups: Vec<_> = session
@@ -91,22 +83,19 @@ pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> 
     let largest =
         groups.iter().take(options.limit).map(|&(thing, names)| (world.wording.term(thing), names));
 
-    let mut gaps = session.knowledge().context.ontology.gaps.clone();
+    let ontology = &session.knowledge().context.ontology;
+    let mut gaps = ontology.gaps.clone();
     let contradictions = contradictions::find(&world, options.limit, &mut gaps)?;
+    let gaps = describe_gaps(&gaps, ontology, session.terms(), &world.wording.prefixes);
     let (partly, wholly) = gaps.into_iter().partition(|gap| gap.partly);
-    let describe = |Gap { triple, reason, .. }| {
-        let ontology = &session.knowledge().context.ontology;
-        let axiom = ontology.describe_axiom(triple, session.terms(), &world.wording.prefixes);
-        Ok(UnappliedAxiom { axiom, reason: reason.into() })
-    };
     Ok(CheckReport {
         group_sizes,
         largest_groups: largest.collect(),
         suspicious_values: values::find(&world, &groups, options)?,
         key_violations: keys::find(&world, options.limit)?,
         contradictions,
-        unapplied_axioms: Listing::new(wholly, options.limit, describe)?,
-        partly_applied_axioms: Listing::new(partly, options.limit, describe)?,
+        unapplied_axioms: Listing::new(wholly, options.limit, Ok)?,
+        partly_applied_axioms: Listing::new(partly, options.limit, Ok)?,
         prefixes: world.wording.prefixes.clone(),
     })
 }

@@ -2,9 +2,7 @@
 //!
 //! What grows with the data is put together as text: as a [`Value`] it would take far more memory.
 
-use crate::check::{
-    CheckReport, Contradiction, KeyViolation, Listing, SuspiciousValue, UnappliedAxiom,
-};
+use crate::check::{CheckReport, Contradiction, Gap, KeyViolation, Listing, SuspiciousValue};
 use crate::near_miss::NearMiss;
 use crate::proof::{Proof, Shared, Step};
 use crate::same::{Alias, Aliases};
@@ -63,7 +61,7 @@ impl CheckReport {
             "histogram": list(self.histogram(), bucket),
             "largest": list(&self.largest_groups, group),
         });
-        let axiom = |gap: &UnappliedAxiom| json!({ "axiom": gap.axiom, "reason": gap.reason });
+        let axiom = |gap: &Gap| json!({ "axiom": gap.axiom, "reason": gap.reason });
         object(&[
             ("clean", &(self.findings() == 0)),
             (

@@ -1,6 +1,6 @@
 //! The reports as a person reads them.
 
-use crate::check::{CheckReport, Listing, UnappliedAxiom};
+use crate::check::{CheckReport, Gap, Listing};
 use crate::same::Aliases;
 use crate::why::Explanation;
 use crate::wording::counted;
@@ -65,7 +65,7 @@ impl Display for CheckReport {
         section(f, "Contradictions", &self.contradictions, |found| {
             format!("{} ({})\n{}", found.message, found.rule, indented(&found.proof.to_string()))
         })?;
-        let axiom = |gap: &UnappliedAxiom| format!("{}\n  {}", gap.axiom, gap.reason);
+        let axiom = |gap: &Gap| format!("{}\n  {}", gap.axiom, gap.reason);
         section(f, "Axioms that are not applied", &self.unapplied_axioms, axiom)?;
         if self.partly_applied_axioms.count > 0 {
             section(

@@ -39,6 +39,8 @@ pub async fn add(Path(name): Path<String>, call: Call) -> Result<StatusCode, Pro
     worker::write(call, move |worker::Job { mut call, .. }| {
         ensure_editable(&call, &name)?;
         let mut parts = graphs(&call)?;
+        let preferred = call.iris("prefer")?.into_iter().map(|iri| iri.into_string());
+        parts.extend(preferred.map(|prefix| Part::PreferredPrefix { prefix }));
         if call.media_type().as_deref() == Some("application/sparql-query") {
             parts.push(Part::Rules {
                 file: None,

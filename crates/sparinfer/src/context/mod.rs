@@ -7,7 +7,7 @@ mod report;
 
 pub(crate) use compile::Compiled;
 pub(crate) use registered::Registered;
-pub use report::{ContextReport, Gap};
+pub use report::ContextReport;
 
 use crate::Error;
 use hashbrown::HashMap;

@@ -1,7 +1,7 @@
 //! What a context holds, and what of it is not applied.
 
 use super::Compiled;
-use crate::Notice;
+use crate::{Gap, Notice};
 use indexmap::IndexSet;
 use sparinfer_context::vocab::*;
 use sparinfer_context::{Id, Prefixes};
@@ -18,18 +18,6 @@ pub struct ContextReport {
     pub gaps: Vec<Gap>,
     /// What else a query under the context is told.
     pub notices: Vec<Notice>,
-}
-
-/// An axiom that is not applied, or only partly.
-#[non_exhaustive]
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Gap {
-    /// The axiom, as a line of Turtle.
-    pub axiom: String,
-    /// Why.
-    pub reason: String,
-    /// Whether some of its meaning is applied.
-    pub partly: bool,
 }
 
 /// They change no answer, and `check` tests the data against them.
@@ -81,16 +69,12 @@ impl ContextReport {
 }
 
 pub(super) fn gaps(context: &CompiledContext) -> Vec<Gap> {
-    let (ontology, prefixes) = (&context.ontology, Prefixes::default());
-    let describe = |gap: &sparinfer_context::Gap| Gap {
-        axiom: ontology.describe_axiom(gap.triple, &context.terms, &prefixes),
-        reason: gap.reason.into(),
-        partly: gap.partly,
-    };
-    let mut gaps: Vec<Gap> = ontology.gaps.iter().map(describe).collect();
-    gaps.sort();
-    gaps.dedup();
-    gaps
+    sparinfer_proof::describe_gaps(
+        &context.ontology.gaps,
+        &context.ontology,
+        &context.terms,
+        &Prefixes::default(),
+    )
 }
 
 impl fmt::Display for ContextReport {

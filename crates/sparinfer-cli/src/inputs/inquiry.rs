@@ -1,0 +1,51 @@
+//! What `why`, `same` and `check` share. They have no query, so flags name the context and prefixes.
+
+use super::{Inputs, Session, without_brackets};
+use crate::report;
+use anyhow::{Result, bail};
+use clap::Args;
+use sparinfer::{QueryOptions, ReportOptions};
+use sparinfer_proof::parse_prefix;
+
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Inquiry {
+    /// The context to reason under [default: that of --ontology, or else the only one]
+    #[arg(long, value_name = "NAME")]
+    inference: Option<String>,
+    /// A prefix for names, besides those of the files and the usual ones; repeat for more
+    #[arg(long, value_name = "LABEL=IRI", value_parser = parse_prefix)]
+    prefix: Vec<(String, String)>,
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+impl Inquiry {
+    /// Loads everything, and prints the notices about the context.
+    pub fn open(&self) -> Result<(&'static Session, QueryOptions, ReportOptions)> {
+        let session = self.inputs.open()?;
+        let mut options = session.options.clone();
+        let named = self.inference.as_deref().map(|name| without_brackets(name).to_owned());
+        options.default_context = match (
+            named.or(options.default_context),
+            &*session.engine.context_names(),
+        ) {
+            (Some(name), _) => Some(name),
+            (None, [only]) => Some(only.clone()),
+            (None, []) => {
+                report::note(
+                    "there is no context, so only owl:sameAs counts\n  help: give --ontology FILE",
+                );
+                None
+            }
+            (None, several) => bail!("choose a context with --inference: {}", several.join(", ")),
+        };
+        if let Some(name) = &options.default_context {
+            report::notices(&session.engine.context_report(name)?.notices);
+        }
+
+        let mut report = ReportOptions::default();
+        report.prefixes = session.prefixes.under(&self.prefix).into();
+        Ok((session, options, report))
+    }
+}

@@ -1,0 +1,33 @@
+//! The axioms that are not applied, in words.
+
+use sparinfer_context::{Ontology, Prefixes, Terms};
+
+/// An axiom that is not applied, or only partly.
+#[non_exhaustive]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Gap {
+    /// The axiom, as a line of Turtle.
+    pub axiom: String,
+    /// Why.
+    pub reason: String,
+    /// Whether some of its meaning is applied.
+    pub partly: bool,
+}
+
+/// The gaps in the order of their text, each once.
+pub fn describe_gaps(
+    gaps: &[sparinfer_context::Gap],
+    ontology: &Ontology,
+    terms: &Terms,
+    prefixes: &Prefixes,
+) -> Vec<Gap> {
+    let describe = |gap: &sparinfer_context::Gap| Gap {
+        axiom: ontology.describe_axiom(gap.triple, terms, prefixes),
+        reason: gap.reason.into(),
+        partly: gap.partly,
+    };
+    let mut gaps: Vec<Gap> = gaps.iter().map(describe).collect();
+    gaps.sort();
+    gaps.dedup();
+    gaps
+}
