@@ -1,6 +1,7 @@
 //! Writes results and notices into a response.
 
 use crate::call::Call;
+use crate::json_rows;
 use crate::negotiate::{self, RowFormat};
 use crate::problem::Problem;
 use crate::stream::Output;
@@ -8,7 +9,7 @@ use axum::http::{HeaderMap, HeaderValue};
 use sparinfer::Notice;
 use sparinfer::oxigraph::io::{RdfFormat, RdfSerializer};
 use sparinfer::oxigraph::model::{GraphName, Quad};
-use sparinfer::oxigraph::sparql::results::QueryResultsSerializer;
+use sparinfer::oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use sparinfer::oxigraph::sparql::{QueryResults, QuerySolutionIter};
 use std::io::Write;
 
@@ -43,6 +44,7 @@ pub fn write_results(
             RowFormat::Html => writeln!(output, "{HTML_HEAD}<p>{value}</p>")?,
         },
         QueryResults::Solutions(rows) => match row_format()? {
+            RowFormat::Standard(QueryResultsFormat::Json) => json_rows::write(rows, most, output)?,
             RowFormat::Standard(format) => {
                 let serializer = QueryResultsSerializer::from_format(format);
                 let mut serializer =

@@ -1,8 +1,8 @@
 use crate::Config;
+use crate::slots::Slots;
 use sparinfer::Engine;
+use sparinfer::oxigraph::model::BlankNode;
 use sparinfer_catalog::Catalog;
-use std::sync::Arc;
-use tokio::sync::Semaphore;
 
 /// What all requests share.
 pub struct App {
@@ -10,14 +10,31 @@ pub struct App {
     pub catalog: Catalog,
     pub config: Config,
     pub on_loopback: bool,
-    pub readers: Arc<Semaphore>,
-    pub writers: Arc<Semaphore>,
+    /// For Digest authentication. It is random, and lasts as long as the process.
+    pub nonce: String,
+    pub readers: Slots,
+    pub writers: Slots,
+    pub uploads: Slots,
 }
 
 impl App {
     pub fn new(engine: Engine, catalog: Catalog, config: Config, on_loopback: bool) -> Self {
-        let slots = || Arc::new(Semaphore::new(config.max_concurrent));
-        Self { engine, catalog, on_loopback, readers: slots(), writers: slots(), config }
+        let slots = |kind| Slots::new(config.max_concurrent, kind);
+        Self {
+            engine,
+            catalog,
+            on_loopback,
+            nonce: BlankNode::default().into_string(),
+            readers: slots("queries"),
+            writers: slots("writes"),
+            uploads: slots("large requests"),
+            config,
+        }
+    }
+
+    /// The most threads that requests can keep busy: one for each slot.
+    pub fn max_threads(&self) -> usize {
+        3 * self.config.max_concurrent
     }
 
     /// Whether other machines can reach the server, directly or through a proxy.

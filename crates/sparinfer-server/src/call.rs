@@ -1,24 +1,21 @@
 //! A request, and what its parameters and body say.
 
 use crate::app::App;
+use crate::body::{self, Received, too_large};
 use crate::guard;
 use crate::problem::Problem;
-use axum::body::Body;
 use axum::extract::{FromRequest, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
-use futures_util::StreamExt;
 use sparinfer::QueryOptions;
 use sparinfer::oxigraph::io::RdfFormat;
 use sparinfer::oxigraph::model::{NamedNode, Quad};
 use sparinfer_files::{Document, Reader};
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
 const FORM: &str = "application/x-www-form-urlencoded";
-/// How long a client may send nothing, or read nothing, in the middle of a body.
-pub const STALL: Duration = Duration::from_secs(60);
 
 /// A request that has been read to its end. Every route takes one.
 pub struct Call {
@@ -28,7 +25,7 @@ pub struct Call {
     pub headers: HeaderMap,
     /// Those of the address, then those of a form.
     parameters: Vec<(String, String)>,
-    body: Vec<u8>,
+    body: Received,
 }
 
 impl FromRequest<Arc<App>> for Call {
@@ -36,15 +33,17 @@ impl FromRequest<Arc<App>> for Call {
 
     async fn from_request(request: Request, app: &Arc<App>) -> Result<Self, Problem> {
         let (head, body) = request.into_parts();
-        let body = read_body(body, &head.headers, app.config.max_body_bytes).await?;
-        Ok(Self {
+        let body = body::receive(app, &head.headers, body).await?;
+        let call = Self {
             app: Arc::clone(app),
             parameters: parse_form(head.uri.query().unwrap_or_default().as_bytes())?,
             method: head.method,
             path: head.uri.path().into(),
             headers: head.headers,
             body,
-        })
+        };
+        guard::check_login(&call)?;
+        Ok(call)
     }
 }
 
@@ -52,8 +51,8 @@ impl Call {
     /// Makes parameters of the body: a form's fields, or `query` or `update` for bare SPARQL.
     pub fn with_form(mut self) -> Result<Self, Problem> {
         match self.media_type().as_deref() {
-            _ if self.body.is_empty() => {}
-            Some(FORM) => self.parameters.extend(parse_form(&std::mem::take(&mut self.body))?),
+            _ if self.body.bytes.is_empty() => {}
+            Some(FORM) => self.parameters.extend(parse_form(&std::mem::take(&mut self.body.bytes))?),
             Some(kind @ ("application/sparql-query" | "application/sparql-update")) => {
                 let text = self.take_text()?;
                 self.parameters.push((kind.trim_start_matches("application/sparql-").into(), text));
@@ -162,15 +161,16 @@ impl Call {
     }
 
     pub fn has_body(&self) -> bool {
-        !self.body.is_empty()
+        !self.body.bytes.is_empty()
     }
 
     pub fn take_text(&mut self) -> Result<String, Problem> {
-        let text = String::from_utf8(std::mem::take(&mut self.body))
+        let text = String::from_utf8(std::mem::take(&mut self.body.bytes))
             .map_err(|why| Problem::bad(format!("the body is not UTF-8: {why}")))?;
         Ok(text.strip_prefix('\u{feff}').map(Into::into).unwrap_or(text))
     }
 
+    /// The RDF format that the `Content-Type` names.
     pub fn rdf_format(&self) -> Result<RdfFormat, Problem> {
         let format = self.media_type().as_deref().and_then(RdfFormat::from_media_type);
         format.ok_or_else(|| self.unsupported("an RDF format, such as text/turtle"))
@@ -179,9 +179,13 @@ impl Call {
     /// Parses the body as RDF, with blank nodes of its own.
     pub fn take_quads(&mut self) -> Result<Vec<Quad>, Problem> {
         let mut reader = Reader::default();
-        reader.format = Some(self.rdf_format()?);
+        reader.format = match self.media_type().as_deref() {
+            // Clients send these when they are told no type. The content then decides.
+            None | Some(FORM | "application/octet-stream" | "text/plain") if self.has_body() => None,
+            _ => Some(self.rdf_format()?),
+        };
         reader.base = self.base().into();
-        let body = Cursor::new(std::mem::take(&mut self.body));
+        let body = Cursor::new(std::mem::take(&mut self.body.bytes));
         let document =
             Document::received("the request", body, self.app.config.max_body_bytes as u64)?;
         // Prefixes and entities let a small body stand for a great many bytes.
@@ -212,58 +216,3 @@ fn parse_form(form: &[u8]) -> Result<Vec<(String, String)>, Problem> {
     Ok(form_urlencoded::parse(form).into_owned().collect())
 }
 
-async fn read_body(body: Body, headers: &HeaderMap, limit: usize) -> Result<Vec<u8>, Problem> {
-    let over = |state| too_large(state, limit, "--max-body-size");
-    let announced = guard::text(headers, header::CONTENT_LENGTH)
-        .and_then(|length| length.parse().ok())
-        .unwrap_or(0);
-    // A client that is still sending would see a broken connection and not the refusal. So a body
-    // that is somewhat too large is read and thrown away.
-    let most = limit.saturating_mul(4);
-    if announced > most || (announced > limit && headers.contains_key(header::EXPECT)) {
-        return Err(over("as sent"));
-    }
-    let (mut chunks, mut bytes, mut received) = (body.into_data_stream(), Vec::new(), 0);
-    let stalled = |_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the body stopped arriving");
-    while received <= most
-        && let Some(chunk) = tokio::time::timeout(STALL, chunks.next()).await.map_err(stalled)?
-    {
-        let chunk = chunk.map_err(|why| Problem::bad(format!("cannot read the body: {why}")))?;
-        received += chunk.len();
-        if received <= limit {
-            bytes.extend_from_slice(&chunk);
-        }
-    }
-    if received > limit {
-        return Err(over("as sent"));
-    }
-    match guard::text(headers, header::CONTENT_ENCODING).map(str::to_ascii_lowercase).as_deref() {
-        None | Some("identity") => Ok(bytes),
-        Some("gzip" | "x-gzip") => {
-            let inflate = move || {
-                let mut plain = Vec::new();
-                flate2::read::MultiGzDecoder::new(&*bytes)
-                    .take((limit as u64).saturating_add(1))
-                    .read_to_end(&mut plain)
-                    .map(|_| plain)
-            };
-            match tokio::task::spawn_blocking(inflate).await.map_err(Problem::internal)? {
-                Ok(plain) if plain.len() > limit => Err(over("decompressed")),
-                plain => {
-                    plain.map_err(|why| Problem::bad(format!("the gzip body is damaged: {why}")))
-                }
-            }
-        }
-        Some(other) => {
-            let detail = format!("the Content-Encoding {other} is not supported; gzip is");
-            Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail))
-        }
-    }
-}
-
-fn too_large(state: &str, limit: usize, flag: &str) -> Problem {
-    Problem::new(
-        StatusCode::PAYLOAD_TOO_LARGE,
-        format!("the body, {state}, is over the limit of {limit} bytes ({flag})"),
-    )
-}

@@ -22,7 +22,7 @@ pub struct Config {
     pub timeout: Option<Duration>,
     /// For a request's body, both as sent and once decompressed.
     pub max_body_bytes: usize,
-    /// For reads, and again for writes, so that neither can crowd out the other.
+    /// For queries, and again for writes and for large bodies, so that none crowds out another.
     pub max_concurrent: usize,
 }
 

@@ -1,16 +1,16 @@
 //! Who may read, and who may write.
 
 use crate::app::App;
+use crate::call::Call;
+use crate::credentials;
 use crate::problem::Problem;
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use base64::Engine as _;
 use std::net::IpAddr;
 use std::sync::Arc;
-use subtle::ConstantTimeEq;
 
 /// Stands before every route: checks the `Host`, and gives problems the form that was asked for.
 pub async fn screen(State(app): State<Arc<App>>, request: Request, next: Next) -> Response {
@@ -51,32 +51,30 @@ fn check_host(app: &App, headers: &HeaderMap) -> Result<(), Problem> {
     )))
 }
 
-pub fn check_write(app: &App, headers: &HeaderMap) -> Result<(), Problem> {
+/// A client that uses Digest holds its body back until it is asked for a password. So Virtuoso's
+/// addresses for it ask, even where any password will do.
+pub fn check_login(call: &Call) -> Result<(), Problem> {
+    if credentials::is_auth_route(call) && !call.headers.contains_key(header::AUTHORIZATION) {
+        return Err(credentials::challenge(call, "this address needs a user name and a password"));
+    }
+    Ok(())
+}
+
+pub fn check_write(call: &Call) -> Result<(), Problem> {
+    let Call { app, headers, .. } = call;
     if app.config.read_only {
         return Err(forbidden("this server is read-only"));
     }
-    let (scheme, credentials) = text(headers, header::AUTHORIZATION)
-        .and_then(|text| text.split_once(' '))
-        .unwrap_or_default();
+    let is_forwarded = || ["forwarded", "x-forwarded-for"].iter().any(|name| headers.contains_key(*name));
     match &app.config.token {
-        Some(token) => {
-            let is_token = |shown: &[u8]| bool::from(shown.ct_eq(token.as_bytes()));
-            // A browser never adds a bearer token by itself, so whichever page sent it knows it.
-            if scheme.eq_ignore_ascii_case("bearer") && is_token(credentials.trim().as_bytes()) {
-                return Ok(());
-            }
-            check_origin(headers)?;
-            if scheme.eq_ignore_ascii_case("basic")
-                && password(credentials).is_some_and(|shown| is_token(&shown))
-            {
-                return Ok(());
-            }
-            Err(Problem::new(
-                StatusCode::UNAUTHORIZED,
-                "a write needs the server's token, as `Authorization: Bearer TOKEN` or as the password of Basic authentication",
-            ))
-        }
-        None if app.is_exposed() => Err(forbidden(
+        // A browser never adds a bearer token by itself, so whichever page sent it knows it.
+        Some(token) if credentials::has_bearer_token(call, token) => Ok(()),
+        Some(token) if credentials::has_password(call, token) => check_origin(headers),
+        Some(_) => check_origin(headers).and(Err(credentials::challenge(
+            call,
+            "a write needs the server's token, as `Authorization: Bearer TOKEN` or as a password",
+        ))),
+        None if app.is_exposed() || is_forwarded() => Err(forbidden(
             "this server can be reached from other machines, so it takes writes only with a token: \
              start it with SPARINFER_TOKEN set, or with --token-file",
         )),
@@ -98,12 +96,6 @@ fn check_origin(headers: &HeaderMap) -> Result<(), Problem> {
         return Ok(());
     }
     Err(forbidden("a page of another origin can write only with `Authorization: Bearer TOKEN`"))
-}
-
-fn password(basic: &str) -> Option<Vec<u8>> {
-    let mut pair = base64::engine::general_purpose::STANDARD.decode(basic.trim()).ok()?;
-    let colon = pair.iter().position(|byte| *byte == b':')?;
-    Some(pair.split_off(colon + 1))
 }
 
 fn forbidden(detail: impl ToString) -> Problem {

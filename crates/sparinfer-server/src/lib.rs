@@ -5,13 +5,17 @@
 
 mod answer;
 mod app;
+mod body;
 mod call;
 mod config;
+mod credentials;
 mod guard;
+mod json_rows;
 mod negotiate;
 mod problem;
 mod routes;
 mod server;
+mod slots;
 mod stream;
 mod workbench;
 mod worker;

@@ -1,5 +1,5 @@
 use axum::body::Body;
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use sparinfer::oxigraph::sparql::QueryEvaluationError;
 use sparinfer::oxigraph::store::StorageError;
@@ -15,13 +15,14 @@ pub struct Problem {
     detail: String,
     /// Line and column in what was sent.
     place: Option<(usize, usize)>,
+    header: Option<Box<(HeaderName, HeaderValue)>>,
 }
 
 impl Problem {
     pub const JSON: &str = "application/problem+json";
 
     pub fn new(status: StatusCode, detail: impl ToString) -> Self {
-        Self { status, detail: detail.to_string(), place: None }
+        Self { status, detail: detail.to_string(), place: None, header: None }
     }
 
     pub fn bad(detail: impl ToString) -> Self {
@@ -32,6 +33,11 @@ impl Problem {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, detail)
     }
 
+    /// Adds a header that the status calls for.
+    pub fn with_header(self, name: HeaderName, value: impl TryInto<HeaderValue>) -> Self {
+        Self { header: value.try_into().ok().map(|value| Box::new((name, value))), ..self }
+    }
+
     fn with_help(self, help: Option<&str>) -> Self {
         let Some(help) = help else { return self };
         Self { detail: format!("{}\nhelp: {help}", self.detail), ..self }
@@ -39,7 +45,7 @@ impl Problem {
 
     /// If the response is a problem, makes it JSON.
     pub fn restate_as_json(response: &mut Response) {
-        let Some(Self { status, detail, place }) = response.extensions_mut().remove() else {
+        let Some(Self { status, detail, place, .. }) = response.extensions_mut().remove() else {
             return;
         };
         let (line, column) = place.unzip();
@@ -66,13 +72,9 @@ impl std::error::Error for Problem {}
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let mut response = (self.status, format!("{self}\n")).into_response();
-        let mut set =
-            |name, value| _ = response.headers_mut().append(name, HeaderValue::from_static(value));
-        match self.status {
-            StatusCode::UNAUTHORIZED => set(header::WWW_AUTHENTICATE, "Basic realm=\"sparinfer\""),
-            StatusCode::SERVICE_UNAVAILABLE => set(header::RETRY_AFTER, "1"),
-            StatusCode::INTERNAL_SERVER_ERROR => tracing::error!("{self}"),
-            _ => {}
+        response.headers_mut().extend(self.header.as_deref().cloned());
+        if self.status == StatusCode::INTERNAL_SERVER_ERROR {
+            tracing::error!("{}", self.to_string().escape_debug());
         }
         response.extensions_mut().insert(self);
         response

@@ -11,12 +11,11 @@ use crate::app::App;
 use crate::problem::Problem;
 use axum::Router;
 use axum::extract::State;
-use axum::http::{StatusCode, Uri, header};
+use axum::http::{Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use serde_json::{Value, json};
 use std::sync::Arc;
-use tokio::sync::Semaphore;
 
 pub fn all() -> Router<Arc<App>> {
     let sparql = get(sparql::query_or_update).post(sparql::query_or_update);
@@ -44,16 +43,16 @@ pub fn all() -> Router<Arc<App>> {
         .route("/sparql-auth", sparql)
         .route("/sparql-graph-crud", store.clone())
         .route("/sparql-graph-crud-auth", store)
+        .method_not_allowed_fallback(wrong_method)
         .fallback(not_found)
 }
 
 async fn health(State(app): State<Arc<App>>) -> Response {
-    let running = |slots: &Semaphore| app.config.max_concurrent - slots.available_permits();
     as_json(&json!({
         "status": "ok",
         "version": env!("CARGO_PKG_VERSION"),
-        "queries": running(&app.readers),
-        "writes": running(&app.writers),
+        "queries": app.readers.in_use(),
+        "writes": app.writers.in_use(),
     }))
 }
 
@@ -62,6 +61,14 @@ async fn not_found(uri: Uri) -> Problem {
         StatusCode::NOT_FOUND,
         format!("there is nothing at {}; queries go to /sparql", uri.path()),
     )
+}
+
+async fn wrong_method(method: Method, uri: Uri) -> Problem {
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("{} does not take {method}", uri.path()))
+}
+
+fn update_needs_post() -> Problem {
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, "an update needs POST").with_header(header::ALLOW, "POST")
 }
 
 pub fn as_json(value: &Value) -> Response {

@@ -17,8 +17,9 @@ use tokio::sync::Notify;
 use tower_http::cors::{AllowOrigin, Any, CorsLayer};
 use tracing::Instrument;
 
-/// Parsing, rewriting and evaluation all recurse on the query. Only the pages in use take memory.
-const STACK_BYTES: usize = 64 << 20;
+/// What the limits on a query's depth assume, and as much again for the depth that rewriting adds.
+/// Only the pages in use take memory.
+const STACK_BYTES: usize = 2 * sparinfer_syntax::STACK_BYTES;
 /// How long requests under way may take to end at shutdown, and again once they are cancelled.
 const GRACE: Duration = Duration::from_secs(10);
 
@@ -44,7 +45,7 @@ impl Server {
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .thread_name("server")
             .thread_stack_size(STACK_BYTES)
-            .max_blocking_threads(2 * app.config.max_concurrent + 1)
+            .max_blocking_threads(app.max_threads())
             .enable_all()
             .build()?;
         Ok(Self { listener, app, runtime, stop: Arc::default() })
@@ -97,7 +98,7 @@ impl Server {
             let listener = tokio::net::TcpListener::from_std(listener)?
                 .tap_io(|socket| drop(socket.set_nodelay(true)));
             let (stopping, stopped) = tokio::sync::oneshot::channel();
-            let serving = axum::serve(listener, router).with_graceful_shutdown(async move {
+            let serving = axum::serve(listener, router.into_make_service()).with_graceful_shutdown(async move {
                 stop.notified().await;
                 tracing::info!("shutting down");
                 _ = stopping.send(());
@@ -144,14 +145,11 @@ fn cors(cors: &Cors) -> io::Result<Option<CorsLayer>> {
 
 /// Logs the path alone, because a query's text may be private.
 async fn log(request: Request, next: Next) -> Response {
-    let (method, path) = (request.method().clone(), request.uri().path().to_owned());
-    let started = Instant::now();
+    let (method, uri) = (request.method().clone(), request.uri().clone());
+    let (path, started) = (uri.path(), Instant::now());
     let response =
         next.run(request).instrument(tracing::debug_span!("request", %method, path)).await;
-    tracing::info!(
-        status = response.status().as_u16(),
-        ms = started.elapsed().as_millis(),
-        "{method} {path}"
-    );
+    let (status, ms) = (response.status().as_u16(), started.elapsed().as_millis());
+    tracing::info!(status, ms, "{method} {path}");
     response
 }

@@ -1,6 +1,7 @@
 //! Sends an answer while it is being found, so that a failure half way cannot pass for its end.
 
-use crate::call::{Call, STALL};
+use crate::body::STALL;
+use crate::call::Call;
 use crate::problem::Problem;
 use crate::worker::{Job, Worker};
 use axum::body::{Body, Bytes};
@@ -41,28 +42,32 @@ impl Output {
         self.headers.insert(header::VARY, HeaderValue::from_static("accept"));
     }
 
-    fn take(&mut self) -> Chunk {
-        (mem::take(&mut self.headers), mem::take(&mut self.buffer))
-    }
-
+    #[cold]
     fn send(&mut self) -> Result<(), Problem> {
-        let patience = self
-            .deadline
-            .map_or(STALL, |end| end.saturating_duration_since(Instant::now()).min(STALL));
-        let chunk = self.take();
+        let left = self.deadline.map_or(STALL, |end| end.saturating_duration_since(Instant::now()));
+        if left.is_zero() {
+            return Err(sparinfer::Error::Cancelled.into());
+        }
+        let next = Vec::with_capacity(CHUNK_BYTES);
+        let chunk = (mem::take(&mut self.headers), mem::replace(&mut self.buffer, next));
         Handle::current()
-            .block_on(self.chunks.send_timeout(chunk, patience))
+            .block_on(self.chunks.send_timeout(chunk, left.min(STALL)))
             .map_err(|_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the client stopped reading"))
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.buffer.len() >= CHUNK_BYTES {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.buffer.len() + bytes.len() > CHUNK_BYTES {
             self.send().map_err(io::Error::other)?;
         }
         self.buffer.extend_from_slice(bytes);
-        Ok(bytes.len())
+        Ok(())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -75,32 +80,25 @@ pub async fn respond(
     call: Call,
     work: impl FnOnce(Job, &mut Output) -> Result<(), Problem> + Send + 'static,
 ) -> Result<Response, Problem> {
-    let (chunks, mut sent) = mpsc::channel(1);
-    let mut worker = Worker::reading(call, move |job| {
-        let mut output = Output {
-            headers: HeaderMap::new(),
-            buffer: Vec::new(),
-            chunks,
-            deadline: job.deadline,
-        };
+    let (chunks, sent) = mpsc::channel(1);
+    let worker = Worker::reading(call, move |job| {
+        let (headers, buffer) = (HeaderMap::new(), Vec::with_capacity(1 << 10));
+        let mut output = Output { headers, buffer, chunks, deadline: job.deadline };
         work(job, &mut output)?;
-        Ok(output.take())
+        Ok(output)
     })?;
-    let (headers, first) = match next(&mut sent, &mut worker).await? {
-        Step::More(chunk) => chunk,
-        Step::Last(chunk) => return Ok((chunk.0, Body::from(chunk.1)).into_response()),
-    };
-    let rest = stream::unfold(Some((sent, worker)), async |state| {
-        let (mut sent, mut worker) = state?;
-        Some(match next(&mut sent, &mut worker).await {
-            Ok(Step::More((_, bytes))) => (stream::iter(vec![Ok(bytes)]), Some((sent, worker))),
-            Ok(Step::Last((_, bytes))) => (stream::iter(vec![Ok(bytes)]), None),
+    let ((headers, first), answer) = Answer { sent, worker }.next().await?;
+    let Some(mut answer) = answer else { return Ok((headers, Body::from(first)).into_response()) };
+    answer.worker.cancel_at_deadline();
+    let rest = stream::unfold(Some(answer), async |answer| {
+        Some(match answer?.next().await {
+            Ok(((_, bytes), answer)) => (stream::iter(vec![Ok(bytes)]), answer),
             Err(problem) => (stream::iter(vec![Ok(spoiler(&problem)), Err(problem)]), None),
         })
     });
     let body = stream::iter([Ok(first)]).chain(rest.flatten()).then(async |chunk| {
         if let Err(problem) = &chunk {
-            tracing::warn!("an answer broke off: {problem}");
+            tracing::warn!("an answer broke off: {}", problem.to_string().escape_debug());
             // The connection is about to be cut. Let what it holds go out first.
             tokio::task::yield_now().await;
         }
@@ -109,20 +107,27 @@ pub async fn respond(
     Ok((headers, Body::from_stream(body)).into_response())
 }
 
-enum Step {
-    More(Chunk),
-    Last(Chunk),
+/// The receiving end of an [`Output`].
+struct Answer {
+    sent: mpsc::Receiver<Chunk>,
+    /// It hands back its output, with the channel still open, so a small answer costs one wake-up.
+    worker: Worker<Output>,
 }
 
-async fn next(
-    sent: &mut mpsc::Receiver<Chunk>,
-    worker: &mut Worker<Chunk>,
-) -> Result<Step, Problem> {
-    // The channel closes as the work ends, so the outcome is asked for only after the last chunk.
-    match tokio::time::timeout(worker.time_left(), sent.recv()).await {
-        Ok(Some(chunk)) => Ok(Step::More(chunk)),
-        Ok(None) => worker.outcome().await.map(Step::Last),
-        Err(_) => Err(worker.timed_out()),
+impl Answer {
+    /// The next chunk, and the rest of the answer if there is more.
+    async fn next(mut self) -> Result<(Chunk, Option<Self>), Problem> {
+        let output = tokio::select! {
+            biased;
+            Some(chunk) = self.sent.recv() => return Ok((chunk, Some(self))),
+            output = self.worker.outcome() => output?,
+        };
+        // A chunk may have been sent just before the work ended.
+        let Ok((headers, mut bytes)) = self.sent.try_recv() else {
+            return Ok(((output.headers, output.buffer), None));
+        };
+        bytes.extend(output.buffer);
+        Ok(((headers, bytes), None))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Runs the engine's work on a thread of its own, within the server's limits.
+//! Runs the engine's work on a thread from a pool, within the server's limits.
 
 use crate::call::Call;
 use crate::guard;
@@ -9,7 +9,7 @@ use sparinfer::oxigraph::sparql::CancellationToken;
 use sparinfer_fetch::Fetcher;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
-use tokio::sync::Semaphore;
+use tokio::sync::OwnedSemaphorePermit;
 use tokio::task::JoinHandle;
 
 /// What a worker is given.
@@ -43,9 +43,9 @@ pub async fn write<T: Send + 'static>(
     call: Call,
     work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
 ) -> Result<T, Problem> {
-    guard::check_write(&call.app, &call.headers)?;
-    let slots = Arc::clone(&call.app.writers);
-    let mut worker = Worker::start(call, slots, "writes", work)?;
+    guard::check_write(&call)?;
+    let mut worker = Worker::start(call.app.writers.take()?, call, work)?;
+    worker.cancel_at_deadline();
     // Past the deadline too, because a commit may be under way and the answer has to be true.
     worker.joined().await
 }
@@ -54,7 +54,7 @@ pub async fn write<T: Send + 'static>(
 pub struct Worker<T> {
     thread: JoinHandle<Result<T, Problem>>,
     cancellation: CancellationToken,
-    timer: JoinHandle<()>,
+    timer: Option<JoinHandle<()>>,
     timeout: Duration,
     deadline: Option<Instant>,
 }
@@ -64,14 +64,12 @@ impl<T: Send + 'static> Worker<T> {
         call: Call,
         work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
     ) -> Result<Self, Problem> {
-        let slots = Arc::clone(&call.app.readers);
-        Self::start(call, slots, "queries", work)
+        Self::start(call.app.readers.take()?, call, work)
     }
 
     fn start(
+        slot: OwnedSemaphorePermit,
         call: Call,
-        slots: Arc<Semaphore>,
-        kind: &str,
         work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
     ) -> Result<Self, Problem> {
         let config = &call.app.config;
@@ -84,24 +82,21 @@ impl<T: Send + 'static> Worker<T> {
         options.remote =
             Some(Arc::new(Fetcher { access: config.access.clone(), deadline, max_bytes }));
 
-        let slot = slots.try_acquire_owned().map_err(|_| {
-            let most = config.max_concurrent;
-            let detail = format!(
-                "the server is at its limit of {most} {kind} at once (--max-concurrent); try again"
-            );
-            Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail)
-        })?;
         let span = tracing::Span::current();
         let thread = tokio::task::spawn_blocking(move || {
             let _held = (slot, span.entered());
             work(Job { call, options, deadline })
         });
-        let token = cancellation.clone();
-        let timer = tokio::spawn(async move {
-            tokio::time::sleep(timeout).await;
+        Ok(Self { thread, cancellation, timer: None, timeout, deadline })
+    }
+
+    /// Makes the deadline hold while nobody awaits the [outcome](Worker::outcome).
+    pub fn cancel_at_deadline(&mut self) {
+        let (token, deadline) = (self.cancellation.clone(), tokio::time::sleep(self.time_left()));
+        self.timer = Some(tokio::spawn(async move {
+            deadline.await;
             token.cancel();
-        });
-        Ok(Self { thread, cancellation, timer, timeout, deadline })
+        }));
     }
 
     /// Waits for the work, but not past its deadline.
@@ -111,7 +106,7 @@ impl<T: Send + 'static> Worker<T> {
             .unwrap_or_else(|_| Err(self.timed_out()))
     }
 
-    pub fn time_left(&self) -> Duration {
+    fn time_left(&self) -> Duration {
         self.deadline
             .map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
     }
@@ -120,11 +115,15 @@ impl<T: Send + 'static> Worker<T> {
         let outcome = (&mut self.thread)
             .await
             .map_err(|_| Problem::internal("the request failed on a fault in sparinfer"))?;
-        outcome
-            .map_err(|problem| if self.time_left().is_zero() { self.timed_out() } else { problem })
+        // A timeout shows in many ways, such as a broken SERVICE. It must not hide a failed store.
+        outcome.map_err(|problem| match problem.status {
+            StatusCode::INTERNAL_SERVER_ERROR => problem,
+            _ if self.time_left().is_zero() => self.timed_out(),
+            _ => problem,
+        })
     }
 
-    pub fn timed_out(&self) -> Problem {
+    fn timed_out(&self) -> Problem {
         Problem::new(
             StatusCode::GATEWAY_TIMEOUT,
             format!("stopped at the timeout of {:?}", self.timeout),
@@ -135,6 +134,6 @@ impl<T: Send + 'static> Worker<T> {
 impl<T> Drop for Worker<T> {
     fn drop(&mut self) {
         self.cancellation.cancel();
-        self.timer.abort();
+        self.timer.iter().for_each(JoinHandle::abort);
     }
 }

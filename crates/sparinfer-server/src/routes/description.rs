@@ -1,11 +1,12 @@
 //! The [service description](https://www.w3.org/TR/sparql11-service-description/), which an endpoint
 //! gives when it is asked nothing.
 
+use super::update_needs_post;
 use crate::answer::write_rdf;
 use crate::call::Call;
 use crate::problem::Problem;
 use crate::{negotiate, stream};
-use axum::http::{StatusCode, header};
+use axum::http::header;
 use axum::response::{IntoResponse, Redirect, Response};
 use sparinfer::oxigraph::model::vocab::rdf;
 use sparinfer::oxigraph::model::{BlankNode, GraphName, NamedNode, Quad};
@@ -28,8 +29,7 @@ pub async fn describe_queries(call: Call) -> Result<Response, Problem> {
 
 pub async fn describe_updates(call: Call) -> Result<Response, Problem> {
     if call.value("update")?.is_some() {
-        let problem = Problem::new(StatusCode::METHOD_NOT_ALLOWED, "an update needs POST");
-        return Ok(([(header::ALLOW, "POST")], problem).into_response());
+        return Err(update_needs_post());
     }
     describe(call, &["SPARQL11Update"]).await
 }

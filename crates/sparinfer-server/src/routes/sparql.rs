@@ -1,11 +1,11 @@
 //! The [SPARQL 1.1 Protocol](https://www.w3.org/TR/sparql11-protocol/), and `/explain`.
 
-use super::description;
+use super::{description, update_needs_post};
 use crate::answer::{describe, notice_headers, write_results};
 use crate::call::Call;
 use crate::problem::Problem;
 use crate::{stream, worker};
-use axum::http::{Method, StatusCode, header};
+use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 
 pub async fn query_or_update(call: Call) -> Result<Response, Problem> {
@@ -20,8 +20,7 @@ pub async fn query_or_update(call: Call) -> Result<Response, Problem> {
         _ => return run_query(call).await,
     };
     if call.method != Method::POST {
-        let problem = Problem::new(StatusCode::METHOD_NOT_ALLOWED, "an update needs POST");
-        return Ok(([(header::ALLOW, "POST")], problem).into_response());
+        return Err(update_needs_post());
     }
     run_update(call, name).await
 }
