@@ -12,12 +12,15 @@ CUSTOMERS = Path(__file__).parents[2] / "fixtures" / "customers"
 LISTENING = "Listening on "
 PATIENCE_S = 120
 
+os.environ["no_proxy"] = "*"
+
 
 @dataclass
 class Server:
     url: str
     """Without a slash at the end."""
     process: subprocess.Popen
+    log: Path
 
 
 @pytest.fixture(scope="session")
@@ -33,20 +36,33 @@ def serve(sparinfer, tmp_path):
     """A function that runs `sparinfer serve` with its arguments, until the test ends."""
     processes = []
 
-    def start(*arguments, token=None):
+    def start(*arguments, token=None, bind="127.0.0.1:0"):
         log = tmp_path / f"server-{len(processes)}.log"
         env = {name: value for name, value in os.environ.items() if name != "SPARINFER_TOKEN"}
         if token:
             env["SPARINFER_TOKEN"] = token
-        command = [sparinfer, "serve", "--bind", "127.0.0.1:0", *arguments]
+        command = [sparinfer, "serve", "--bind", bind, *arguments]
         with log.open("w") as stderr:
             processes.append(subprocess.Popen(command, stderr=stderr, env=env, cwd=tmp_path))
-        return Server(await_url(processes[-1], log), processes[-1])
+        return Server(await_url(processes[-1], log), processes[-1], log)
 
     yield start
     for process in processes:
         process.kill()
         process.wait()
+
+
+@pytest.fixture
+def run(sparinfer, tmp_path):
+    """A function that runs a command in the test's folder, and checks its exit status."""
+
+    def run(*arguments, status=0, stdin=""):
+        command = [sparinfer, *arguments]
+        done = subprocess.run(command, cwd=tmp_path, input=stdin, capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run
 
 
 @pytest.fixture

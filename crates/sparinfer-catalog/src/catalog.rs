@@ -11,6 +11,7 @@ pub struct Catalog {
     /// Without one, the contexts last as long as the process.
     folder: Option<PathBuf>,
     definitions: Mutex<Definitions>,
+    preferred: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -32,22 +33,24 @@ impl Catalog {
     /// its lock keeps other processes out.
     pub fn open(folder: &Path) -> Result<Self, CatalogError> {
         let definitions = file::read(folder).map_err(file_error(folder))?;
-        Ok(Self { folder: Some(folder.into()), definitions: Mutex::new(definitions) })
+        Ok(Self {
+            folder: Some(folder.into()),
+            definitions: Mutex::new(definitions),
+            preferred: Vec::new(),
+        })
+    }
+
+    /// Has every context prefer these prefixes to its own. They are not stored.
+    pub fn preferring(self, preferred: &[String]) -> Self {
+        Self { preferred: preferred.into(), ..self }
     }
 
     /// Gives the engine every context, and returns those that it refused.
     #[must_use]
-    pub fn install(
-        &self,
-        engine: &Engine,
-        preferred: &[String],
-    ) -> Vec<(String, sparinfer::Error)> {
+    pub fn install(&self, engine: &Engine) -> Vec<(String, sparinfer::Error)> {
         let definitions = self.definitions.lock();
         let refused = |(name, definition): (&String, &Definition)| {
-            let added = definition
-                .to_context(preferred)
-                .and_then(|context| engine.add_context(name, context));
-            Some((name.clone(), added.err()?))
+            Some((name.clone(), self.register(engine, name, Some(definition)).err()?))
         };
         definitions.iter().filter_map(refused).collect()
     }
@@ -111,7 +114,7 @@ impl Catalog {
         name: &str,
         definition: Option<Definition>,
     ) -> Result<(), CatalogError> {
-        register(engine, name, definition.as_ref())?;
+        self.register(engine, name, definition.as_ref())?;
         let mut edited = definitions.clone();
         match definition {
             Some(definition) => edited.insert(name.into(), definition),
@@ -120,24 +123,25 @@ impl Catalog {
         if let Some(folder) = &self.folder
             && let Err(error) = file::write(folder, &edited)
         {
-            register(engine, name, definitions.get(name))?;
+            self.register(engine, name, definitions.get(name))?;
             return Err(file_error(folder)(error));
         }
         *definitions = edited;
         Ok(())
     }
-}
 
-fn register(
-    engine: &Engine,
-    name: &str,
-    definition: Option<&Definition>,
-) -> Result<(), sparinfer::Error> {
-    match definition {
-        Some(definition) => engine.add_context(name, definition.to_context(&[])?),
-        None => {
-            engine.remove_context(name);
-            Ok(())
+    fn register(
+        &self,
+        engine: &Engine,
+        name: &str,
+        definition: Option<&Definition>,
+    ) -> Result<(), sparinfer::Error> {
+        match definition {
+            Some(definition) => engine.add_context(name, definition.to_context(&self.preferred)?),
+            None => {
+                engine.remove_context(name);
+                Ok(())
+            }
         }
     }
 }
@@ -165,7 +169,7 @@ mod tests {
             {"kind": "preferred-prefix", "prefix": "a:"}]}}}"#;
         std::fs::write(folder.path().join("sparinfer-contexts.json"), stored).unwrap();
         let (catalog, engine) = (Catalog::open(folder.path()).unwrap(), engine());
-        assert!(catalog.install(&engine, &[]).is_empty());
+        assert!(catalog.install(&engine).is_empty());
         assert_eq!(engine.context_names(), ["c"]);
         assert_eq!(catalog.get("c").unwrap().parts.len(), 5);
     }

@@ -23,7 +23,8 @@ pub struct Received {
 }
 
 pub async fn receive(app: &App, headers: &HeaderMap, body: Body) -> Result<Received, Problem> {
-    let sent = if body.is_end_stream() { Received::default() } else { read(app, headers, body).await? };
+    let sent =
+        if body.is_end_stream() { Received::default() } else { read(app, headers, body).await? };
     match guard::text(headers, header::CONTENT_ENCODING).map(str::to_ascii_lowercase).as_deref() {
         None | Some("identity") => Ok(sent),
         Some("gzip" | "x-gzip") => inflate(app, sent).await,

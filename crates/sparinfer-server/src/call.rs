@@ -52,7 +52,9 @@ impl Call {
     pub fn with_form(mut self) -> Result<Self, Problem> {
         match self.media_type().as_deref() {
             _ if self.body.bytes.is_empty() => {}
-            Some(FORM) => self.parameters.extend(parse_form(&std::mem::take(&mut self.body.bytes))?),
+            Some(FORM) => {
+                self.parameters.extend(parse_form(&std::mem::take(&mut self.body.bytes))?)
+            }
             Some(kind @ ("application/sparql-query" | "application/sparql-update")) => {
                 let text = self.take_text()?;
                 self.parameters.push((kind.trim_start_matches("application/sparql-").into(), text));
@@ -181,7 +183,9 @@ impl Call {
         let mut reader = Reader::default();
         reader.format = match self.media_type().as_deref() {
             // Clients send these when they are told no type. The content then decides.
-            None | Some(FORM | "application/octet-stream" | "text/plain") if self.has_body() => None,
+            None | Some(FORM | "application/octet-stream" | "text/plain") if self.has_body() => {
+                None
+            }
             _ => Some(self.rdf_format()?),
         };
         reader.base = self.base().into();
@@ -215,4 +219,3 @@ fn parse_form(form: &[u8]) -> Result<Vec<(String, String)>, Problem> {
         .map_err(|_| Problem::bad("the parameters are not UTF-8"))?;
     Ok(form_urlencoded::parse(form).into_owned().collect())
 }
-

@@ -65,7 +65,8 @@ pub fn check_write(call: &Call) -> Result<(), Problem> {
     if app.config.read_only {
         return Err(forbidden("this server is read-only"));
     }
-    let is_forwarded = || ["forwarded", "x-forwarded-for"].iter().any(|name| headers.contains_key(*name));
+    let is_forwarded =
+        || ["forwarded", "x-forwarded-for"].iter().any(|name| headers.contains_key(*name));
     match &app.config.token {
         // A browser never adds a bearer token by itself, so whichever page sent it knows it.
         Some(token) if credentials::has_bearer_token(call, token) => Ok(()),

@@ -7,14 +7,20 @@ use sparinfer::oxigraph::model::vocab::xsd;
 use sparinfer::oxigraph::sparql::QuerySolutionIter;
 use std::io::{self, Write};
 
-pub fn write(rows: QuerySolutionIter<'_>, most: usize, out: &mut impl Write) -> Result<(), Problem> {
+pub fn write(
+    rows: QuerySolutionIter<'_>,
+    most: usize,
+    out: &mut impl Write,
+) -> Result<(), Problem> {
     // A variable's name has nothing to escape.
-    let names: Vec<_> = rows.variables().iter().map(|name| format!("\"{}\"", name.as_str())).collect();
+    let names: Vec<_> =
+        rows.variables().iter().map(|name| format!("\"{}\"", name.as_str())).collect();
     write!(out, r#"{{"head":{{"vars":[{}]}},"results":{{"bindings":["#, names.join(","))?;
     for (index, row) in rows.take(most).enumerate() {
         let row = row?;
         out.write_all(if index == 0 { b"{" } else { b",{" })?;
-        let bound = names.iter().zip(row.values()).filter_map(|(name, term)| Some((name, term.as_ref()?)));
+        let bound =
+            names.iter().zip(row.values()).filter_map(|(name, term)| Some((name, term.as_ref()?)));
         for (index, (name, term)) in bound.enumerate() {
             if index > 0 {
                 out.write_all(b",")?;

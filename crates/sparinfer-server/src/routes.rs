@@ -53,6 +53,7 @@ async fn health(State(app): State<Arc<App>>) -> Response {
         "version": env!("CARGO_PKG_VERSION"),
         "queries": app.readers.in_use(),
         "writes": app.writers.in_use(),
+        "uploads": app.uploads.in_use(),
     }))
 }
 
@@ -68,7 +69,8 @@ async fn wrong_method(method: Method, uri: Uri) -> Problem {
 }
 
 fn update_needs_post() -> Problem {
-    Problem::new(StatusCode::METHOD_NOT_ALLOWED, "an update needs POST").with_header(header::ALLOW, "POST")
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, "an update needs POST")
+        .with_header(header::ALLOW, "POST")
 }
 
 pub fn as_json(value: &Value) -> Response {

@@ -98,11 +98,13 @@ impl Server {
             let listener = tokio::net::TcpListener::from_std(listener)?
                 .tap_io(|socket| drop(socket.set_nodelay(true)));
             let (stopping, stopped) = tokio::sync::oneshot::channel();
-            let serving = axum::serve(listener, router.into_make_service()).with_graceful_shutdown(async move {
-                stop.notified().await;
-                tracing::info!("shutting down");
-                _ = stopping.send(());
-            });
+            let serving = axum::serve(listener, router.into_make_service()).with_graceful_shutdown(
+                async move {
+                    stop.notified().await;
+                    tracing::info!("shutting down");
+                    _ = stopping.send(());
+                },
+            );
             tokio::select! {
                 outcome = serving => outcome,
                 () = stopped.then(|_| tokio::time::sleep(GRACE)) => Ok(()),

@@ -22,7 +22,8 @@ impl Slots {
             let detail = format!(
                 "the server is at its limit of {count} {kind} at once (--max-concurrent); try again"
             );
-            Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail).with_header(header::RETRY_AFTER, "1")
+            Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail)
+                .with_header(header::RETRY_AFTER, "1")
         })
     }
 

@@ -47,15 +47,25 @@ impl<'a> Transaction<'a> {
         self.writes().set_graph(graph, true);
     }
 
-    pub fn clear_graph(&mut self, graph: GraphNameRef<'_>) -> Result<(), StorageError> {
-        let quads =
-            self.snapshot().quads(None, None, None, Some(graph)).collect::<Result<Vec<_>, _>>()?;
+    /// Removes a graph's quads. `admit` sees each before it is held, and can call the whole off.
+    pub fn clear_graph<E: From<StorageError>>(
+        &mut self,
+        graph: GraphNameRef<'_>,
+        mut admit: impl FnMut(Quad) -> Result<Quad, E>,
+    ) -> Result<(), E> {
+        let quads = self.snapshot().quads(None, None, None, Some(graph));
+        let quads = quads.map(|quad| admit(quad?)).collect::<Result<Vec<_>, _>>()?;
         quads.into_iter().for_each(|quad| self.remove(quad));
         Ok(())
     }
 
-    pub fn drop_graph(&mut self, graph: NamedOrBlankNode) -> Result<(), StorageError> {
-        self.clear_graph(graph.as_ref().into())?;
+    /// [Clears](Transaction::clear_graph) a graph, and removes it.
+    pub fn drop_graph<E: From<StorageError>>(
+        &mut self,
+        graph: NamedOrBlankNode,
+        admit: impl FnMut(Quad) -> Result<Quad, E>,
+    ) -> Result<(), E> {
+        self.clear_graph(graph.as_ref().into(), admit)?;
         self.writes().set_graph(graph, false);
         Ok(())
     }

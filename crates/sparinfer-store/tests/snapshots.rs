@@ -41,10 +41,10 @@ impl Write {
                 .insert_named_graph(&iri(*n))
                 .map(|()| transaction.create_graph(iri(*n).into())),
             Self::Clear(n) => {
-                model.clear_graph(&graph(*n)).and(transaction.clear_graph(graph(*n).as_ref()))
+                model.clear_graph(&graph(*n)).and(transaction.clear_graph(graph(*n).as_ref(), Ok))
             }
             Self::Drop(n) => {
-                model.remove_named_graph(&iri(*n)).and(transaction.drop_graph(iri(*n).into()))
+                model.remove_named_graph(&iri(*n)).and(transaction.drop_graph(iri(*n).into(), Ok))
             }
         }
         .unwrap();

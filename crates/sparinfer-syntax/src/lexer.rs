@@ -74,6 +74,12 @@ impl<'a> Token<'a> {
     }
 }
 
+/// The bare words of a text: its keywords and the names of built-in functions.
+pub fn keywords(text: &str) -> impl Iterator<Item = &str> {
+    let tokens = Lexer::new(text.trim_start_matches('\u{FEFF}'));
+    tokens.filter(|token| token.kind == Kind::Word).map(|token| token.text)
+}
+
 /// The index of the bracket that closes the one at `open`.
 pub(crate) fn closing(tokens: &[Token<'_>], open: usize) -> Option<usize> {
     let mut depth = 0_usize;

@@ -20,6 +20,7 @@ mod prologue;
 mod rules;
 
 pub use error::SyntaxError;
+pub use lexer::keywords;
 pub use limits::{MAX_CHAIN, MAX_DEPTH, MAX_NESTING, MAX_RULES, MAX_TEXT_BYTES, STACK_BYTES};
 pub use nearest::nearest;
 pub use parse::{Parsed, parse_query, parse_update};

@@ -35,7 +35,7 @@ pub(crate) struct Prologue {
     /// In the order of their first declaration.
     pub prefixes: Vec<(String, String)>,
     prefix_index: HashMap<String, usize>,
-    default_graphs: Vec<NamedNode>,
+    pub default_graphs: Vec<NamedNode>,
     named_graphs: Vec<NamedNode>,
 }
 

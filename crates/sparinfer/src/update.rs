@@ -1,9 +1,12 @@
 //! [SPARQL Update](https://www.w3.org/TR/sparql11-update/). Only `WHERE` reasons: the templates
 //! apply to stored triples, exactly as instantiated.
 
+mod copy;
 mod remote;
 mod staying;
 mod template;
+#[cfg(test)]
+mod tests;
 mod transaction;
 
 pub use remote::Remote;
@@ -12,12 +15,11 @@ pub use transaction::Transaction;
 
 use crate::{Engine, Error, Notice, QueryOptions};
 use oxigraph::model::{GraphName, NamedNode, Quad};
-use oxigraph::sparql::{CancellationToken, QuerySolutionIter};
+use oxigraph::sparql::QuerySolutionIter;
 use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 use spargebra::term::{GroundQuadPattern, QuadPattern};
 use spargebra::{GraphUpdateOperation, Query, Update};
 use sparinfer_syntax::{Parsed, Pragmas};
-use std::time::Duration;
 use template::FreshNodes;
 
 impl Engine {
@@ -37,8 +39,28 @@ impl Engine {
     /// # Ok::<_, Box<dyn std::error::Error>>(())
     /// ```
     pub fn update(&self, text: &str, options: &QueryOptions) -> Result<Vec<Notice>, Error> {
+        self.run_update(None, text, options)
+    }
+
+    /// Like [`update`](Engine::update), with `graph` in place of the default graph in its data,
+    /// templates and patterns, as if each operation began with `WITH`.
+    pub fn update_with(
+        &self,
+        graph: NamedNode,
+        text: &str,
+        options: &QueryOptions,
+    ) -> Result<Vec<Notice>, Error> {
+        self.run_update(Some(graph), text, options)
+    }
+
+    fn run_update(
+        &self,
+        with: Option<NamedNode>,
+        text: &str,
+        options: &QueryOptions,
+    ) -> Result<Vec<Notice>, Error> {
         let _span = tracing::info_span!("update").entered();
-        let Parsed { pragmas, algebra, .. } =
+        let Parsed { pragmas, algebra, mut default_graphs, .. } =
             sparinfer_syntax::parse_update(text, options.base_iri.as_deref())?;
         if let Some(name) = &pragmas.inference {
             let known = self.context_names();
@@ -46,48 +68,49 @@ impl Engine {
                 return Err(Error::UnknownContext { name: name.clone(), known });
             }
         }
-        let transaction = loop {
-            ensure_wanted(options)?;
-            if let Some(transaction) = self.database().try_begin(Duration::from_millis(20)) {
-                break Transaction(transaction);
+        // As in Virtuoso, the one graph that a pragma has an update read is the one it writes.
+        let with = default_graphs.pop().filter(|_| default_graphs.is_empty()).or(with);
+        let has_copies = copy::are_written(text, &algebra)?;
+        self.write_within(options, |transaction| {
+            let mut run = Run {
+                engine: self,
+                update: &algebra,
+                pragmas,
+                options: QueryOptions { default_context: None, ..options.clone() },
+                with,
+                transaction,
+                missed: Vec::new(),
+                notices: Vec::new(),
+            };
+            for operation in &algebra.operations {
+                match copy::ends(operation).filter(|_| has_copies) {
+                    Some((from, to)) => run.transaction.add_graph(&from, &to)?,
+                    None => run.apply(operation)?,
+                }
             }
-        };
-        let options = QueryOptions { default_context: None, ..options.clone() };
-        let mut run = Run {
-            engine: self,
-            update: &algebra,
-            pragmas,
-            options,
-            transaction,
-            bytes: 0,
-            missed: Vec::new(),
-            notices: Vec::new(),
-        };
-        algebra.operations.iter().try_for_each(|operation| run.apply(operation))?;
-        run.note_what_stays()?;
-        ensure_wanted(&run.options)?;
-        run.transaction.commit(self)?;
-        Ok(run.notices)
+            run.note_what_stays()?;
+            Ok(run.notices)
+        })
     }
 }
 
 /// An update under way.
-struct Run<'a> {
+struct Run<'a, 't> {
     engine: &'a Engine,
     update: &'a Update,
     pragmas: Pragmas,
     options: QueryOptions,
-    transaction: Transaction<'a>,
-    /// The memory that the writes so far have taken.
-    bytes: usize,
+    /// The graph that stands in for the default one.
+    with: Option<NamedNode>,
+    transaction: &'a mut Transaction<'t>,
     /// Quads to delete that were not stored.
     missed: Vec<Quad>,
     notices: Vec<Notice>,
 }
 
-impl Run<'_> {
+impl Run<'_, '_> {
     fn apply(&mut self, operation: &GraphUpdateOperation) -> Result<(), Error> {
-        ensure_wanted(&self.options)?;
+        self.transaction.budget.check()?;
         match operation {
             GraphUpdateOperation::InsertData { data } => {
                 let mut fresh = FreshNodes::default();
@@ -124,7 +147,7 @@ impl Run<'_> {
             }
             GraphUpdateOperation::Clear { silent, graph } => {
                 let graphs = self.graphs(graph, *silent)?;
-                graphs.iter().try_for_each(|graph| self.transaction.clear_graph(graph))
+                graphs.iter().try_for_each(|graph| self.transaction.clear_graph(graph.as_ref()))
             }
             GraphUpdateOperation::Drop { silent, graph } => {
                 let graphs = self.graphs(graph, *silent)?;
@@ -140,16 +163,19 @@ impl Run<'_> {
         using: Option<&QueryDataset>,
         pattern: &GraphPattern,
     ) -> Result<(), Error> {
-        if using.is_some()
-            && !(self.options.default_graphs.is_empty() && self.options.named_graphs.is_empty())
-        {
+        let has_graphs =
+            !(self.options.default_graphs.is_empty() && self.options.named_graphs.is_empty());
+        if using.is_some() && has_graphs {
             return Err(Error::Update(
                 "the graphs to read are given both beside the update and in it, by USING or WITH"
                     .into(),
             ));
         }
+        let with = self.with.clone().filter(|_| !has_graphs);
+        let dataset =
+            using.cloned().or(with.map(|graph| QueryDataset { default: vec![graph], named: None }));
         let (rows, notices) =
-            self.select(using.cloned(), pattern.clone(), &self.pragmas, &self.options)?;
+            self.select(dataset, pattern.clone(), &self.pragmas, &self.options)?;
         for notice in notices {
             if !self.notices.contains(&notice) {
                 self.notices.push(notice);
@@ -184,7 +210,7 @@ impl Run<'_> {
         });
         let pattern = GraphPattern::Project { inner: Box::new(pattern), variables };
         let query = Query::Select { dataset, pattern, base_iri: self.update.base_iri.clone() };
-        self.engine.select_on(self.transaction.0.staged(), query, pragmas, options)
+        self.engine.select_on(self.transaction.writes.staged(), query, pragmas, options)
     }
 
     fn load(&mut self, source: &NamedNode, graph: GraphName) -> Result<(), Error> {
@@ -224,32 +250,23 @@ impl Run<'_> {
 
     fn write(&mut self, deleted: Vec<Quad>, inserted: Vec<Quad>) -> Result<(), Error> {
         if self.pragmas.inference.is_some() || self.pragmas.same_as == Some(true) {
-            let before = self.transaction.0.snapshot();
+            let before = self.transaction.writes.snapshot();
             for quad in &deleted {
                 if !before.contains(quad)? {
                     self.missed.push(quad.clone());
                 }
             }
         }
-        deleted.into_iter().for_each(|quad| self.transaction.remove(quad));
-        inserted.into_iter().for_each(|quad| self.transaction.insert(quad));
+        deleted.into_iter().for_each(|quad| self.transaction.writes.remove(quad));
+        inserted.into_iter().for_each(|quad| self.transaction.writes.insert(quad));
         Ok(())
     }
 
-    /// Counts a quad to write against the limits.
-    fn admit(&mut self, quad: Quad) -> Result<Quad, Error> {
-        ensure_wanted(&self.options)?;
-        self.bytes += sparinfer_store::weight(&quad);
-        match self.options.memory_limit {
-            Some(limit) if self.bytes > limit => Err(Error::Limit(format!(
-                "the update's writes need more than the memory limit of {limit} bytes: split it"
-            ))),
-            _ => Ok(quad),
+    /// Gives a quad to write its graph, and counts it against the limits.
+    fn admit(&mut self, mut quad: Quad) -> Result<Quad, Error> {
+        if let (GraphName::DefaultGraph, Some(graph)) = (&quad.graph_name, &self.with) {
+            quad.graph_name = graph.clone().into();
         }
+        self.transaction.budget.admit(quad)
     }
-}
-
-fn ensure_wanted(options: &QueryOptions) -> Result<(), Error> {
-    let is_cancelled = options.cancellation.as_ref().is_some_and(CancellationToken::is_cancelled);
-    if is_cancelled { Err(Error::Cancelled) } else { Ok(()) }
 }

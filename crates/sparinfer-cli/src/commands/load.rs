@@ -1,13 +1,18 @@
-use crate::inputs::{Files, Location, Purpose, Reading, graph_name};
+use crate::inputs::{Files, Location, Purpose, Reading, graph_name, rocksdb};
 use crate::output::rdf_format;
 use crate::report;
-use anyhow::{Error, Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use oxigraph::io::RdfFormat;
-use oxigraph::store::Store;
+use oxigraph::store::BulkLoader;
 use sparinfer_files::Source;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+
+/// Each batch becomes files of its own in the store, so small inputs share one.
+const BATCH_QUADS: usize = 1_000_000;
+/// A probe looks into the files of every batch. Past this size, they are merged after the load.
+const COMPACT_QUADS: u64 = 4 * BATCH_QUADS as u64;
 
 /// Add files to a durable store: all of them, or after an error none
 #[derive(Args)]
@@ -47,26 +52,38 @@ impl Load {
         reader.graph = graph_name(&self.graph, &reader.base)?;
 
         let store = self.location.open(Purpose::Create)?.store;
-        let quads = load(&store, &sources, Files::new(reader)).inspect_err(|_| {
+        let mut loader = store.bulk_loader();
+        let quads = stage(&mut loader, &sources, Files::new(reader)).inspect_err(|_| {
             report::note("nothing was loaded: the store is as it was");
         })?;
-        report::status(format!(
-            "Loaded {quads} {}",
-            if quads == 1 { "statement" } else { "statements" }
-        ));
+        loader.commit().context("the load failed at its end: the store has all of it or none")?;
+        let noun = if quads == 1 { "statement" } else { "statements" };
+        report::status(format!("Loaded {quads} {noun}"));
+        if quads > COMPACT_QUADS {
+            report::status(
+                "Compacting the store, for faster queries; it is safe to interrupt this",
+            );
+            rocksdb::compact(&store)?;
+        }
         Ok(())
     }
 }
 
-fn load(store: &Store, sources: &[Source], mut files: Files) -> Result<u64> {
-    let (mut loader, mut count) = (store.bulk_loader(), 0);
+/// Hands the files to the loader, which shows none of them before its commit.
+fn stage(loader: &mut BulkLoader<'_>, sources: &[Source], mut files: Files) -> Result<u64> {
+    let (mut batch, mut count) = (Vec::new(), 0);
     for source in sources {
         let summary = files.read(source, source.open()?, |mut quads| {
-            loader.load_ok_quads::<_, Error>(quads.by_ref())?;
+            for quad in quads.by_ref() {
+                batch.push(quad?);
+                if batch.len() == BATCH_QUADS {
+                    loader.load_quads(batch.drain(..))?;
+                }
+            }
             Ok(quads.summary().clone())
         })?;
         count += summary.quads;
     }
-    loader.commit()?;
+    loader.load_quads(batch)?;
     Ok(count)
 }

@@ -1,4 +1,5 @@
 use crate::inputs::{Inputs, Purpose, Session, size};
+use crate::output::ServerLog;
 use crate::report;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
@@ -7,7 +8,7 @@ use std::net::{TcpListener, ToSocketAddrs};
 use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::time::Duration;
-use std::{env, fs, io};
+use std::{env, fs};
 
 /// Serve the SPARQL protocols and the workbench over HTTP
 #[derive(Args)]
@@ -26,7 +27,7 @@ pub struct Serve {
     #[arg(long, value_name = "FILE")]
     token_file: Option<PathBuf>,
     /// The name under which a proxy forwards to this server; repeat for more
-    #[arg(long, value_name = "HOST")]
+    #[arg(long, value_name = "HOST", value_parser = host_name)]
     public_host: Vec<String>,
     /// Let pages of this origin, or with no value of any, read answers; repeat for more
     #[arg(long, value_name = "ORIGIN", num_args = 0..=1, default_missing_value = "*")]
@@ -37,7 +38,7 @@ pub struct Serve {
     /// The largest request body, as sent and decompressed [default: 64M]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_body_size: Option<usize>,
-    /// The most queries at once, and the most writes running or waiting [default: 64]
+    /// The most queries at once; likewise for writes, and for large bodies [default: 64]
     #[arg(long, value_name = "N")]
     max_concurrent: Option<NonZeroU16>,
     /// Log no requests
@@ -51,6 +52,14 @@ const EXAMPLES: &str = "\
 Examples:
   sparinfer serve --data data.ttl --context crm=ontology.ttl
   sparinfer serve --location db --default-context crm --read-only";
+
+fn host_name(text: &str) -> Result<String, &'static str> {
+    let has_port = text.rsplit(']').next().is_some_and(|end| end.contains(':'));
+    if has_port || text.contains('/') {
+        return Err("give the name alone, such as data.example.org");
+    }
+    Ok(text.into())
+}
 
 impl Serve {
     pub fn run(self) -> Result<()> {
@@ -79,10 +88,7 @@ impl Serve {
                 "other machines can reach this server and it has no token, so it refuses writes\n  help: set SPARINFER_TOKEN, or give --token-file",
             );
         }
-        if !self.quiet {
-            // This fails when --verbose has set up a fuller log.
-            let _ = tracing_subscriber::fmt().with_target(false).with_writer(io::stderr).try_init();
-        }
+        let _log = (!self.quiet).then(ServerLog::start).transpose()?;
         report::status(format!("Listening on http://{}/", server.address()?));
         Ok(server.run()?)
     }

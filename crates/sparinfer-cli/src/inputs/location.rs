@@ -1,12 +1,14 @@
 //! Opens the durable store of `--location`.
 
-use crate::report;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use clap::Args;
 use oxigraph::store::Store;
-use sparinfer::Engine;
 use sparinfer_catalog::Catalog;
+use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf};
+
+const IN_USE: &str =
+    "another process is writing to it; if that is a server, send it the request over HTTP";
 
 /// The flag of a command that works on a durable store only.
 #[derive(Args)]
@@ -60,59 +62,90 @@ impl Durable {
                 is_empty || folder.join("LOCK").is_file(),
                 "{shown} holds other files and no store: give a new or empty folder"
             );
-            std::fs::create_dir_all(folder).with_context(|| format!("cannot create {shown}"))?;
+            fs::create_dir_all(folder).with_context(|| format!("cannot create {shown}"))?;
         }
-        let store = rocksdb::open(folder, purpose == Purpose::Read).map_err(|error| {
-            let is_taken = error.to_string().contains("lock");
-            let advice = if is_taken { ", as another process has it open for writing" } else { "" };
-            error.context(format!("cannot open the store at {shown}{advice}"))
-        })?;
+        let store = match purpose {
+            Purpose::Read => open_to_read(folder),
+            Purpose::Write | Purpose::Create => open_to_write(folder),
+        };
+        let store = store.with_context(|| format!("cannot open the store at {shown}"))?;
         Ok(Self { store, catalog: Catalog::open(folder)? })
     }
+}
 
-    /// An engine that has the stored contexts. With `preferred` prefixes, they use those.
-    pub fn engine(&self, preferred: &[String]) -> Engine {
-        let engine = Engine::owning(self.store.clone());
-        for (name, error) in self.catalog.install(&engine, preferred) {
-            report::note(format!("the stored context \"{name}\" is left out: {error}"));
+fn open_to_write(folder: &Path) -> Result<Store> {
+    let is_locked = |error: &Error| error.to_string().contains("While lock file");
+    let store = rocksdb::open(folder, false)
+        .map_err(|error| if is_locked(&error) { anyhow!(IN_USE) } else { error })?;
+    // What a load that was killed left behind. We hold the lock, so none is under way.
+    for entry in entries(folder, "bulk-") {
+        if entry.path().extension().is_some_and(|extension| extension == "sst") {
+            _ = fs::remove_file(entry.path());
         }
-        engine
     }
+    Ok(store)
+}
 
-    /// Copies the store and its contexts to a folder that does not exist yet.
-    pub fn back_up(&self, destination: &Path) -> Result<()> {
-        rocksdb::back_up(&self.store, destination)?;
-        Ok(self.catalog.copy_to(destination)?)
+/// RocksDB reads its list of files, and then its log. If a writer moves the log into a file in
+/// between, the reader misses those writes. So an opening counts only if the list stayed the same.
+fn open_to_read(folder: &Path) -> Result<Store> {
+    let lists = || -> Vec<_> {
+        let size = |entry: &DirEntry| entry.metadata().map(|file| file.len()).ok();
+        entries(folder, "MANIFEST-").map(|entry| (entry.file_name(), size(&entry))).collect()
+    };
+    for _ in 0..10 {
+        let before = lists();
+        let store = rocksdb::open(folder, true);
+        if lists() == before {
+            return store;
+        }
     }
+    bail!(IN_USE)
+}
+
+fn entries(folder: &Path, prefix: &str) -> impl Iterator<Item = DirEntry> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    entries.filter(move |entry| entry.file_name().to_string_lossy().starts_with(prefix))
 }
 
 /// What a freshly mounted volume holds.
-fn is_system_entry(entry: std::fs::DirEntry) -> bool {
+fn is_system_entry(entry: DirEntry) -> bool {
     entry.file_name() == "lost+found" || entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
+/// What only a build with RocksDB can do.
 #[cfg(feature = "rocksdb")]
-mod rocksdb {
+pub mod rocksdb {
     use super::{Path, Result, Store};
 
-    pub fn open(folder: &Path, read_only: bool) -> Result<Store> {
+    pub(super) fn open(folder: &Path, read_only: bool) -> Result<Store> {
         Ok(if read_only { Store::open_read_only(folder) } else { Store::open(folder) }?)
     }
 
     pub fn back_up(store: &Store, destination: &Path) -> Result<()> {
         Ok(store.backup(destination)?)
     }
+
+    pub fn compact(store: &Store) -> Result<()> {
+        Ok(store.optimize()?)
+    }
 }
 
 #[cfg(not(feature = "rocksdb"))]
-mod rocksdb {
-    use super::{Path, Result, Store};
+pub mod rocksdb {
+    use super::{Path, Result, Store, bail};
 
-    pub fn open(_: &Path, _: bool) -> Result<Store> {
-        anyhow::bail!("this build has no RocksDB")
+    const ABSENT: &str = "this build has no RocksDB";
+
+    pub(super) fn open(_: &Path, _: bool) -> Result<Store> {
+        bail!(ABSENT)
     }
 
     pub fn back_up(_: &Store, _: &Path) -> Result<()> {
-        anyhow::bail!("this build has no RocksDB")
+        bail!(ABSENT)
+    }
+
+    pub fn compact(_: &Store) -> Result<()> {
+        bail!(ABSENT)
     }
 }

@@ -12,7 +12,7 @@ mod timeout;
 pub use contexts::{ContextFile, graph_name};
 pub use files::Files;
 pub use inquiry::Inquiry;
-pub use location::{Location, Purpose};
+pub use location::{Durable, Location, Purpose, rocksdb};
 pub use query_text::{QueryText, Text};
 pub use settings::{Reading, Settings, iri_prefix, size, without_brackets};
 pub use timeout::Timeout;
@@ -22,7 +22,6 @@ use crate::report;
 use anyhow::{Result, ensure};
 use clap::Args;
 use contexts::{ContextGraph, Contexts};
-use location::Durable;
 use oxigraph::store::Store;
 use sparinfer::{Engine, PreparedQuery, QueryOptions};
 use sparinfer_catalog::Catalog;
@@ -96,13 +95,14 @@ impl Inputs {
             contexts.add_file(name, path, &mut files)?;
         }
 
-        let (engine, catalog) = match &self.location {
-            Some(folder) => {
-                let durable = Durable::open(folder, purpose)?;
-                (durable.engine(&self.settings.prefer), durable.catalog)
-            }
-            None => (Engine::owning(self.load_data(&mut files)?), Catalog::default()),
+        let Durable { store, catalog } = match &self.location {
+            Some(folder) => Durable::open(folder, purpose)?,
+            None => Durable { store: self.load_data(&mut files)?, catalog: Catalog::default() },
         };
+        let (engine, catalog) = (Engine::owning(store), catalog.preferring(&self.settings.prefer));
+        for (name, error) in catalog.install(&engine) {
+            report::note(format!("the stored context \"{name}\" is left out: {error}"));
+        }
         if let Some(bytes) = self.settings.cache_size {
             engine.set_cache_size(bytes);
         }

@@ -1,5 +1,6 @@
 //! What goes to stdout or to a results file.
 
+mod log;
 mod names;
 mod rdf_format;
 mod report_format;
@@ -7,6 +8,7 @@ mod results;
 mod spreadsheet;
 mod table;
 
+pub use log::ServerLog;
 pub use names::{Prefixes, escape_controls};
 pub use rdf_format::rdf_format;
 pub use report_format::ReportFormat;

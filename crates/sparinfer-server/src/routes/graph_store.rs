@@ -71,14 +71,14 @@ pub async fn post(call: Call) -> Result<Response, Problem> {
 pub async fn delete(call: Call) -> Result<StatusCode, Problem> {
     worker::write(call, |job| {
         let graph = target(&job.call)?;
-        job.call.app.engine.write(|transaction| {
+        job.call.app.engine.write_within(&job.options, |transaction| {
             if let Some(GraphName::NamedNode(name)) = &graph
                 && !transaction.contains_graph(name)?
             {
                 return Err(no_such_graph(name));
             }
             drop_target(transaction, graph.as_ref())?;
-            job.ensure_wanted().map(|()| StatusCode::NO_CONTENT)
+            Ok(StatusCode::NO_CONTENT)
         })
     })
     .await
@@ -98,7 +98,7 @@ fn store(mut job: Job, graph: Option<GraphName>, replace: bool) -> Result<Status
             quad.graph_name = graph.clone();
         }
     }
-    job.call.app.engine.write(|transaction| {
+    job.call.app.engine.write_within(&job.options, |transaction| {
         let name = if let Some(GraphName::NamedNode(name)) = &graph { Some(name) } else { None };
         let is_new = name.map(|name| transaction.contains_graph(name)).transpose()? == Some(false);
         if replace {
@@ -108,7 +108,6 @@ fn store(mut job: Job, graph: Option<GraphName>, replace: bool) -> Result<Status
             transaction.create_graph(name.clone());
         }
         quads.into_iter().for_each(|quad| transaction.insert(quad));
-        job.ensure_wanted()?;
         Ok(if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT })
     })
 }

@@ -7,6 +7,10 @@ use crate::problem::Problem;
 use crate::{stream, worker};
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
+use std::mem;
+
+const IGNORES_INFERENCE: &str =
+    "an update ignores `inference=`: it reasons only under its own `define input:inference`";
 
 pub async fn query_or_update(call: Call) -> Result<Response, Problem> {
     let call = call.with_form()?;
@@ -64,46 +68,34 @@ async fn run_query(call: Call) -> Result<Response, Problem> {
 
 async fn run_update(call: Call, parameter: &'static str) -> Result<Response, Problem> {
     worker::write(call, move |worker::Job { call, mut options, .. }| {
-        let mut notices = Vec::new();
-        if call.value("inference")?.is_some_and(|name| !name.is_empty()) {
-            notices.push("an update ignores `inference=`: it reasons only under its own `define input:inference`".into());
-        }
-        if !options.default_graphs.is_empty() {
-            notices.push("an update ignores `default-graph-uri=`: name its graph with GRAPH or WITH".into());
-        }
-        options.default_graphs = call.iris("using-graph-uri")?;
+        let (engine, text) = (&call.app.engine, call.required(parameter)?);
+        let with = mem::replace(&mut options.default_graphs, call.iris("using-graph-uri")?);
         options.named_graphs = call.iris("using-named-graph-uri")?;
-        notices.extend(call.app.engine.update(call.required(parameter)?, &options)?.iter().map(describe));
+        let notices = match with.as_slice() {
+            [] => engine.update(text, &options)?,
+            // As in Virtuoso, so that a client writes to the graph that it reads.
+            [graph] => engine.update_with(graph.clone(), text, &options)?,
+            _ => return Err(Problem::bad("an update takes at most one `default-graph-uri`")),
+        };
+        let mut notices: Vec<_> = notices.iter().map(describe).collect();
+        if call.value("inference")?.is_some_and(|name| !name.is_empty()) {
+            notices.push(IGNORES_INFERENCE.into());
+        }
         Ok((StatusCode::NO_CONTENT, notice_headers(notices)).into_response())
     })
     .await
 }
 
 /// Whether the first keyword after the pragmas and the prologue is one of SPARQL Update.
-fn is_update(mut text: &str) -> bool {
+fn is_update(text: &str) -> bool {
     const QUERY: [&str; 4] = ["SELECT", "ASK", "CONSTRUCT", "DESCRIBE"];
     const UPDATE: [&str; 10] =
         ["INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD"];
-    let in_word = |c: char| c.is_alphanumeric() || matches!(c, ':' | '_' | '-' | '.');
-    while let Some(first) = text.chars().next() {
-        let rest = &text[first.len_utf8()..];
-        let after = |ends: &[char]| rest.split_once(ends).map_or("", |(_, after)| after);
-        text = match first {
-            '#' => after(&['\n', '\r']),
-            '<' => after(&['>']),
-            '"' | '\'' => after(&[first]),
-            _ if in_word(first) => {
-                let (word, rest) = text.split_at(text.find(|c| !in_word(c)).unwrap_or(text.len()));
-                let is = |keyword: &&str| keyword.eq_ignore_ascii_case(word);
-                if QUERY.iter().chain(&UPDATE).any(is) {
-                    return UPDATE.iter().any(is);
-                }
-                rest
-            }
-            _ => rest,
-        };
-    }
-    false
+    let is_among =
+        |word: &str, list: &[&str]| list.iter().any(|one| one.eq_ignore_ascii_case(word));
+    sparinfer_syntax::keywords(text)
+        .find(|word| is_among(word, &QUERY) || is_among(word, &UPDATE))
+        .is_some_and(|word| is_among(word, &UPDATE))
 }
 
 #[cfg(test)]

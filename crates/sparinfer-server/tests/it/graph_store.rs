@@ -28,6 +28,17 @@ fn a_graph_is_put_added_to_replaced_and_deleted() {
 }
 
 #[test]
+fn a_body_with_no_type_of_its_own_is_known_by_its_content() {
+    let server = serve(|_| {});
+    let xml = r#"<?xml version="1.0"?><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+        <rdf:Description rdf:about="urn:s" rdf:value="from XML"/></rdf:RDF>"#;
+    server.send("PUT", "/store?default", &[], xml).is(204);
+    server.send("POST", "/store?default", &[FORM], "<urn:s> <urn:p> 'from Turtle' .").is(204);
+    server.send("PUT", "/store?default", &[], "").is(415);
+    server.get("/store?default").says("from XML").says("from Turtle");
+}
+
+#[test]
 fn a_bad_body_leaves_the_graph_as_it_was() {
     let server = serve(|_| {});
     let before = server.get("/store").is(200).says("Çem").text.clone();

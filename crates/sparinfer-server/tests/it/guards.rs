@@ -60,6 +60,38 @@ fn behind_a_proxy_writes_need_a_token() {
 }
 
 #[test]
+fn a_proxy_that_the_server_was_not_told_of_cannot_write() {
+    let server = serve(|_| {});
+    assert_eq!(writes(&server, &[("x-forwarded-for", "192.0.2.1")]), 403);
+    assert_eq!(writes(&server, &[("forwarded", "for=192.0.2.1")]), 403);
+}
+
+#[test]
+fn a_digest_counts_only_with_the_token_and_the_servers_nonce() {
+    let server = serve(|config| config.token = Some("secret".into()));
+    let challenge = server.get("/sparql-auth").is(401).header("www-authenticate");
+    let nonce = challenge.split('"').nth(3).unwrap();
+    let update = |password: &str, nonce: &str| {
+        let hash = |text: String| format!("{:x}", md5::compute(text));
+        let uri = "/sparql-auth?x=a,b";
+        let (secret, request) =
+            (hash(format!("dba:sparinfer:{password}")), hash(format!("POST:{uri}")));
+        let response = hash(format!("{secret}:{nonce}:00000001:c:auth:{request}"));
+        let digest = format!(
+            r#"Digest username="dba", nonce="{nonce}", uri="{uri}", qop=auth, nc=00000001, cnonce="c", response="{response}""#
+        );
+        server
+            .send("POST", uri, &[FORM, ("authorization", &digest)], form("update", "CLEAR ALL"))
+            .status
+    };
+    assert_eq!(
+        [update("wrong", nonce), update("secret", "old"), update("secret", nonce)],
+        [401, 401, 204]
+    );
+    assert_eq!(writes(&server, &[("authorization", r#"Digest response="", nc="#)]), 401);
+}
+
+#[test]
 fn a_foreign_page_or_host_cannot_write() {
     let server = serve(|config| config.cors = sparinfer_server::Cors::Any);
     assert_eq!(writes(&server, &[("origin", "https://other.example")]), 403);

@@ -116,15 +116,19 @@ impl Running {
         socket
     }
 
-    /// Waits until this many queries are running. Only a hang uses up the patience.
     pub fn await_queries(&self, count: usize) {
+        self.await_running("queries", count);
+    }
+
+    /// Waits until `/health` counts so many of a kind of work. Only a hang uses up the patience.
+    pub fn await_running(&self, kind: &str, count: usize) {
         for _ in 0..6000 {
-            if self.get("/health").json()["queries"] == count {
+            if self.get("/health").json()[kind] == count {
                 return;
             }
             thread::sleep(Duration::from_millis(10));
         }
-        panic!("the number of running queries never came to {count}");
+        panic!("the number of running {kind} never came to {count}");
     }
 }
 

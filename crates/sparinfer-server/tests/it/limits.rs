@@ -1,6 +1,7 @@
 use crate::harness::*;
 use flate2::{Compression, write::GzEncoder};
 use std::io::{Read, Write};
+use std::net::TcpStream;
 use std::time::Duration;
 
 /// Over [`numbers`], these have more rows than any machine gets through.
@@ -56,6 +57,22 @@ fn a_timeout_stops_the_work() {
         server.await_queries(0);
     }
     server.query("timeout=20", &endless_count()).is(504).says("20ms");
+}
+
+#[test]
+fn a_timeout_stops_the_reasoning() {
+    let chain: String = (0..3000).map(|n| format!(":s{n} :next :s{} .", n + 1)).collect();
+    let server = serve_data(&chain, |config| config.options.memory_limit = None);
+    // The second rule has more matches than any machine gets through.
+    let rules = format!(
+        "{PREFIXES}CONSTRUCT {{ ?a :next ?c }} WHERE {{ ?a :next ?b . ?b :next ?c }}
+         CONSTRUCT {{ ?a :far ?d }} WHERE {{ ?a :next ?b . ?b :next ?c . ?c :next ?d FILTER(STR(?b) < STR(?c)) }}"
+    );
+    server
+        .send("PUT", "/contexts/far", &[("content-type", "application/sparql-query")], rules)
+        .is(201);
+    server.query("inference=far&timeout=200", "SELECT (COUNT(*) AS ?n) { ?a :far ?b }").is(504);
+    server.await_queries(0);
 }
 
 #[test]
@@ -122,18 +139,42 @@ fn working_memory_is_limited() {
 }
 
 #[test]
-fn an_answer_that_breaks_off_does_not_look_complete() {
-    let server = serve_data(&numbers(), |_| {});
-    // The refusal of SERVICE comes after more rows than are held back.
-    let query =
-        "SELECT * { { ?a :n ?b . ?c :n ?d } UNION { SERVICE <urn:x:refused> { ?a ?b ?c } } }";
-    assert!(server.try_send("POST", "/sparql?format=csv", &[FORM], form("query", query)).is_err());
+fn large_bodies_at_once_are_limited_and_small_ones_go_on() {
+    let server = serve(|config| config.max_concurrent = 1);
+    let large = format!("ASK {{}} {}", " ".repeat(100_000));
+    let head = "POST /sparql HTTP/1.1\r\nHost: localhost\r\nContent-Length: 200000\r\n\r\n";
+    let mut unfinished = TcpStream::connect(server.address).unwrap();
+    write!(unfinished, "{head}{large}").unwrap();
+    server.await_running("uploads", 1);
+    server.query("", &large).is(503).says("large requests");
+    server.query("", "ASK {}").is(200);
+    drop(unfinished);
+    server.await_running("uploads", 0);
+    server.query("", &large).is(200);
+}
 
-    // HTTP/1.0 has no way to tell a cut from an end.
-    let mut text = String::new();
-    server.open("1.0", query).read_to_string(&mut text).unwrap();
-    assert!(text.starts_with("HTTP/1.0 200"));
-    assert!(text.lines().last().unwrap().starts_with("\"ERROR: this answer is incomplete"));
+#[test]
+fn a_long_answer_arrives_whole() {
+    let server = serve_data(&numbers(), |_| {});
+    let mut expected: Vec<_> =
+        (0..200).flat_map(|b| (0..200).map(move |d| format!("urn:x:s{b},{d}"))).collect();
+    expected.sort();
+    let reply = server.query("", "SELECT ?a ?d { ?a :n ?b . ?c :n ?d }");
+    assert_eq!(reply.header("transfer-encoding"), "chunked");
+    assert!(reply.rows() == expected);
+}
+
+#[test]
+fn the_deepest_queries_allowed_fit_the_stack() {
+    let server = serve(|_| {});
+    let nested = format!("{}{}", "?s a :Agent OPTIONAL { ".repeat(100), "}".repeat(100));
+    let sum = format!("?s a :Person FILTER({} > 0)", ["1"; 240].join(" + "));
+    let binds: String = (0..240).map(|n| format!("BIND(?s AS ?v{n}) ")).collect();
+    for pattern in [nested, sum, format!("?s a :Person {binds}")] {
+        for parameters in ["", "inference=crm"] {
+            server.query(parameters, &format!("SELECT * {{ {pattern} }}")).is(200);
+        }
+    }
 }
 
 #[test]
@@ -147,6 +188,19 @@ fn absurd_nesting_is_refused_and_a_long_values_block_is_not() {
     server
         .send("PUT", "/store?default", &[("content-type", "application/ld+json")], nested)
         .is(400);
+    let nested = format!("<urn:s> <urn:p> {}", "[ <urn:p> ".repeat(100_000));
+    server.send("PUT", "/store?default", &[TURTLE], nested).is(400);
+    let nested = format!("INSERT DATA {{ :s :p {} }}", "(".repeat(100_000));
+    server.update(&nested).is(400).says("limit");
+    server
+        .send(
+            "PUT",
+            "/contexts/deep",
+            &[("content-type", "application/sparql-query")],
+            "{".repeat(100_000),
+        )
+        .is(400)
+        .says("limit");
     let rows: String = (0..100_000).map(|n| format!("{n} ")).collect();
     assert_eq!(
         server.query("", &format!("SELECT (COUNT(*) AS ?n) {{ VALUES ?v {{ {rows} }} }}")).rows(),

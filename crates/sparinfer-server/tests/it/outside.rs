@@ -1,8 +1,8 @@
 //! `SERVICE` and `LOAD`. The other end is always a server or a folder that the test has set up.
 
 use crate::harness::*;
-use std::io::{BufRead, BufReader, ErrorKind, Write};
-use std::net::TcpListener;
+use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::net::{Shutdown, SocketAddr, TcpListener};
 use std::{fs, thread};
 
 /// A listener that nothing may connect to.
@@ -21,6 +21,40 @@ impl Untouched {
         self.0.set_nonblocking(true).unwrap();
         assert_eq!(self.0.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
     }
+}
+
+/// The address of a server that gives every request this response.
+fn mock(response: String) -> SocketAddr {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    thread::spawn(move || {
+        for mut socket in listener.incoming().flatten() {
+            BufReader::new(&socket).lines().find(|line| line.as_ref().unwrap().is_empty());
+            socket.write_all(response.as_bytes()).unwrap();
+            // To close with the request's body unread would reset the connection.
+            _ = socket.shutdown(Shutdown::Write).and(socket.read_to_end(&mut Vec::new()));
+        }
+    });
+    address
+}
+
+#[test]
+fn an_answer_that_breaks_off_does_not_look_complete() {
+    let row = format!(r#"{{"x":{{"type":"literal","value":"{}"}}}},"#, "x".repeat(1000));
+    let address = mock(format!(
+        "HTTP/1.0 200 OK\r\nContent-Type: application/sparql-results+json\r\n\r\n{}{}",
+        r#"{"head":{"vars":["x"]},"results":{"bindings":["#,
+        row.repeat(1000)
+    ));
+    let server = serve(|config| config.access.hosts = vec![address.to_string()]);
+    let query = format!("SELECT * {{ SERVICE <http://{address}/> {{ ?x ?p ?o }} }}");
+    assert!(server.try_send("POST", "/sparql", &[FORM], form("query", &query)).is_err());
+
+    // HTTP/1.0 has no way to tell a cut from an end.
+    let mut text = String::new();
+    server.open("1.0", &query).read_to_string(&mut text).unwrap();
+    assert!(text.starts_with("HTTP/1.0 200"));
+    assert!(text.lines().last().unwrap().starts_with("\"ERROR: this answer is incomplete"));
 }
 
 #[test]
@@ -55,14 +89,8 @@ fn an_allowed_host_is_queried_and_loaded() {
 
 #[test]
 fn a_redirect_has_to_be_allowed_too() {
-    let (redirector, other) = (TcpListener::bind("127.0.0.1:0").unwrap(), Untouched::new());
-    let (address, target) = (redirector.local_addr().unwrap(), other.url());
-    thread::spawn(move || {
-        let (mut socket, _) = redirector.accept().unwrap();
-        BufReader::new(&socket).lines().find(|line| line.as_ref().unwrap().is_empty());
-        write!(socket, "HTTP/1.1 302 Found\r\nLocation: {target}\r\nContent-Length: 0\r\n\r\n")
-            .unwrap();
-    });
+    let other = Untouched::new();
+    let address = mock(format!("HTTP/1.0 302 Found\r\nLocation: {}\r\n\r\n", other.url()));
     let server = serve(|config| config.access.hosts = vec![address.to_string()]);
     server.update(&format!("LOAD <http://{address}/>")).is(403).says("--allow-remote");
     other.check();

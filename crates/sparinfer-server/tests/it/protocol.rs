@@ -114,6 +114,19 @@ fn using_parameters_say_what_an_update_reads() {
 }
 
 #[test]
+fn an_update_writes_to_the_default_graph_uri() {
+    let server = serve(|_| {});
+    let post = |parameters| {
+        let text = "INSERT DATA { :d :name 'Dee' }; DELETE WHERE { :c :name ?n }";
+        server.send("POST", &format!("/sparql?{parameters}"), &[FORM], form("query", text))
+    };
+    post("default-graph-uri=urn:x:g&default-graph-uri=urn:x:h").is(400).says("at most one");
+    post("default-graph-uri=urn:x:g").is(204);
+    assert_eq!(server.query("default-graph-uri=urn:x:g", NAMES).rows(), ["Dee"]);
+    assert_eq!(server.query("", NAMES).rows(), ["Ann"]);
+}
+
+#[test]
 fn a_syntax_error_has_its_place_in_text_and_in_json() {
     let server = serve(|_| {});
     let broken = "SELECT * {\n  ?s nope:p ?o }";
@@ -140,6 +153,9 @@ fn malformed_requests_are_told_why() {
     server.get("/sparql?query=%ff").is(400).says("UTF-8");
     server.send("POST", "/sparql", &[("content-type", "text/plain")], "ASK {}").is(415);
     server.send("POST", "/sparql", &[FORM], "").is(400).says("missing");
+    assert!(
+        server.send("PUT", "/query", &[], "").is(405).says("PUT").header("allow").contains("POST")
+    );
     server.get("/nothing").is(404).says("/sparql");
 }
 

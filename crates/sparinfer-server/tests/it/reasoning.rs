@@ -56,6 +56,16 @@ fn notices_travel_in_a_header() {
 }
 
 #[test]
+fn text_from_the_data_cannot_break_out_of_a_notice() {
+    let server =
+        serve_data(r#":a :email "e"; :name "é\r\nSet-Cookie: x" . :b :email "e" ."#, |_| {});
+    let reply = server
+        .update(r#"define input:inference 'crm' DELETE DATA { :b :name "é\r\nSet-Cookie: x" }"#);
+    assert!(reply.is(204).header("sparinfer-notice").contains(r"\u{e9}\r\nSet-Cookie: x"));
+    assert_eq!(reply.header("set-cookie"), "");
+}
+
+#[test]
 fn explain_shows_the_rewritten_query() {
     let server = serve(|_| {});
     let explain = |more| {

@@ -8,11 +8,11 @@ use spargebra::algebra::GraphPattern;
 use spargebra::term::{GroundTerm, TriplePattern};
 use sparinfer_syntax::Pragmas;
 
-impl Run<'_> {
+impl Run<'_, '_> {
     /// Asks at the end of the update, when a premise may have gone too.
     pub(super) fn note_what_stays(&mut self) -> Result<(), Error> {
         let mut groups = IndexMap::<_, IndexSet<Quad>>::new();
-        let after = self.transaction.0.snapshot();
+        let after = self.transaction.writes.snapshot();
         for quad in std::mem::take(&mut self.missed) {
             if !after.contains(&quad)? {
                 let has_blank_node = quad.subject.is_blank_node() || quad.object.is_blank_node();

@@ -1,5 +1,7 @@
-use crate::{Engine, Error};
+use crate::{Engine, Error, QueryOptions};
 use oxigraph::model::{GraphName, GraphNameRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad};
+use oxigraph::sparql::CancellationToken;
+use std::time::Duration;
 
 impl Engine {
     /// Writes to the store: all that `edit` does if it succeeds, and nothing if it fails.
@@ -25,25 +27,55 @@ impl Engine {
         &self,
         edit: impl FnOnce(&mut Transaction<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mut transaction = Transaction(self.database().begin());
+        self.write_within(&QueryOptions { memory_limit: None, ..QueryOptions::default() }, edit)
+    }
+
+    /// Like [`write`](Engine::write), but it fails, with nothing written, once the options'
+    /// cancellation comes or the writes pass their memory limit.
+    pub fn write_within<T, E: From<Error>>(
+        &self,
+        options: &QueryOptions,
+        edit: impl FnOnce(&mut Transaction<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let budget = Budget {
+            cancellation: options.cancellation.clone(),
+            limit: options.memory_limit.unwrap_or(usize::MAX),
+            bytes: 0,
+        };
+        let writes = loop {
+            budget.check()?;
+            if let Some(writes) = self.database().try_begin(Duration::from_millis(20)) {
+                break writes;
+            }
+        };
+        let mut transaction = Transaction { writes, budget };
         let outcome = edit(&mut transaction)?;
-        transaction.commit(self)?;
+        transaction.budget.check()?;
+        transaction.writes.commit(|changes| self.committed(changes)).map_err(Error::from)?;
         Ok(outcome)
     }
 }
 
 /// The writes of one [`Engine::write`]. They are held in memory until it ends.
-pub struct Transaction<'a>(pub(super) sparinfer_store::Transaction<'a>);
+pub struct Transaction<'a> {
+    pub(super) writes: sparinfer_store::Transaction<'a>,
+    pub(super) budget: Budget,
+}
 
 impl Transaction<'_> {
     /// Adds a quad, and its graph if that is new.
     pub fn insert(&mut self, quad: impl Into<Quad>) {
-        self.0.insert(quad.into());
+        // Once it is refused, so is the commit.
+        if let Ok(quad) = self.budget.admit(quad.into()) {
+            self.writes.insert(quad);
+        }
     }
 
     /// Removes a quad, if it is stored.
     pub fn remove(&mut self, quad: impl Into<Quad>) {
-        self.0.remove(quad.into());
+        if let Ok(quad) = self.budget.admit(quad.into()) {
+            self.writes.remove(quad);
+        }
     }
 
     /// Whether a named graph exists, after the writes so far. It may be empty.
@@ -51,21 +83,24 @@ impl Transaction<'_> {
         &self,
         graph: impl Into<NamedOrBlankNodeRef<'g>>,
     ) -> Result<bool, Error> {
-        Ok(self.0.snapshot().contains_named_graph(graph.into())?)
+        Ok(self.writes.snapshot().contains_named_graph(graph.into())?)
     }
 
     /// Adds an empty graph, unless one of that name exists.
     pub fn create_graph(&mut self, graph: impl Into<NamedOrBlankNode>) {
-        self.0.create_graph(graph.into());
+        self.writes.create_graph(graph.into());
     }
 
     /// Removes a graph with its triples. The default graph is left empty.
     pub fn drop_graph<'g>(&mut self, graph: impl Into<GraphNameRef<'g>>) -> Result<(), Error> {
-        Ok(match graph.into() {
-            GraphNameRef::NamedNode(name) => self.0.drop_graph(name.into()),
-            GraphNameRef::BlankNode(name) => self.0.drop_graph(name.into()),
-            GraphNameRef::DefaultGraph => self.0.clear_graph(GraphNameRef::DefaultGraph),
-        }?)
+        let admit = |quad| self.budget.admit(quad);
+        match graph.into() {
+            GraphNameRef::NamedNode(name) => self.writes.drop_graph(name.into(), admit),
+            GraphNameRef::BlankNode(name) => self.writes.drop_graph(name.into(), admit),
+            GraphNameRef::DefaultGraph => {
+                self.writes.clear_graph(GraphNameRef::DefaultGraph, admit)
+            }
+        }
     }
 
     /// Removes every graph and triple.
@@ -76,15 +111,49 @@ impl Transaction<'_> {
             .try_for_each(|graph| self.drop_graph(graph))
     }
 
-    pub(super) fn clear_graph(&mut self, graph: &GraphName) -> Result<(), Error> {
-        Ok(self.0.clear_graph(graph.as_ref())?)
+    pub(super) fn clear_graph(&mut self, graph: GraphNameRef<'_>) -> Result<(), Error> {
+        self.writes.clear_graph(graph, |quad| self.budget.admit(quad))
+    }
+
+    pub(super) fn add_graph(&mut self, from: &GraphName, to: &GraphName) -> Result<(), Error> {
+        let quads = self.writes.snapshot().quads(None, None, None, Some(from.as_ref()));
+        let copies = quads.map(|quad| self.budget.admit(Quad { graph_name: to.clone(), ..quad? }));
+        copies
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .for_each(|quad| self.writes.insert(quad));
+        Ok(())
     }
 
     pub(super) fn named_graphs(&self) -> Result<Vec<GraphName>, Error> {
-        Ok(self.0.snapshot().named_graphs()?.into_iter().map(Into::into).collect())
+        Ok(self.writes.snapshot().named_graphs()?.into_iter().map(Into::into).collect())
+    }
+}
+
+/// What a transaction may still do. Once a check fails, every later one does.
+pub(super) struct Budget {
+    cancellation: Option<CancellationToken>,
+    limit: usize,
+    bytes: usize,
+}
+
+impl Budget {
+    /// Counts a quad to insert or to remove.
+    pub fn admit(&mut self, quad: Quad) -> Result<Quad, Error> {
+        self.bytes = self.bytes.saturating_add(sparinfer_store::weight(&quad));
+        self.check().map(|()| quad)
     }
 
-    pub(super) fn commit(self, engine: &Engine) -> Result<(), Error> {
-        Ok(self.0.commit(|changes| engine.committed(changes))?)
+    pub fn check(&self) -> Result<(), Error> {
+        if self.cancellation.as_ref().is_some_and(CancellationToken::is_cancelled) {
+            return Err(Error::Cancelled);
+        }
+        if self.bytes > self.limit {
+            let limit = self.limit;
+            return Err(Error::Limit(format!(
+                "these writes need more than the memory limit of {limit} bytes: split them, or raise it"
+            )));
+        }
+        Ok(())
     }
 }
