@@ -10,6 +10,7 @@ from urllib.request import Request, urlopen
 
 import pyoxigraph as ox
 import pytest
+
 from conftest import CUSTOMERS, PATIENCE_S
 from endpoint import COUNT_CUSTOMERS, CRM, EX, PREFIX, select, update
 

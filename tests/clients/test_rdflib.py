@@ -1,11 +1,12 @@
 """rdflib, which parses or builds its queries and so cannot send a pragma."""
 
 import pytest
-from conftest import CUSTOMERS
-from endpoint import EX
 from rdflib import RDF, Graph, Literal, Namespace, URIRef
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.plugins.stores.sparqlstore import SPARQLStore, SPARQLUpdateStore
+
+from conftest import CUSTOMERS
+from endpoint import EX
 
 E = Namespace(EX)
 ALEE = URIRef("http://support.example/alee")

@@ -6,9 +6,10 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 import pytest
+from SPARQLWrapper.SPARQLExceptions import Unauthorized
+
 from conftest import LISTENING, Server
 from endpoint import client, select, update
-from SPARQLWrapper.SPARQLExceptions import Unauthorized
 
 INSERT = "INSERT DATA { :a :b 'c' }"
 OBJECTS = "SELECT ?o { ?s ?p ?o }"

@@ -5,10 +5,11 @@ from http.client import IncompleteRead
 
 import pytest
 import SPARQLWrapper as sw
-from conftest import CUSTOMERS
-from endpoint import COUNT_CUSTOMERS, CRM, EX, client, select, update, values
 from rdflib import Graph, Literal, URIRef
 from SPARQLWrapper.SPARQLExceptions import QueryBadFormed, Unauthorized
+
+from conftest import CUSTOMERS
+from endpoint import COUNT_CUSTOMERS, CRM, EX, client, select, update, values
 
 ANN = "{ <http://support.example/alee> :name ?name }"
 INSERT = "INSERT DATA { :dee :name 'Dée' }"
