@@ -85,7 +85,8 @@ impl From<Error> for Problem {
     fn from(error: Error) -> Self {
         match error {
             Error::Syntax(error) | Error::Rule { error, .. } => error.into(),
-            Error::Evaluation(error) => error.into(),
+            Error::Evaluation(QueryEvaluationError::Service(cause)) => Self::new(StatusCode::BAD_GATEWAY, cause),
+            Error::Evaluation(QueryEvaluationError::Dataset(cause) | QueryEvaluationError::Unexpected(cause)) => Self::internal(cause),
             Error::Storage(error) => error.into(),
             Error::Remote { error: ref cause, .. }
                 if cause.kind() == io::ErrorKind::PermissionDenied =>
@@ -102,18 +103,7 @@ impl From<Error> for Problem {
 
 impl From<QueryEvaluationError> for Problem {
     fn from(error: QueryEvaluationError) -> Self {
-        use QueryEvaluationError::{Cancelled, Dataset, Service, Unexpected};
-        match error {
-            Cancelled => Error::Cancelled.into(),
-            // The engine's own errors come back through the evaluator in a box.
-            Dataset(cause) | Unexpected(cause) => {
-                cause.downcast::<Error>().map_or_else(Self::internal, |e| (*e).into())
-            }
-            Service(cause) => cause
-                .downcast::<Error>()
-                .map_or_else(|cause| Self::new(StatusCode::BAD_GATEWAY, cause), |e| (*e).into()),
-            _ => Self::bad(error),
-        }
+        Error::from(error).into()
     }
 }
 

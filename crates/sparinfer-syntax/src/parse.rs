@@ -7,7 +7,6 @@ use crate::limits::{self, MAX_DEPTH, STACK_BYTES, Shape};
 use crate::pragmas::Pragmas;
 use crate::prologue::Prologue;
 use crate::{depth, diagnose, dialect};
-use oxrdf::NamedNode;
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
 use std::{panic, thread};
@@ -19,8 +18,6 @@ pub struct Parsed<T> {
     pub algebra: T,
     /// The prefixes that the text declares, with their IRIs.
     pub prefixes: Vec<(String, String)>,
-    /// The graphs that `input:default-graph-uri` names.
-    pub default_graphs: Vec<NamedNode>,
 }
 
 /// Parses a query. Graphs that pragmas name are added to its dataset.
@@ -54,8 +51,7 @@ fn parse_whole<T: Form>(text: &str, base: Option<&str>) -> Result<Parsed<T>, Fau
     let mut prologue = Prologue::new(base)?;
     let body = prologue.read(dialect::unwrap_isql(&tokens, &mut edits), &mut edits)?;
     let algebra = parse_body(body, &prologue, edits)?;
-    let Prologue { pragmas, prefixes, default_graphs, .. } = prologue;
-    Ok(Parsed { pragmas, algebra, prefixes, default_graphs })
+    Ok(Parsed { pragmas: prologue.pragmas, algebra, prefixes: prologue.prefixes })
 }
 
 /// Parses the tokens after a prologue. `edits` has taken everything else out of the text.

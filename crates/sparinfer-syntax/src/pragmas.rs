@@ -3,6 +3,7 @@
 use crate::error::{Fault, quote};
 use crate::lexer::Token;
 use crate::nearest;
+use oxrdf::NamedNode;
 use std::fmt;
 use std::str::FromStr;
 
@@ -54,7 +55,7 @@ impl FromStr for IdentityMode {
     }
 }
 
-/// The pragmas that steer reasoning. `None` means that the text does not say.
+/// What the pragmas say. `None` means that the text does not say.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Pragmas {
     /// `input:inference`: the name of a context.
@@ -65,6 +66,8 @@ pub struct Pragmas {
     pub same_as: Option<bool>,
     /// `input:key-literals`.
     pub key_literals: Option<bool>,
+    /// `input:default-graph-uri`. The algebra's datasets have them too.
+    pub default_graphs: Vec<NamedNode>,
 }
 
 pub(crate) const DEFAULT_GRAPH: &str = "input:default-graph-uri";

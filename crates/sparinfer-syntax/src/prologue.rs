@@ -35,7 +35,6 @@ pub(crate) struct Prologue {
     /// In the order of their first declaration.
     pub prefixes: Vec<(String, String)>,
     prefix_index: HashMap<String, usize>,
-    pub default_graphs: Vec<NamedNode>,
     named_graphs: Vec<NamedNode>,
 }
 
@@ -139,7 +138,7 @@ impl Prologue {
             Ok(NamedNode::new_unchecked(iri.into_inner()))
         };
         if definition.name.is(DEFAULT_GRAPH) {
-            self.default_graphs.push(graph()?);
+            self.pragmas.default_graphs.push(graph()?);
         } else if definition.name.is(NAMED_GRAPH) {
             self.named_graphs.push(graph()?);
         } else {
@@ -203,12 +202,12 @@ impl Prologue {
 
     /// Adds the graphs that pragmas name, as `FROM` and `FROM NAMED` would.
     pub fn extend_dataset(&self, dataset: &mut Option<QueryDataset>) {
-        if self.default_graphs.is_empty() && self.named_graphs.is_empty() {
+        if self.pragmas.default_graphs.is_empty() && self.named_graphs.is_empty() {
             return;
         }
         let dataset = dataset
             .get_or_insert_with(|| QueryDataset { default: Vec::new(), named: Some(Vec::new()) });
-        add_missing(&mut dataset.default, &self.default_graphs);
+        add_missing(&mut dataset.default, &self.pragmas.default_graphs);
         if !self.named_graphs.is_empty() {
             add_missing(dataset.named.get_or_insert_default(), &self.named_graphs);
         }

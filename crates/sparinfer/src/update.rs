@@ -60,7 +60,7 @@ impl Engine {
         options: &QueryOptions,
     ) -> Result<Vec<Notice>, Error> {
         let _span = tracing::info_span!("update").entered();
-        let Parsed { pragmas, algebra, mut default_graphs, .. } =
+        let Parsed { pragmas, algebra, .. } =
             sparinfer_syntax::parse_update(text, options.base_iri.as_deref())?;
         if let Some(name) = &pragmas.inference {
             let known = self.context_names();
@@ -69,7 +69,7 @@ impl Engine {
             }
         }
         // As in Virtuoso, the one graph that a pragma has an update read is the one it writes.
-        let with = default_graphs.pop().filter(|_| default_graphs.is_empty()).or(with);
+        let with = if let [graph] = &*pragmas.default_graphs { Some(graph.clone()) } else { with };
         let has_copies = copy::are_written(text, &algebra)?;
         self.write_within(options, |transaction| {
             let mut run = Run {

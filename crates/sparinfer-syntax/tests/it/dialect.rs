@@ -42,6 +42,7 @@ fn every_pragma_is_read() {
         identity: Some(IdentityMode::Merged),
         same_as: Some(true),
         key_literals: Some(false),
+        default_graphs: Vec::new(),
     };
     assert_eq!(parse_query(text, None).unwrap().pragmas, expected);
 }
