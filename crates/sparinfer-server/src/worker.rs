@@ -64,7 +64,12 @@ impl<T: Send + 'static> Worker<T> {
         call: Call,
         work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
     ) -> Result<Self, Problem> {
-        Self::start(call.app.readers.take()?, call, work)
+        Self::start(call.app.readers.take()?, call, |job| {
+            let token = job.options.cancellation.clone().unwrap_or_default();
+            let outcome = work(job)?;
+            // spareval takes a cancellation inside EXISTS for an answer, so rows may be missing.
+            if token.is_cancelled() { Err(sparinfer::Error::Cancelled.into()) } else { Ok(outcome) }
+        })
     }
 
     fn start(

@@ -25,6 +25,7 @@ mod engine;
 mod error;
 mod eval;
 mod explain;
+mod metered;
 mod notice;
 mod options;
 mod plain;

@@ -1,46 +1,90 @@
 //! Queries with no context, which are Oxigraph's to answer.
 
+use crate::metered::{Metered, caught, guarded};
 use crate::source::State;
 use crate::update::Services;
 use crate::{Error, QueryOptions};
 use oxigraph::sparql::{QueryDatasetSpecification, QueryResults, SparqlEvaluator};
-use oxigraph::store::Store;
-use spareval::QueryEvaluator;
+use spareval::{QueryEvaluator, QueryExplanation};
 use spargebra::Query;
-use sparinfer_store::Snapshot;
+use spargebra::algebra::{AggregateExpression, AggregateFunction, Expression, GraphPattern};
+use sparinfer_context::algebra::query_pattern;
+use sparinfer_reason::Budget;
+use sparinfer_store::{Database, Snapshot};
 
 pub fn execute(
     query: &Query,
-    store: &Store,
+    database: &Database,
     options: &QueryOptions,
 ) -> Result<QueryResults<'static>, Error> {
-    Ok(prepare(query, options).on_store(store).execute()?)
+    if needs_meter(query, options) {
+        return execute_on(query, database.snapshot(), options);
+    }
+    Ok(prepare(query, options).on_store(database.store()).execute()?)
 }
 
 /// Runs the query to its end, and gives Oxigraph's own account of it, as JSON.
-pub fn analyze(query: &Query, store: &Store, options: &QueryOptions) -> Result<String, Error> {
-    let (results, explanation) =
-        prepare(query, options).on_store(store).compute_statistics().explain();
-    crate::query::count(results?)?;
+pub fn analyze(query: &Query, database: &Database, options: &QueryOptions) -> Result<String, Error> {
+    let evaluator = QueryEvaluator::new().compute_statistics();
+    let (results, explanation) = run_metered(evaluator, query, database.snapshot(), options)?;
+    crate::query::count(results)?;
     let mut json = Vec::new();
     explanation.write_in_json(&mut json).map_err(|error| Error::Storage(error.into()))?;
     Ok(String::from_utf8_lossy(&json).into_owned())
 }
 
-/// The same on a state that the store itself cannot show, having writes that are not committed.
+/// Runs the query on any state, such as one with writes that are not committed, within its budget.
 pub fn execute_on(
     query: &Query,
     state: Snapshot,
     options: &QueryOptions,
 ) -> Result<QueryResults<'static>, Error> {
-    let mut evaluator =
-        QueryEvaluator::new().with_default_service_handler(Services(options.remote.clone()));
-    if let Some(token) = &options.cancellation {
-        evaluator = evaluator.with_cancellation_token(token.clone());
-    }
+    Ok(run_metered(QueryEvaluator::new(), query, state, options)?.0)
+}
+
+fn run_metered(
+    evaluator: QueryEvaluator,
+    query: &Query,
+    state: Snapshot,
+    options: &QueryOptions,
+) -> Result<(QueryResults<'static>, QueryExplanation), Error> {
+    let evaluator = evaluator
+        .with_default_service_handler(Services(options.remote.clone()))
+        .with_cancellation_token(options.cancellation.clone().unwrap_or_default());
     let mut prepared = evaluator.prepare(query);
     choose_graphs(prepared.dataset_mut(), options);
-    Ok(prepared.execute(State(state))?)
+    let budget = Budget::new(options.cancellation.clone(), options.memory_limit);
+    let (results, explanation) = caught(|| prepared.explain(Metered::new(State(state), budget)))?;
+    Ok((guarded(results?), explanation))
+}
+
+/// The store's own evaluation is the faster, but it keeps to a budget only in a scan.
+fn needs_meter(query: &Query, options: &QueryOptions) -> bool {
+    let has_budget = options.cancellation.is_some() || options.memory_limit.is_some();
+    has_budget && !(matches!(query, Query::Select { .. } | Query::Ask { .. }) && is_scan(query_pattern(query)))
+}
+
+/// Whether this only lists or counts the matches of one triple pattern.
+fn is_scan(pattern: &GraphPattern) -> bool {
+    use AggregateExpression::{CountSolutions, FunctionCall};
+    let counts = |(_, aggregate): &(_, AggregateExpression)| {
+        matches!(
+            aggregate,
+            CountSolutions { distinct: false }
+                | FunctionCall { name: AggregateFunction::Count, expr: Expression::Variable(_), distinct: false }
+        )
+    };
+    match pattern {
+        GraphPattern::Bgp { patterns } => patterns.len() <= 1,
+        GraphPattern::Project { inner, .. }
+        | GraphPattern::Slice { inner, .. }
+        | GraphPattern::Graph { inner, .. }
+        | GraphPattern::Extend { inner, expression: Expression::Variable(_), .. } => is_scan(inner),
+        GraphPattern::Group { inner, variables, aggregates } => {
+            variables.is_empty() && aggregates.iter().all(counts) && is_scan(inner)
+        }
+        _ => false,
+    }
 }
 
 fn prepare(query: &Query, options: &QueryOptions) -> oxigraph::sparql::PreparedSparqlQuery {

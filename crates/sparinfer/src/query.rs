@@ -94,7 +94,7 @@ impl PreparedQuery {
             (None, Some(staged)) => {
                 plain::execute_on(self.algebra(), staged.clone(), &self.options)
             }
-            (None, None) => plain::execute(self.algebra(), self.engine.store(), &self.options),
+            (None, None) => plain::execute(self.algebra(), self.engine.database(), &self.options),
         }
     }
 
@@ -112,7 +112,7 @@ impl PreparedQuery {
     pub fn analyze(&self) -> Result<String, Error> {
         let start = Instant::now();
         let Some(context) = &self.context else {
-            let plan = plain::analyze(self.algebra(), self.engine.store(), &self.options)?;
+            let plan = plain::analyze(self.algebra(), self.engine.database(), &self.options)?;
             return Ok(format!("{}\nOxigraph's plan:\n{plan}\n", self.explain()?));
         };
         let analysis = Analysis::new(self.short_names());

@@ -44,7 +44,7 @@ impl QueryableDataset<'static> for State {
     type InternalTerm = Term;
     type Error = StorageError;
 
-    /// `graph` is `None` for any named graph, and `Some(None)` for the default graph.
+    /// `graph` is `None` for every graph, and `Some(None)` for the default graph.
     fn internal_quads_for_pattern(
         &self,
         subject: Option<&Term>,
@@ -67,7 +67,6 @@ impl QueryableDataset<'static> for State {
                 graph.as_ref().map(Into::into),
             ))
         })();
-        let is_any_named = graph.is_none();
         let internal = |quad: oxrdf::Quad| InternalQuad {
             subject: quad.subject.into(),
             predicate: quad.predicate.into(),
@@ -78,9 +77,7 @@ impl QueryableDataset<'static> for State {
                 GraphName::DefaultGraph => None,
             },
         };
-        (quads.into_iter().flatten().map(move |quad| quad.map(internal))).filter(move |quad| {
-            !(is_any_named && quad.as_ref().is_ok_and(|quad| quad.graph_name.is_none()))
-        })
+        quads.into_iter().flatten().map(move |quad| quad.map(internal))
     }
 
     fn internal_named_graphs(&self) -> impl Iterator<Item = Stored<Term>> + use<> {
