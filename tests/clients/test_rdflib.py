@@ -31,7 +31,7 @@ def test_the_default_context_needs_no_parameter(serve):
     server = serve("-d", CUSTOMERS / "data.ttl", "-c", context, "--default-context", "crm")
     graph = remote(server.url + "/sparql")
     assert (ALEE, RDF.type, E.Customer) in graph
-    described = graph.query(f"DESCRIBE <{ALEE}>").graph
+    described = graph.store.query(f"DESCRIBE <{ALEE}>").graph
     assert described.value(ALEE, E.name) == Literal("Ann Lee")
 
 

@@ -7,7 +7,8 @@ use axum::http::{StatusCode, header};
 use base64::Engine as _;
 use subtle::ConstantTimeEq;
 
-const REALM: &str = "sparinfer";
+/// Virtuoso's, which SPARQLWrapper assumes.
+const REALM: &str = "SPARQL";
 
 pub fn has_bearer_token(call: &Call, token: &str) -> bool {
     shown(call, "bearer").is_some_and(|shown| same(shown.as_bytes(), token))

@@ -85,8 +85,12 @@ impl From<Error> for Problem {
     fn from(error: Error) -> Self {
         match error {
             Error::Syntax(error) | Error::Rule { error, .. } => error.into(),
-            Error::Evaluation(QueryEvaluationError::Service(cause)) => Self::new(StatusCode::BAD_GATEWAY, cause),
-            Error::Evaluation(QueryEvaluationError::Dataset(cause) | QueryEvaluationError::Unexpected(cause)) => Self::internal(cause),
+            Error::Evaluation(QueryEvaluationError::Service(cause)) => {
+                Self::new(StatusCode::BAD_GATEWAY, cause)
+            }
+            Error::Evaluation(
+                QueryEvaluationError::Dataset(cause) | QueryEvaluationError::Unexpected(cause),
+            ) => Self::internal(cause),
             Error::Storage(error) => error.into(),
             Error::Remote { error: ref cause, .. }
                 if cause.kind() == io::ErrorKind::PermissionDenied =>

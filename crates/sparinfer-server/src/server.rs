@@ -1,5 +1,6 @@
 use crate::app::App;
 use crate::{Config, Cors, guard, routes, workbench};
+use axum::Router;
 use axum::extract::Request;
 use axum::http::{HeaderValue, Method, header};
 use axum::middleware::{self, Next};
@@ -27,6 +28,7 @@ const GRACE: Duration = Duration::from_secs(10);
 pub struct Server {
     listener: TcpListener,
     app: Arc<App>,
+    router: Router,
     runtime: Runtime,
     stop: Arc<Notify>,
 }
@@ -48,7 +50,7 @@ impl Server {
             .max_blocking_threads(app.max_threads())
             .enable_all()
             .build()?;
-        Ok(Self { listener, app, runtime, stop: Arc::default() })
+        Ok(Self { listener, router: router(&app)?, app, runtime, stop: Arc::default() })
     }
 
     pub fn address(&self) -> io::Result<SocketAddr> {
@@ -85,14 +87,7 @@ impl Server {
 
     /// Answers requests until it is stopped, then lets those under way end.
     pub fn run(self) -> io::Result<()> {
-        let Self { listener, app, runtime, stop } = self;
-        let mut router = routes::all()
-            .merge(workbench::routes())
-            .layer(middleware::from_fn_with_state(Arc::clone(&app), guard::screen));
-        if let Some(cors) = cors(&app.config.cors)? {
-            router = router.layer(cors);
-        }
-        let router = router.layer(middleware::from_fn(log)).with_state(app);
+        let Self { listener, router, runtime, stop, .. } = self;
         let outcome = runtime.block_on(async {
             // Without this, a short last chunk waits for the client's delayed acknowledgement.
             let listener = tokio::net::TcpListener::from_std(listener)?
@@ -114,6 +109,16 @@ impl Server {
         runtime.shutdown_timeout(GRACE);
         outcome
     }
+}
+
+fn router(app: &Arc<App>) -> io::Result<Router> {
+    let mut router = routes::all()
+        .merge(workbench::routes())
+        .layer(middleware::from_fn_with_state(Arc::clone(app), guard::screen));
+    if let Some(cors) = cors(&app.config.cors)? {
+        router = router.layer(cors);
+    }
+    Ok(router.layer(middleware::from_fn(log)).with_state(Arc::clone(app)))
 }
 
 fn cors(cors: &Cors) -> io::Result<Option<CorsLayer>> {

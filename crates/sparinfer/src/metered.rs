@@ -7,17 +7,22 @@
 use crate::Error;
 use crate::source::State;
 use oxigraph::store::StorageError;
-use oxrdf::Term;
+use oxrdf::{Literal, NamedNode, Term};
 use spareval::{
-    InternalQuad, QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripleIter,
-    QueryableDataset,
+    InternalQuad, QueryEvaluationError, QueryEvaluator, QueryResults, QuerySolutionIter,
+    QueryTripleIter, QueryableDataset,
 };
+use spargebra::Query;
+use spargebra::algebra::AggregateFunction::GroupConcat;
+use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern};
+use sparinfer_context::algebra::{edit_children, query_pattern_mut};
 use sparinfer_reason::Budget;
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A term's place in a row, with its share of the row's own size.
 const CELL_BYTES: usize = 32;
@@ -34,10 +39,67 @@ impl Metered {
     }
 }
 
+/// `GROUP_CONCAT` keeps text and no terms. So in this query its argument passes through a function,
+/// which this evaluator has, that adds up the text.
+pub fn meter_concatenation(
+    mut query: Query,
+    evaluator: QueryEvaluator,
+    budget: Arc<Budget>,
+) -> (Query, QueryEvaluator) {
+    let name = NamedNode::new_unchecked("urn:sparinfer:metered");
+    edit_local_aggregates(query_pattern_mut(&mut query), &mut |aggregate| {
+        if let AggregateExpression::FunctionCall {
+            name: GroupConcat { separator },
+            expr,
+            distinct: false,
+        } = aggregate
+        {
+            let separator = Literal::from(separator.as_deref().unwrap_or(" "));
+            let arguments = vec![expr.clone(), separator.into()];
+            *expr = Expression::FunctionCall(Function::Custom(name.clone()), arguments);
+        }
+    });
+    let total = AtomicUsize::new(0);
+    let add_up = move |terms: &[Term]| {
+        let length =
+            |term: &Term| if let Term::Literal(text) = term { text.value().len() } else { 0 };
+        let more = terms.iter().map(length).sum();
+        enforce(&budget, total.fetch_add(more, Ordering::Relaxed) + more);
+        terms.first().cloned()
+    };
+    (query, evaluator.with_custom_function(name, add_up))
+}
+
+fn edit_local_aggregates(
+    pattern: &mut GraphPattern,
+    edit: &mut dyn FnMut(&mut AggregateExpression),
+) {
+    match pattern {
+        GraphPattern::Service { .. } => return,
+        GraphPattern::Group { aggregates, .. } => {
+            aggregates.iter_mut().for_each(|(_, aggregate)| edit(aggregate))
+        }
+        _ => {}
+    }
+    edit_children(pattern, &mut |child| edit_local_aggregates(child, edit));
+}
+
+#[inline]
+fn enforce(budget: &Budget, bytes: usize) {
+    // Where unwinding would end the process, only spareval's own checks hold.
+    if let Err(error) = budget.check().and_then(|()| budget.allows(bytes))
+        && cfg!(panic = "unwind")
+    {
+        panic::resume_unwind(Box::new(Error::from(error)));
+    }
+}
+
 /// Results in which a spent budget is an error.
 pub fn guarded(results: QueryResults<'static>) -> QueryResults<'static> {
     match results {
-        QueryResults::Solutions(rows) => QuerySolutionIter::new(rows.variables().into(), each_caught(rows)).into(),
+        QueryResults::Solutions(rows) => {
+            QuerySolutionIter::new(rows.variables().into(), each_caught(rows)).into()
+        }
         QueryResults::Graph(triples) => QueryTripleIter::new(each_caught(triples)).into(),
         boolean => boolean,
     }
@@ -72,12 +134,7 @@ impl Meter {
     #[inline]
     fn charge(&self, more: usize) {
         let bytes = self.bytes.get() + more;
-        // Where unwinding would end the process, only spareval's own checks hold.
-        if let Err(error) = self.budget.check().and_then(|()| self.budget.allows(bytes))
-            && cfg!(panic = "unwind")
-        {
-            panic::resume_unwind(Box::new(Error::from(error)));
-        }
+        enforce(&self.budget, bytes);
         self.bytes.set(bytes);
     }
 
@@ -146,7 +203,12 @@ impl QueryableDataset<'static> for Metered {
         graph: Option<Option<&Counted>>,
     ) -> impl Iterator<Item = Result<InternalQuad<Counted>, StorageError>> + use<> {
         let [s, p, o] = [subject, predicate, object].map(|term| term.map(Counted::term));
-        let quads = self.state.internal_quads_for_pattern(s, p, o, graph.map(|graph| graph.map(Counted::term)));
+        let quads = self.state.internal_quads_for_pattern(
+            s,
+            p,
+            o,
+            graph.map(|graph| graph.map(Counted::term)),
+        );
         let meter = Rc::clone(&self.meter);
         quads.map(move |quad| {
             quad.map(|quad| InternalQuad {
@@ -169,5 +231,68 @@ impl QueryableDataset<'static> for Metered {
 
     fn externalize_term(&self, term: Counted) -> Result<Term, StorageError> {
         Ok(term.term().clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Engine, QueryOptions};
+    use oxigraph::io::RdfFormat;
+    use oxigraph::sparql::QueryResults;
+    use oxigraph::store::Store;
+
+    fn answer(engine: &Engine, query: &str, options: &QueryOptions) -> Vec<String> {
+        let text = format!("PREFIX : <urn:> {query}");
+        let mut rows: Vec<_> = match engine.prepare(&text, options).unwrap().execute().unwrap() {
+            QueryResults::Solutions(rows) => {
+                rows.map(|row| format!("{:?}", row.unwrap())).collect()
+            }
+            QueryResults::Graph(triples) => {
+                triples.map(|triple| triple.unwrap().to_string()).collect()
+            }
+            QueryResults::Boolean(value) => vec![value.to_string()],
+        };
+        rows.sort();
+        rows
+    }
+
+    fn engine(trig: &str) -> Engine {
+        let store = Store::new().unwrap();
+        store.load_from_slice(RdfFormat::TriG, &format!("PREFIX : <urn:> {trig}")).unwrap();
+        Engine::owning(store)
+    }
+
+    #[test]
+    fn a_budget_changes_no_answer() {
+        let engine = engine(
+            ":a :p :b, 01, 1.50, 'x'@en . :b :p :c, [ :q true ] . :g { :a :p :b, :d } :h { :d :q 1e0 }",
+        );
+        for query in [
+            "SELECT * { ?s :p ?o OPTIONAL { ?o ?q ?z } MINUS { ?s :p :c } }",
+            "SELECT DISTINCT ?o { ?s :p+ ?o FILTER NOT EXISTS { ?o :q true } } ORDER BY ?o",
+            "SELECT * { VALUES ?o { 001 1.5 'x'@en 2 } ?s ?p ?o }",
+            "SELECT * { GRAPH ?g { ?s ?p ?o } ?s :p :b }",
+            "SELECT * { GRAPH ?g {} GRAPH :h {} }",
+            "SELECT * FROM :g FROM :h FROM NAMED :g { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }",
+            "SELECT ?s (STRLEN(GROUP_CONCAT(STR(?o); SEPARATOR = '--')) AS ?n) (COUNT(DISTINCT ?o) AS ?m) { ?s :p ?o } GROUP BY ?s",
+            "CONSTRUCT { ?o :of ?s } { ?s :p ?o }",
+            "DESCRIBE :b",
+            "ASK { :a :p/:p :c }",
+        ] {
+            for union_default_graph in [false, true] {
+                let free = QueryOptions { union_default_graph, ..QueryOptions::default() };
+                let bound = QueryOptions { memory_limit: Some(1 << 20), ..free.clone() };
+                let expected = answer(&engine, query, &free);
+                assert!(!expected.is_empty(), "{query}");
+                assert_eq!(answer(&engine, query, &bound), expected, "{query}");
+            }
+        }
+    }
+
+    #[test]
+    fn rows_that_only_pass_through_are_given_back() {
+        let engine = engine(&(0..100).map(|n| format!(":s :p {n} .")).collect::<String>());
+        let options = QueryOptions { memory_limit: Some(100_000), ..QueryOptions::default() };
+        assert_eq!(answer(&engine, "SELECT * { ?a :p ?b . ?a :p ?c }", &options).len(), 10_000);
     }
 }

@@ -1,6 +1,6 @@
 //! Queries with no context, which are Oxigraph's to answer.
 
-use crate::metered::{Metered, caught, guarded};
+use crate::metered::{Metered, caught, guarded, meter_concatenation};
 use crate::source::State;
 use crate::update::Services;
 use crate::{Error, QueryOptions};
@@ -11,6 +11,7 @@ use spargebra::algebra::{AggregateExpression, AggregateFunction, Expression, Gra
 use sparinfer_context::algebra::query_pattern;
 use sparinfer_reason::Budget;
 use sparinfer_store::{Database, Snapshot};
+use std::sync::Arc;
 
 pub fn execute(
     query: &Query,
@@ -24,7 +25,11 @@ pub fn execute(
 }
 
 /// Runs the query to its end, and gives Oxigraph's own account of it, as JSON.
-pub fn analyze(query: &Query, database: &Database, options: &QueryOptions) -> Result<String, Error> {
+pub fn analyze(
+    query: &Query,
+    database: &Database,
+    options: &QueryOptions,
+) -> Result<String, Error> {
     let evaluator = QueryEvaluator::new().compute_statistics();
     let (results, explanation) = run_metered(evaluator, query, database.snapshot(), options)?;
     crate::query::count(results)?;
@@ -51,9 +56,10 @@ fn run_metered(
     let evaluator = evaluator
         .with_default_service_handler(Services(options.remote.clone()))
         .with_cancellation_token(options.cancellation.clone().unwrap_or_default());
-    let mut prepared = evaluator.prepare(query);
-    choose_graphs(prepared.dataset_mut(), options);
     let budget = Budget::new(options.cancellation.clone(), options.memory_limit);
+    let (query, evaluator) = meter_concatenation(query.clone(), evaluator, Arc::clone(&budget));
+    let mut prepared = evaluator.prepare(&query);
+    choose_graphs(prepared.dataset_mut(), options);
     let (results, explanation) = caught(|| prepared.explain(Metered::new(State(state), budget)))?;
     Ok((guarded(results?), explanation))
 }
@@ -61,7 +67,9 @@ fn run_metered(
 /// The store's own evaluation is the faster, but it keeps to a budget only in a scan.
 fn needs_meter(query: &Query, options: &QueryOptions) -> bool {
     let has_budget = options.cancellation.is_some() || options.memory_limit.is_some();
-    has_budget && !(matches!(query, Query::Select { .. } | Query::Ask { .. }) && is_scan(query_pattern(query)))
+    has_budget
+        && !(matches!(query, Query::Select { .. } | Query::Ask { .. })
+            && is_scan(query_pattern(query)))
 }
 
 /// Whether this only lists or counts the matches of one triple pattern.
@@ -71,7 +79,11 @@ fn is_scan(pattern: &GraphPattern) -> bool {
         matches!(
             aggregate,
             CountSolutions { distinct: false }
-                | FunctionCall { name: AggregateFunction::Count, expr: Expression::Variable(_), distinct: false }
+                | FunctionCall {
+                    name: AggregateFunction::Count,
+                    expr: Expression::Variable(_),
+                    distinct: false
+                }
         )
     };
     match pattern {

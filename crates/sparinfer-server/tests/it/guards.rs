@@ -75,7 +75,7 @@ fn a_digest_counts_only_with_the_token_and_the_servers_nonce() {
         let hash = |text: String| format!("{:x}", md5::compute(text));
         let uri = "/sparql-auth?x=a,b";
         let (secret, request) =
-            (hash(format!("dba:sparinfer:{password}")), hash(format!("POST:{uri}")));
+            (hash(format!("dba:SPARQL:{password}")), hash(format!("POST:{uri}")));
         let response = hash(format!("{secret}:{nonce}:00000001:c:auth:{request}"));
         let digest = format!(
             r#"Digest username="dba", nonce="{nonce}", uri="{uri}", qop=auth, nc=00000001, cnonce="c", response="{response}""#

@@ -134,16 +134,20 @@ fn working_memory_is_limited() {
             .is(422)
             .says("memory");
     }
-    let doubling: String = (0..40).map(|n| format!("BIND(CONCAT(?v{n}, ?v{n}) AS ?v{})", n + 1)).collect();
+    let doubling: String =
+        (0..40).map(|n| format!("BIND(CONCAT(?v{n}, ?v{n}) AS ?v{})", n + 1)).collect();
     for parameters in ["", "inference=crm"] {
         for query in [
             format!("SELECT (COUNT(DISTINCT *) AS ?n) {ENDLESS_ROWS}"),
             format!("SELECT (COUNT(*) AS ?n) {ENDLESS_ROWS} GROUP BY ?a ?c ?e ?g ?i ?k"),
-            format!("SELECT (GROUP_CONCAT(STR(?b)) AS ?all) {ENDLESS_ROWS}"),
+            format!("SELECT (GROUP_CONCAT('{}') AS ?all) {ENDLESS_ROWS}", "x".repeat(100)),
             format!("SELECT ?v40 {{ BIND('x' AS ?v0) {doubling} }}"),
         ] {
             let reply = server.query(parameters, &query);
-            assert!(reply.status == 422 && reply.text.contains("memory"), "{parameters} {query}: {reply:?}");
+            assert!(
+                reply.status == 422 && reply.text.contains("memory"),
+                "{parameters} {query}: {reply:?}"
+            );
         }
     }
     let analyze = form("query", &format!("SELECT * {ENDLESS_ROWS} ORDER BY ?b"));
