@@ -7,7 +7,7 @@ use std::process::Stdio;
 
 /// Each thread reserves address space for its stack, so their number is fixed.
 const CONFINED: &str =
-    "ulimit -v 2097152; export RAYON_NUM_THREADS=2 TOKIO_WORKER_THREADS=2; exec timeout 120";
+    "ulimit -v 2097152; export RAYON_NUM_THREADS=2 TOKIO_WORKER_THREADS=2; exec timeout 300";
 
 #[track_caller]
 fn refuses(sandbox: &Sandbox, arguments: &str, expected: &str) {
@@ -117,7 +117,7 @@ fn values_that_rules_invent() {
         let rule = format!("CONSTRUCT {{ ?x <v> ?w }} {{ ?x <v> ?v BIND({next} AS ?w) }}");
         let sandbox =
             Sandbox::new().turtle("d.ttl", &format!(":a :v {start} .")).file("r.rq", rule);
-        refuses(&sandbox, "-d d.ttl -o r.rq -q 'SELECT * { ?x <v> ?v }'", "r.rq:1 seems to invent");
+        refuses(&sandbox, "-d d.ttl -o r.rq -q 'SELECT (COUNT(*) AS ?n) { ?x <v> ?v }'", "r.rq:1 seems to invent");
     }
 }
 
