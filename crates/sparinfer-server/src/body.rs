@@ -35,6 +35,11 @@ pub async fn receive(app: &App, headers: &HeaderMap, body: Body) -> Result<Recei
     }
 }
 
+/// Reads a small body that is not wanted. Left unread, it would cost the client its connection.
+pub async fn discard(body: Body) {
+    _ = tokio::time::timeout(STALL, axum::body::to_bytes(body, SMALL_BYTES)).await;
+}
+
 async fn read(app: &App, headers: &HeaderMap, body: Body) -> Result<Received, Problem> {
     let limit = app.config.max_body_bytes;
     let over = || too_large("as sent", limit, "--max-body-size");

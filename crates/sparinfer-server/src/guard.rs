@@ -1,6 +1,7 @@
 //! Who may read, and who may write.
 
 use crate::app::App;
+use crate::body;
 use crate::call::Call;
 use crate::credentials;
 use crate::problem::Problem;
@@ -18,7 +19,10 @@ pub async fn screen(State(app): State<Arc<App>>, request: Request, next: Next) -
         .is_some_and(|accept| accept.contains(Problem::JSON));
     let mut response = match check_host(&app, request.headers()) {
         Ok(()) => next.run(request).await,
-        Err(problem) => problem.into_response(),
+        Err(problem) => {
+            body::discard(request.into_body()).await;
+            problem.into_response()
+        }
     };
     if wants_json {
         Problem::restate_as_json(&mut response);

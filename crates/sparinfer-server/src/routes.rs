@@ -8,10 +8,11 @@ mod proofs;
 mod sparql;
 
 use crate::app::App;
+use crate::call::Call;
 use crate::problem::Problem;
 use axum::Router;
 use axum::extract::State;
-use axum::http::{Method, StatusCode, Uri, header};
+use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use serde_json::{Value, json};
@@ -57,15 +58,18 @@ async fn health(State(app): State<Arc<App>>) -> Response {
     }))
 }
 
-async fn not_found(uri: Uri) -> Problem {
+async fn not_found(call: Call) -> Problem {
     Problem::new(
         StatusCode::NOT_FOUND,
-        format!("there is nothing at {}; queries go to /sparql", uri.path()),
+        format!("there is nothing at {}; queries go to /sparql", call.path),
     )
 }
 
-async fn wrong_method(method: Method, uri: Uri) -> Problem {
-    Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("{} does not take {method}", uri.path()))
+async fn wrong_method(call: Call) -> Problem {
+    Problem::new(
+        StatusCode::METHOD_NOT_ALLOWED,
+        format!("{} does not take {}", call.path, call.method),
+    )
 }
 
 fn update_needs_post() -> Problem {

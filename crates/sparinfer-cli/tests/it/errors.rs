@@ -94,3 +94,16 @@ fn a_full_disk_is_a_failure() {
         "os error 28",
     );
 }
+
+#[cfg(not(feature = "rocksdb"))]
+#[test]
+fn a_build_with_no_durable_store_says_how_to_get_one() {
+    let sandbox = Sandbox::customers();
+    for command in
+        ["load -f data.ttl", "dump", "update -u 'CLEAR ALL'", "context list", "query -q 'ASK {}'"]
+    {
+        let refusal = sandbox.refusal(&format!("sparinfer {command} --location db"));
+        assert_mentions(&refusal, "--features rocksdb");
+    }
+    assert!(!sandbox.path().join("db").exists());
+}

@@ -141,7 +141,6 @@ fn working_memory_is_limited() {
             format!("SELECT (COUNT(DISTINCT *) AS ?n) {ENDLESS_ROWS}"),
             format!("SELECT (COUNT(*) AS ?n) {ENDLESS_ROWS} GROUP BY ?a ?c ?e ?g ?i ?k"),
             format!("SELECT (GROUP_CONCAT('{}') AS ?all) {ENDLESS_ROWS}", "x".repeat(100)),
-            format!("SELECT ?v40 {{ BIND('x' AS ?v0) {doubling} }}"),
         ] {
             let reply = server.query(parameters, &query);
             assert!(
@@ -150,6 +149,7 @@ fn working_memory_is_limited() {
             );
         }
     }
+    server.query("", &format!("SELECT ?v40 {{ BIND('x' AS ?v0) {doubling} }}")).is(422);
     let analyze = form("query", &format!("SELECT * {ENDLESS_ROWS} ORDER BY ?b"));
     server.send("POST", "/explain?analyze", &[FORM], analyze).is(422);
     server.update(&format!("INSERT {{ [] :p ?b }} WHERE {ENDLESS_ROWS}")).is(422).says("memory");
