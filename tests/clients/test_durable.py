@@ -236,3 +236,29 @@ def test_a_kill_loses_no_acknowledged_write_and_splits_none(serve):
             f'define input:inference "{name}" SELECT * {{ ?key a owl:InverseFunctionalProperty }}'
         )
         assert set(select(server, keys)) == {EX + "email", EX + "phone"}
+
+
+@pytest.mark.usefixtures("loaded")
+def test_thirty_two_clients_see_only_committed_states(serve):
+    server = serve(*DB)
+    update(server, "INSERT DATA { :log :count 0 }")
+    # Ann's shop record has her email exactly while the count is even.
+    step = """
+        DELETE { :log :count ?n } INSERT { :log :count ?m }
+        WHERE { :log :count ?n BIND(?n + 1 AS ?m) };
+        DELETE { ?shop :email ?old } INSERT { ?shop :email ?new }
+        WHERE { VALUES ?shop { <http://shop.example/u1042> } ?shop :email ?old
+                BIND(IF(?old = "other", "ann@example.org", "other") AS ?new) }"""
+    state = f"{CRM} SELECT ?count ?n {{ :log :count ?count {{ {COUNT_CUSTOMERS} }} }}"
+
+    def work(client):
+        for turn in range(client, client + 12):
+            if turn % 4 == 0:
+                update(server, step)
+            else:
+                count, customers = map(int, select(server, state))
+                assert customers == 3 + count % 2
+
+    with ThreadPoolExecutor(32) as pool:
+        list(pool.map(work, range(32)))
+    assert select(server, state) == ["96", "3"]

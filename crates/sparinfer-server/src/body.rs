@@ -13,7 +13,7 @@ use tokio::sync::OwnedSemaphorePermit;
 /// How long a client may send nothing, or read nothing, in the middle of a body.
 pub const STALL: Duration = Duration::from_secs(60);
 /// A larger body takes a slot, so that memory is bounded however many clients send one.
-const SMALL_BYTES: usize = 64 << 10;
+pub const SMALL_BYTES: usize = 64 << 10;
 
 /// A body, decompressed.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! A request, and what its parameters and body say.
 
 use crate::app::App;
-use crate::body::{self, Received, too_large};
+use crate::body::{self, Received, SMALL_BYTES, too_large};
 use crate::guard;
 use crate::problem::Problem;
 use axum::extract::{FromRequest, Request};
@@ -14,6 +14,7 @@ use std::io::Cursor;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
+use tokio::task::block_in_place;
 
 const FORM: &str = "application/x-www-form-urlencoded";
 
@@ -53,7 +54,11 @@ impl Call {
         match self.media_type().as_deref() {
             _ if self.body.bytes.is_empty() => {}
             Some(FORM) => {
-                self.parameters.extend(parse_form(&std::mem::take(&mut self.body.bytes))?)
+                let form = std::mem::take(&mut self.body.bytes);
+                let parse = || parse_form(&form);
+                // Other connections share this thread.
+                let fields = if form.len() > SMALL_BYTES { block_in_place(parse) } else { parse() };
+                self.parameters.extend(fields?);
             }
             Some(kind @ ("application/sparql-query" | "application/sparql-update")) => {
                 let text = self.take_text()?;

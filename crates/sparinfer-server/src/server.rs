@@ -46,6 +46,7 @@ impl Server {
         let app = Arc::new(App::new(engine, catalog, config, on_loopback));
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .thread_name("server")
+            .worker_threads(socket_threads())
             .thread_stack_size(STACK_BYTES)
             .max_blocking_threads(app.max_threads())
             .enable_all()
@@ -100,8 +101,10 @@ impl Server {
                     _ = stopping.send(());
                 },
             );
+            // On a socket thread, so that a new connection needs no hand-over.
+            let serving = tokio::spawn(serving.into_future());
             tokio::select! {
-                outcome = serving => outcome,
+                outcome = serving => outcome?,
                 () = stopped.then(|_| tokio::time::sleep(GRACE)) => Ok(()),
             }
         });
@@ -109,6 +112,11 @@ impl Server {
         runtime.shutdown_timeout(GRACE);
         outcome
     }
+}
+
+/// These threads only move bytes. With more of them, each request also wakes an idle one.
+fn socket_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(4))
 }
 
 fn router(app: &Arc<App>) -> io::Result<Router> {

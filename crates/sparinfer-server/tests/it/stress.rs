@@ -30,18 +30,21 @@ fn thirty_two_clients_see_only_committed_states() {
         for client in 0..CLIENTS {
             let (server, read) = (&server, &read);
             scope.spawn(move || {
-                let mut at_least = 0;
+                // A commit that is not yet acknowledged may show in one kind of query first.
+                let mut at_least = [0, 0];
                 for round in client..client + ROUNDS {
                     if round % 4 == 0 {
                         server.update(STEP).is(204);
-                        at_least += 1;
+                        at_least = [at_least[0].max(at_least[1]) + 1; 2];
                     } else {
-                        let count = read(round % 4 != 1);
+                        let reasons = round % 4 != 1;
+                        let (count, at_least) =
+                            (read(reasons), &mut at_least[usize::from(reasons)]);
                         assert!(
-                            count >= at_least,
+                            count >= *at_least,
                             "a client sees its own writes, and never an older state"
                         );
-                        at_least = count;
+                        *at_least = count;
                     }
                 }
             });
