@@ -1,15 +1,23 @@
 #!/bin/sh
 # Installs the committed code as users would, and runs it outside the checkout:
 # from a git URL, from the output of `cargo package`, and as a library.
-# The builds use the debug profile and the checkout's target directory, so that they reuse what the
-# tests have compiled. Each replaces debug/sparinfer there.
+# The builds share one target directory and the debug profile, so that this takes minutes.
 set -eu
 
 repository=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
 scratch=$(mktemp -d)
 server=
 trap '[ -z "$server" ] || kill "$server"; rm -rf "$scratch"' EXIT
-export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$repository/target}" CARGO_PROFILE_DEV_DEBUG=false
+
+# Start from the dependencies that the tests have compiled. Our own crates are left out: cargo takes
+# a git checkout for unchanging, and would reuse them whatever they were built from.
+built="${CARGO_TARGET_DIR:-$repository/target}/debug"
+export CARGO_TARGET_DIR="$scratch/target" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+mkdir -p "$CARGO_TARGET_DIR/debug"
+if [ -d "$built/deps" ]; then
+    tar -c --format=pax -C "$built" --exclude='*sparinfer*' --exclude='it-*' --exclude='*rocksdb*' \
+        -f - .fingerprint build deps | tar -x -C "$CARGO_TARGET_DIR/debug" -f -
+fi
 
 git clone --quiet --no-checkout "$repository" "$scratch/clone"
 git -C "$scratch/clone" checkout --quiet -B installed "$(git -C "$repository" rev-parse HEAD)"
@@ -29,7 +37,7 @@ check_binary() {
         sleep 0.2
     done
     [ -n "$address" ] || { cat "$scratch/log"; exit 1; }
-    curl --silent --show-error --fail --noproxy '*' -H 'Accept: text/html' "$address/" | grep -qi '<script'
+    curl --silent --show-error --fail --noproxy '*' -H 'Accept: text/html' "$address/" | grep -i '<script' >/dev/null
     kill "$server"
     server=
 }
