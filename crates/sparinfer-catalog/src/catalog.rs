@@ -153,6 +153,7 @@ fn file_error(folder: &Path) -> impl FnOnce(io::Error) -> CatalogError {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use sparinfer::oxigraph::sparql::QueryResults;
     use sparinfer::oxigraph::store::Store;
 
     fn engine() -> Engine {
@@ -172,6 +173,18 @@ mod tests {
         assert!(catalog.install(&engine).is_empty());
         assert_eq!(engine.context_names(), ["c"]);
         assert_eq!(catalog.get("c").unwrap().parts.len(), 5);
+    }
+
+    #[test]
+    fn an_edited_context_has_the_catalogs_preferred_prefixes() {
+        let engine = engine();
+        engine
+            .update("INSERT DATA { <a:x> owl:sameAs <b:x>; a <a:C> }", &Default::default())
+            .unwrap();
+        Catalog::default().preferring(&["b:".into()]).add(&engine, "c", vec![], false).unwrap();
+        let query = "define input:inference 'c' SELECT DISTINCT ?x { ?x a <a:C> }";
+        let QueryResults::Solutions(mut rows) = engine.query(query).unwrap() else { panic!() };
+        assert_eq!(rows.next().unwrap().unwrap()["x"].to_string(), "<b:x>");
     }
 
     #[test]

@@ -293,6 +293,6 @@ mod tests {
     fn rows_that_only_pass_through_are_given_back() {
         let engine = engine(&(0..100).map(|n| format!(":s :p {n} .")).collect::<String>());
         let options = QueryOptions { memory_limit: Some(100_000), ..QueryOptions::default() };
-        assert_eq!(answer(&engine, "SELECT * { ?a :p ?b . ?a :p ?c }", &options).len(), 10_000);
+        assert_eq!(answer(&engine, "SELECT * { ?a :p ?b . ?c :p ?d }", &options).len(), 10_000);
     }
 }

@@ -7,7 +7,8 @@ use crate::{Error, QueryOptions};
 use oxigraph::sparql::{QueryDatasetSpecification, QueryResults, SparqlEvaluator};
 use spareval::{QueryEvaluator, QueryExplanation};
 use spargebra::Query;
-use spargebra::algebra::{AggregateExpression, AggregateFunction, Expression, GraphPattern};
+use spargebra::algebra::GraphPattern;
+use spargebra::term::{TermPattern, TriplePattern};
 use sparinfer_context::algebra::query_pattern;
 use sparinfer_reason::Budget;
 use sparinfer_store::{Database, Snapshot};
@@ -64,39 +65,32 @@ fn run_metered(
     Ok((guarded(results?), explanation))
 }
 
-/// The store's own evaluation is the faster, but it keeps to a budget only in a scan.
+/// The store's own evaluation is the faster, but it keeps to a budget only if it streams.
 fn needs_meter(query: &Query, options: &QueryOptions) -> bool {
     let has_budget = options.cancellation.is_some() || options.memory_limit.is_some();
-    has_budget
-        && !(matches!(query, Query::Select { .. } | Query::Ask { .. })
-            && is_scan(query_pattern(query)))
+    has_budget && !(matches!(query, Query::Select { .. }) && streams(query_pattern(query)))
 }
 
-/// Whether this only lists or counts the matches of one triple pattern.
-fn is_scan(pattern: &GraphPattern) -> bool {
-    use AggregateExpression::{CountSolutions, FunctionCall};
-    let counts = |(_, aggregate): &(_, AggregateExpression)| {
-        matches!(
-            aggregate,
-            CountSolutions { distinct: false }
-                | FunctionCall {
-                    name: AggregateFunction::Count,
-                    expr: Expression::Variable(_),
-                    distinct: false
-                }
-        )
-    };
+/// Whether Oxigraph runs this as nested scans, which keep no row and pass a cancellation straight on.
+fn streams(pattern: &GraphPattern) -> bool {
     match pattern {
-        GraphPattern::Bgp { patterns } => patterns.len() <= 1,
+        GraphPattern::Bgp { patterns } => are_chained(patterns),
         GraphPattern::Project { inner, .. }
-        | GraphPattern::Slice { inner, .. }
-        | GraphPattern::Graph { inner, .. }
-        | GraphPattern::Extend { inner, expression: Expression::Variable(_), .. } => is_scan(inner),
-        GraphPattern::Group { inner, variables, aggregates } => {
-            variables.is_empty() && aggregates.iter().all(counts) && is_scan(inner)
-        }
+        | GraphPattern::Slice { inner, start: 0, .. }
+        | GraphPattern::Graph { inner, .. } => streams(inner),
         _ => false,
     }
+}
+
+/// Whether each pattern after the first has a subject or object variable of an earlier one.
+fn are_chained(patterns: &[TriplePattern]) -> bool {
+    let meet = |a: &TriplePattern, b: &TriplePattern| {
+        let is_shared = |term: &TermPattern| {
+            matches!(term, TermPattern::Variable(_)) && [&b.subject, &b.object].contains(&term)
+        };
+        is_shared(&a.subject) || is_shared(&a.object)
+    };
+    (1..patterns.len()).all(|at| patterns[..at].iter().any(|earlier| meet(earlier, &patterns[at])))
 }
 
 fn prepare(query: &Query, options: &QueryOptions) -> oxigraph::sparql::PreparedSparqlQuery {

@@ -60,6 +60,18 @@ fn a_timeout_stops_the_work() {
 }
 
 #[test]
+fn a_timeout_stops_a_join_that_finds_no_row() {
+    // Paths of any length run between two sides, and no ring of an odd length.
+    let edge = |n: usize| format!(":l{0} :to :r{1} . :r{1} :to :l{0} .", n / 30, n % 30);
+    let server = serve_data(&(0..900).map(edge).collect::<String>(), |_| {});
+    let ring: String = (0..11).map(|n| format!("?v{n} :to ?v{} . ", (n + 1) % 11)).collect();
+    for form in ["SELECT *", "ASK"] {
+        server.query("timeout=100", &format!("{form} {{ {ring} }}")).is(504);
+        server.await_queries(0);
+    }
+}
+
+#[test]
 fn a_timeout_stops_the_reasoning() {
     let chain: String = (0..3000).map(|n| format!(":s{n} :next :s{} .", n + 1)).collect();
     let server = serve_data(&chain, |config| config.options.memory_limit = None);
