@@ -30,6 +30,11 @@ impl Prefixes {
         )
     }
 
+    /// Each label with its namespace.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(label, namespace)| (label.as_str(), namespace.as_str()))
+    }
+
     /// The prefix that shortens an IRI most, as its label and namespace.
     pub fn prefix_of(&self, iri: &str) -> Option<&(String, String)> {
         let is_plain = |local: &str| {

@@ -51,7 +51,7 @@ pub fn not(test: Expression) -> Expression {
     Expression::Not(Box::new(test))
 }
 
-fn balanced<T>(mut items: Vec<T>, pair: &impl Fn(T, T) -> T) -> Option<T> {
+pub fn balanced<T>(mut items: Vec<T>, pair: &impl Fn(T, T) -> T) -> Option<T> {
     if items.len() < 2 {
         return items.pop();
     }

@@ -3,7 +3,7 @@
 //!
 //! The result is SPARQL with the functions and services of [`si`]. [`rewrite`] lists the passes.
 
-mod build;
+pub mod build;
 mod names;
 mod passes;
 mod print;
@@ -13,10 +13,10 @@ mod survey;
 mod testing;
 pub mod walk;
 
+pub use names::Names;
 pub use passes::drop_implied::Dropped;
 pub use print::{print, print_expression, print_triple};
 
-use names::Names;
 use passes::compare_identity::Comparison;
 use spargebra::Query;
 use sparinfer_context::algebra::query_pattern_mut;
@@ -68,9 +68,7 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
     if !is_expanded {
         passes::mark_aliases::run(query_pattern_mut(&mut query));
     }
-    let mut names = Names::of(&mut query);
-    passes::name_anonymous::run(&mut query, &mut names);
-    passes::expand_paths::run(query_pattern_mut(&mut query), &mut names);
+    let names = spell_out(&mut query);
     trace("paths expanded", &query);
 
     // Under aliases a type pattern can match twice, or decide which name shows.
@@ -90,6 +88,14 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
         trace("identity compared", &query);
     }
     Ok(Rewritten { query, view, compares_things, dropped })
+}
+
+/// Leaves no blank node in a pattern, and no path but `*`, `+` and `?`.
+pub fn spell_out(query: &mut Query) -> Names {
+    let mut names = Names::of(query);
+    passes::name_anonymous::run(query, &mut names);
+    passes::expand_paths::run(query_pattern_mut(query), &mut names);
+    names
 }
 
 impl Rewritten {

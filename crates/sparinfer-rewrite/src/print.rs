@@ -94,8 +94,7 @@ impl Printer<'_> {
         let (before, last) = match pattern {
             Bgp { patterns } => return patterns.iter().map(|t| self.triple(t) + " .").collect(),
             Join { left, right } => {
-                let is_open = matches!(**right, LeftJoin { .. } | Minus { .. } | Extend { .. });
-                let right = if is_open { vec![self.group(right)] } else { self.parts(right) };
+                let right = if is_open(right) { vec![self.group(right)] } else { self.parts(right) };
                 return [self.parts(left), right].concat();
             }
             Path { subject, path, object } => (
@@ -160,9 +159,7 @@ impl Printer<'_> {
             }
             AggregateExpression::FunctionCall { name, expr, distinct } => {
                 let separator = match name {
-                    AggregateFunction::GroupConcat { separator: Some(s) } => {
-                        format!("; SEPARATOR={s:?}")
-                    }
+                    AggregateFunction::GroupConcat { separator: Some(s) } => format!("; SEPARATOR={}", oxrdf::LiteralRef::new_simple_literal(s)),
                     _ => String::new(),
                 };
                 format!("{name}({}{}{separator})", word(distinct), self.expression(expr))
@@ -253,6 +250,15 @@ impl Printer<'_> {
         iri.as_str()
             .strip_prefix(NAMESPACE)
             .map_or_else(|| self.0.term(iri), |name| format!("si:{name}"))
+    }
+}
+
+/// Whether the lines of a pattern would take in what is written before them.
+fn is_open(pattern: &GraphPattern) -> bool {
+    use GraphPattern::{Extend, Join, Lateral, LeftJoin, Minus};
+    match pattern {
+        Join { left, .. } => is_open(left),
+        _ => matches!(pattern, LeftJoin { .. } | Minus { .. } | Extend { .. } | Lateral { .. }),
     }
 }
 

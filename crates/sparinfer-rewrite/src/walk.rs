@@ -54,7 +54,7 @@ pub fn conjuncts(expression: &Expression) -> Vec<&Expression> {
 }
 
 /// Edits every mention of a variable, at any depth.
-pub(crate) fn edit_variables(pattern: &mut GraphPattern, edit: &mut dyn FnMut(&mut Variable)) {
+pub fn edit_variables(pattern: &mut GraphPattern, edit: &mut dyn FnMut(&mut Variable)) {
     edit_pattern(pattern, &mut |pattern| {
         for end in ends(pattern) {
             if let TermPattern::Variable(variable) = end {

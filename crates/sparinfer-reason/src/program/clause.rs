@@ -124,6 +124,11 @@ impl Clause {
         Self { recursion: Recursion::Other, ..self }
     }
 
+    /// The variables that fitting the rule to the relation has fixed, with their values.
+    pub fn preset(&self) -> impl Iterator<Item = (usize, Id)> + '_ {
+        self.preset.iter().copied().enumerate().filter(|(_, id)| id.is_some())
+    }
+
     pub fn conditions(&self) -> &[Condition] {
         self.rule.as_ref().map_or(&[], |rule| &rule.conditions)
     }
