@@ -85,7 +85,8 @@ impl Client {
         Ok(whole)
     }
 
-    fn count(&mut self, select: &Select) -> Result<usize, RemoteError> {
+    /// How many rows a query has.
+    pub fn count(&mut self, select: &Select) -> Result<usize, RemoteError> {
         let (query, variable) = select.count();
         let (table, _) = self.request(query, &[variable])?;
         match table.rows.first().map(Vec::as_slice) {
@@ -110,6 +111,7 @@ impl Client {
                 if bytes > room {
                     return Err(RemoteError::TooLarge(self.most_bytes));
                 }
+                self.endpoint.is_virtuoso.get_or_init(|| response.is_from_virtuoso());
                 let is_flagged = response.header("x-sparql-maxrows").is_some();
                 let table = Table::read(response, variables)
                     .map_err(|why| RemoteError::Malformed(self.endpoint.excerpt(&why)))?;

@@ -7,6 +7,7 @@ use oxrdf::NamedNode;
 use spargebra::algebra::QueryDataset;
 use std::fmt;
 use std::net::IpAddr;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use ureq::http::{HeaderValue, Uri};
 use ureq::tls::{PemItem, RootCerts, parse_pem};
@@ -23,6 +24,7 @@ pub struct Endpoint {
     /// What no message may repeat.
     secrets: Vec<String>,
     is_local: bool,
+    pub(crate) is_virtuoso: Arc<OnceLock<bool>>,
 }
 
 impl Endpoint {
@@ -47,6 +49,7 @@ impl Endpoint {
             timeout: Duration::from_secs(300),
             secrets: Vec::new(),
             is_local,
+            is_virtuoso: Arc::default(),
         };
         for (name, value) in endpoint.parameters() {
             match name.as_str() {
@@ -125,6 +128,12 @@ impl Endpoint {
         let (default, named) = (graphs("default-graph-uri"), graphs("named-graph-uri"));
         (!default.is_empty() || !named.is_empty())
             .then_some(QueryDataset { default, named: Some(named) })
+    }
+
+    /// `None` until it has answered once.
+    #[doc(hidden)]
+    pub fn is_virtuoso(&self) -> Option<bool> {
+        self.is_virtuoso.get().copied()
     }
 
     fn parameters(&self) -> impl Iterator<Item = (String, String)> {

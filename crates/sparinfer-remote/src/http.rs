@@ -50,6 +50,17 @@ impl Response {
         self.headers.get(name)?.to_str().ok().map(str::trim)
     }
 
+    /// A reverse proxy hides the server's name, but not the attributes that it gives its results.
+    pub fn is_from_virtuoso(&self) -> bool {
+        let marks: [&[u8]; 2] = [
+            br#"<results distinct="false" ordered="true""#,
+            br#""distinct": false, "ordered": true"#,
+        ];
+        let start = &self.body[..self.body.len().min(4096)];
+        self.header("server").is_some_and(|name| name.starts_with("Virtuoso"))
+            || marks.iter().any(|mark| memchr::memmem::find(start, mark).is_some())
+    }
+
     fn retry_after(&self) -> Option<Duration> {
         let value = self.header("retry-after")?;
         let until = |date: SystemTime| date.duration_since(SystemTime::now()).unwrap_or_default();

@@ -32,6 +32,12 @@ impl Select {
         }
     }
 
+    /// Any of the rows, up to a number.
+    #[must_use]
+    pub fn limited(self, rows: usize) -> Self {
+        Self { body: format!("{} LIMIT {rows}", self.body), may_be_paged: false, ..self }
+    }
+
     /// The query for the number of rows, and its one column.
     pub(crate) fn count(&self) -> (String, Variable) {
         let names = (0..).map(|n| Variable::new_unchecked(format!("rows{n}")));

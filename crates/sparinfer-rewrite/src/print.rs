@@ -94,7 +94,8 @@ impl Printer<'_> {
         let (before, last) = match pattern {
             Bgp { patterns } => return patterns.iter().map(|t| self.triple(t) + " .").collect(),
             Join { left, right } => {
-                let right = if is_open(right) { vec![self.group(right)] } else { self.parts(right) };
+                let right =
+                    if is_open(right) { vec![self.group(right)] } else { self.parts(right) };
                 return [self.parts(left), right].concat();
             }
             Path { subject, path, object } => (
@@ -125,16 +126,17 @@ impl Printer<'_> {
                 let cell = |term: &Option<_>| {
                     term.clone().map_or("UNDEF".into(), |term| self.0.term(&Term::from(term)))
                 };
-                let rows =
-                    bindings.iter().map(|row| format!("({})", list(row, " ", cell))).collect();
-                (
-                    None,
+                let line = if let [variable] = &variables[..] {
+                    format!("VALUES {variable} {{ {} }}", list(bindings, " ", |row| cell(&row[0])))
+                } else {
+                    let rows = bindings.iter().map(|row| format!("({})", list(row, " ", cell)));
                     format!(
                         "VALUES ({}) {}",
                         list(variables, " ", |v| v.to_string()),
-                        braces(rows)
-                    ),
-                )
+                        braces(rows.collect())
+                    )
+                };
+                (None, line)
             }
             Group { inner, variables, aggregates } => {
                 let keys: String = variables.iter().map(|key| format!(" {key}")).collect();
@@ -159,7 +161,9 @@ impl Printer<'_> {
             }
             AggregateExpression::FunctionCall { name, expr, distinct } => {
                 let separator = match name {
-                    AggregateFunction::GroupConcat { separator: Some(s) } => format!("; SEPARATOR={}", oxrdf::LiteralRef::new_simple_literal(s)),
+                    AggregateFunction::GroupConcat { separator: Some(s) } => {
+                        format!("; SEPARATOR={}", oxrdf::LiteralRef::new_simple_literal(s))
+                    }
                     _ => String::new(),
                 };
                 format!("{name}({}{}{separator})", word(distinct), self.expression(expr))
@@ -213,14 +217,21 @@ impl Printer<'_> {
     }
 
     fn path(&self, path: &Path) -> String {
+        // `|` binds the loosest, then `/`, then `^`.
+        let operand = |operand: &Path| match (path, operand) {
+            (_, Path::NamedNode(_))
+            | (Path::Alternative(..), _)
+            | (Path::Sequence(..), Path::Sequence(..) | Path::Reverse(_)) => self.path(operand),
+            _ => format!("({})", self.path(operand)),
+        };
         match path {
             Path::NamedNode(iri) => self.iri(iri),
-            Path::Reverse(path) => format!("(^{})", self.path(path)),
-            Path::Sequence(a, b) => format!("({}/{})", self.path(a), self.path(b)),
-            Path::Alternative(a, b) => format!("({}|{})", self.path(a), self.path(b)),
-            Path::ZeroOrMore(path) => format!("({})*", self.path(path)),
-            Path::OneOrMore(path) => format!("({})+", self.path(path)),
-            Path::ZeroOrOne(path) => format!("({})?", self.path(path)),
+            Path::Reverse(path) => format!("^{}", operand(path)),
+            Path::Sequence(a, b) => format!("{}/{}", operand(a), operand(b)),
+            Path::Alternative(a, b) => format!("{}|{}", operand(a), operand(b)),
+            Path::ZeroOrMore(path) => format!("{}*", operand(path)),
+            Path::OneOrMore(path) => format!("{}+", operand(path)),
+            Path::ZeroOrOne(path) => format!("{}?", operand(path)),
             Path::NegatedPropertySet(set) => format!("!({})", list(set, "|", |iri| self.iri(iri))),
         }
     }

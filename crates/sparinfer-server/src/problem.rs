@@ -97,7 +97,7 @@ impl From<Error> for Problem {
             {
                 Self::new(StatusCode::FORBIDDEN, error)
             }
-            Error::Remote { .. } => Self::new(StatusCode::BAD_GATEWAY, error),
+            Error::Remote { .. } | Error::Endpoint(_) => Self::new(StatusCode::BAD_GATEWAY, error),
             Error::Limit(_) => Self::new(StatusCode::UNPROCESSABLE_ENTITY, error),
             Error::Cancelled => Self::new(StatusCode::GATEWAY_TIMEOUT, error),
             _ => Self::bad(error),

@@ -35,17 +35,23 @@ impl Unfolder<'_> {
         form
     }
 
-    fn conjuncts(&mut self, mut atoms: Vec<Atom>, mut conjuncts: Vec<Conjunct>) -> Result<Vec<Conjunct>> {
+    fn conjuncts(
+        &mut self,
+        mut atoms: Vec<Atom>,
+        mut conjuncts: Vec<Conjunct>,
+    ) -> Result<Vec<Conjunct>> {
         self.drop_implied(&mut atoms);
         let paths = conjuncts.len();
         conjuncts.extend(atoms.iter().map(|atom| Conjunct {
             form: Form::TRUE,
             args: atom.to_vec(),
-            is_anchored: atom[0].constant().is_some() || atom[2].constant().is_some() && !is_class(atom),
+            is_anchored: atom[0].constant().is_some()
+                || atom[2].constant().is_some() && !is_class(atom),
         }));
         self.tie(&conjuncts);
         for classes in [false, true] {
-            for (at, atom) in atoms.iter().enumerate().filter(|(_, atom)| is_class(atom) == classes) {
+            for (at, atom) in atoms.iter().enumerate().filter(|(_, atom)| is_class(atom) == classes)
+            {
                 conjuncts[paths + at].form = self.facts(*atom)?;
             }
             self.surroundings.given.extend(atoms.iter().filter(|atom| !is_class(atom)));
@@ -56,9 +62,13 @@ impl Unfolder<'_> {
     fn tie(&mut self, conjuncts: &[Conjunct]) {
         let of = |conjunct: &Conjunct| variables(conjunct.args.iter().copied());
         let anchored = conjuncts.iter().filter(|conjunct| conjunct.is_anchored).flat_map(of);
-        self.surroundings.tied = reach(anchored.chain(self.surroundings.tied.clone()), |variable| {
-            conjuncts.iter().filter(move |conjunct| conjunct.args.contains(&Arg::Var(variable))).flat_map(of)
-        });
+        self.surroundings.tied =
+            reach(anchored.chain(self.surroundings.tied.clone()), |variable| {
+                conjuncts
+                    .iter()
+                    .filter(move |conjunct| conjunct.args.contains(&Arg::Var(variable)))
+                    .flat_map(of)
+            });
     }
 
     fn drop_implied(&self, atoms: &mut Vec<Atom>) {
@@ -68,9 +78,13 @@ impl Unfolder<'_> {
         }
         for at in (0..atoms.len()).rev() {
             let atom = atoms.remove(at);
-            let stays_bound = |arg: &Arg| arg.constant().is_some() || atoms.iter().any(|other| other.contains(arg));
+            let stays_bound = |arg: &Arg| {
+                arg.constant().is_some() || atoms.iter().any(|other| other.contains(arg))
+            };
             let mut premises = atoms.iter().chain(&self.surroundings.given);
-            if !atom.iter().all(stays_bound) || !premises.any(|&premise| self.implies(premise, atom)) {
+            if !atom.iter().all(stays_bound)
+                || !premises.any(|&premise| self.implies(premise, atom))
+            {
                 atoms.insert(at, atom);
             }
         }
@@ -96,7 +110,9 @@ impl Unfolder<'_> {
     /// new is checked row by row where rows are few, and otherwise gives each of its rows once.
     fn join(&self, mut conjuncts: Vec<Conjunct>) -> Form {
         let width = |args: &[Arg]| variables(args.iter().copied()).len();
-        conjuncts.sort_by_key(|Conjunct { form, args, is_anchored }| (!is_anchored, Reverse(width(args)), form.size()));
+        conjuncts.sort_by_key(|Conjunct { form, args, is_anchored }| {
+            (!is_anchored, Reverse(width(args)), form.size())
+        });
         let graph = if let Graph::Named(name) = self.graph { Some(name) } else { None };
         let mut bound = Vec::new();
         Form::all(conjuncts.into_iter().map(|Conjunct { form, args, .. }| {

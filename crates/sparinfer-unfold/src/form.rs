@@ -70,8 +70,11 @@ impl Form {
             (0..N).all(|at| row[at] == args[at].constant().unwrap_or(row[first(at)]))
         };
         let columns = || (0..N).filter(|&at| first(at) == at && args[at].variable().is_some());
-        let mut rows: Vec<Vec<Id>> =
-            rows.into_iter().filter(fits).map(|row| columns().map(|at| row[at]).collect()).collect();
+        let mut rows: Vec<Vec<Id>> = rows
+            .into_iter()
+            .filter(fits)
+            .map(|row| columns().map(|at| row[at]).collect())
+            .collect();
         rows.sort_unstable();
         rows.dedup();
         let variables: Vec<usize> = columns().filter_map(|at| args[at].variable()).collect();

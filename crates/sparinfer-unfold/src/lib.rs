@@ -65,7 +65,9 @@ pub struct Setting<'a> {
 pub enum Dialect {
     Standard,
     /// No property path, `VALUES` or `BIND`. Recursion is written out up to this many steps.
-    Basic { steps: usize },
+    Basic {
+        steps: usize,
+    },
 }
 
 pub struct Unfolded {
@@ -121,7 +123,8 @@ impl Setting<'_> {
     /// Refuses if two names may be one thing.
     pub fn without_identity(&self) -> Result<()> {
         if let Some(key) = self.program.keys.first() {
-            let axiom = self.program.ontology.describe_origin(&key.origin, self.terms, self.prefixes);
+            let axiom =
+                self.program.ontology.describe_origin(&key.origin, self.terms, self.prefixes);
             Err(Refusal::new(format!("`{axiom}` can make two names one thing")))
         } else if self.same_as && self.program.may_link() {
             Err(Refusal::new(

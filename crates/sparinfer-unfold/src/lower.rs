@@ -15,7 +15,11 @@ impl Unfolder<'_> {
         Ok(match form {
             Form::Stored([subject, predicate, object]) => {
                 let (subject, object) = (self.term(*subject)?, self.term(*object)?);
-                self.in_graph(triple(TriplePattern { subject, predicate: self.verb(*predicate)?, object }))?
+                self.in_graph(triple(TriplePattern {
+                    subject,
+                    predicate: self.verb(*predicate)?,
+                    object,
+                }))?
             }
             Form::Closure(start, step, end) => self.in_graph(GraphPattern::Path {
                 subject: self.term(*start)?,
@@ -24,7 +28,8 @@ impl Unfolder<'_> {
             })?,
             Form::Table(variables, rows) => {
                 self.needs_standard("VALUES")?;
-                let row = |row: &Vec<Id>| row.iter().map(|&term| self.ground(term).map(Some)).collect();
+                let row =
+                    |row: &Vec<Id>| row.iter().map(|&term| self.ground(term).map(Some)).collect();
                 GraphPattern::Values {
                     variables: variables.iter().map(|&at| self.variables[at].clone()).collect(),
                     bindings: rows.iter().map(row).collect::<Result<_>>()?,
@@ -36,8 +41,12 @@ impl Unfolder<'_> {
                 let inner = GraphPattern::Project { inner: self.lower(inner)?.into(), variables };
                 GraphPattern::Distinct { inner: inner.into() }
             }
-            Form::Any(branches) if branches.is_empty() => filter(GraphPattern::default(), vec![Literal::from(false).into()]),
-            Form::Any(branches) => union(branches.iter().map(|branch| self.lower(branch)).collect::<Result<_>>()?),
+            Form::Any(branches) if branches.is_empty() => {
+                filter(GraphPattern::default(), vec![Literal::from(false).into()])
+            }
+            Form::Any(branches) => {
+                union(branches.iter().map(|branch| self.lower(branch)).collect::<Result<_>>()?)
+            }
             Form::All(parts) => self.lower_all(parts)?,
             _ => self.lower_all(std::slice::from_ref(form))?,
         })
@@ -47,7 +56,9 @@ impl Unfolder<'_> {
     pub fn lower_alone(&mut self, form: &Form) -> Result<GraphPattern> {
         let inner = self.lower(form)?;
         Ok(match self.graph {
-            Graph::Named(name @ Arg::Const(_)) => GraphPattern::Graph { name: self.verb(name)?, inner: inner.into() },
+            Graph::Named(name @ Arg::Const(_)) => {
+                GraphPattern::Graph { name: self.verb(name)?, inner: inner.into() }
+            }
             _ => inner,
         })
     }
@@ -58,7 +69,8 @@ impl Unfolder<'_> {
             match part {
                 Form::Test(test) => tests.push(test.clone()),
                 Form::Among(variable, terms) if self.setting.dialect == Dialect::Standard => {
-                    let table = Form::table([Arg::Var(*variable)], terms.iter().map(|&term| [term]));
+                    let table =
+                        Form::table([Arg::Var(*variable)], terms.iter().map(|&term| [term]));
                     joined.push(self.lower(&table)?);
                 }
                 Form::Among(variable, terms) => {
@@ -74,10 +86,17 @@ impl Unfolder<'_> {
                 Form::Bind(variable, expression) => {
                     self.needs_standard("BIND")?;
                     if self.in_exists {
-                        return Err(Refusal::new("it takes a BIND inside EXISTS, on which engines disagree"));
+                        return Err(Refusal::new(
+                            "it takes a BIND inside EXISTS, on which engines disagree",
+                        ));
                     }
-                    let (variable, expression) = (self.variables[*variable].clone(), expression.clone());
-                    joined = vec![GraphPattern::Extend { inner: join_all(joined).into(), variable, expression }];
+                    let (variable, expression) =
+                        (self.variables[*variable].clone(), expression.clone());
+                    joined = vec![GraphPattern::Extend {
+                        inner: join_all(joined).into(),
+                        variable,
+                        expression,
+                    }];
                 }
                 _ => joined.push(self.lower(part)?),
             }
@@ -88,7 +107,9 @@ impl Unfolder<'_> {
     /// A variable graph goes around each leaf: engines lose it in a sub-select or `VALUES`.
     fn in_graph(&self, leaf: GraphPattern) -> Result<GraphPattern> {
         Ok(match self.graph {
-            Graph::Named(name @ Arg::Var(_)) => GraphPattern::Graph { name: self.verb(name)?, inner: leaf.into() },
+            Graph::Named(name @ Arg::Var(_)) => {
+                GraphPattern::Graph { name: self.verb(name)?, inner: leaf.into() }
+            }
             _ => leaf,
         })
     }
@@ -96,7 +117,9 @@ impl Unfolder<'_> {
     fn needs_standard(&self, what: &str) -> Result<()> {
         match self.setting.dialect {
             Dialect::Standard => Ok(()),
-            Dialect::Basic { .. } => Err(Refusal::new(format!("its rules take {what}, which the endpoint is not trusted with"))),
+            Dialect::Basic { .. } => Err(Refusal::new(format!(
+                "its rules take {what}, which the endpoint is not trusted with"
+            ))),
         }
     }
 
@@ -104,10 +127,16 @@ impl Unfolder<'_> {
         use PropertyPathExpression::{Alternative, OneOrMore, Reverse, Sequence, ZeroOrMore};
         let each = |paths: &[Path]| paths.iter().map(|path| self.path(path)).collect::<Result<_>>();
         let whole = match path {
-            Path::Step(step) if step.backwards => Some(Reverse(Box::new(self.iri(step.predicate)?.into()))),
+            Path::Step(step) if step.backwards => {
+                Some(Reverse(Box::new(self.iri(step.predicate)?.into())))
+            }
             Path::Step(step) => Some(self.iri(step.predicate)?.into()),
-            Path::Sequence(parts) => balanced(each(parts)?, &|a, b| Sequence(Box::new(a), Box::new(b))),
-            Path::Choice(options) => balanced(each(options)?, &|a, b| Alternative(Box::new(a), Box::new(b))),
+            Path::Sequence(parts) => {
+                balanced(each(parts)?, &|a, b| Sequence(Box::new(a), Box::new(b)))
+            }
+            Path::Choice(options) => {
+                balanced(each(options)?, &|a, b| Alternative(Box::new(a), Box::new(b)))
+            }
             Path::OneOrMore(inner) => Some(OneOrMore(self.path(inner)?.into())),
             Path::ZeroOrMore(inner) => Some(ZeroOrMore(self.path(inner)?.into())),
         };

@@ -82,7 +82,9 @@ impl Path {
     pub fn reversed(&self) -> Self {
         match self {
             Self::Step(step) => Self::Step(step.turned(true)),
-            Self::Sequence(parts) => Self::Sequence(parts.iter().rev().map(Self::reversed).collect()),
+            Self::Sequence(parts) => {
+                Self::Sequence(parts.iter().rev().map(Self::reversed).collect())
+            }
             Self::Choice(options) => Self::Choice(options.iter().map(Self::reversed).collect()),
             Self::OneOrMore(inner) => Self::OneOrMore(inner.reversed().into()),
             Self::ZeroOrMore(inner) => Self::ZeroOrMore(inner.reversed().into()),
@@ -134,7 +136,8 @@ impl Unfolder<'_> {
             let (mut without, mut with) = (parts.to_vec(), parts.to_vec());
             without.remove(at);
             with[at] = Path::OneOrMore(inner.clone());
-            let branches = [self.walk_each(start, &without, end)?, self.walk_each(start, &with, end)?];
+            let branches =
+                [self.walk_each(start, &without, end)?, self.walk_each(start, &with, end)?];
             return Ok(Form::any(branches));
         }
         let (mut from, mut links) = (start, Vec::new());
@@ -149,6 +152,9 @@ impl Unfolder<'_> {
     fn closure(&mut self, start: Arg, step: &Path, end: Arg) -> Result<Form> {
         if [start, end].iter().any(|arg| arg.constant().is_some_and(Id::is_blank)) {
             return Ok(Form::FALSE);
+        }
+        if matches!(step, Path::Step(Step { backwards: true, .. })) {
+            return self.closure(end, &step.reversed(), start);
         }
         let Dialect::Basic { steps } = self.setting.dialect else {
             self.spend(step.size(), 0)?;

@@ -6,19 +6,23 @@ use crate::{Refusal, Result};
 use oxrdf::Variable;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern};
 use spargebra::term::NamedNodePattern;
-use sparinfer_context::algebra::{edit_expression, expressions_mut, subpatterns_mut, visit_pattern};
+use sparinfer_context::algebra::{
+    edit_expression, expressions_mut, subpatterns_mut, visit_pattern,
+};
 use sparinfer_context::vocab::SAME_AS;
 use sparinfer_context::{Arg, Atom};
-use sparinfer_syntax::IdentityMode;
 use sparinfer_rewrite::si;
 use sparinfer_rewrite::walk::{edit_variables, in_scope};
+use sparinfer_syntax::IdentityMode;
 use std::mem::{replace, take};
 
 impl Unfolder<'_> {
     /// `counts` says whether it matters how often a row comes.
     pub fn whole(&mut self, pattern: &mut GraphPattern, counts: bool) -> Result<()> {
         let mut has_service = false;
-        visit_pattern(pattern, &mut |part| has_service |= matches!(part, GraphPattern::Service { .. }));
+        visit_pattern(pattern, &mut |part| {
+            has_service |= matches!(part, GraphPattern::Service { .. })
+        });
         if has_service {
             return Err(Refusal::new("the query has a SERVICE"));
         }
@@ -39,7 +43,9 @@ impl Unfolder<'_> {
         self.check(pattern)?;
         let inner_counts = match pattern {
             GraphPattern::Graph { .. } => return self.graph_pattern(pattern, counts),
-            GraphPattern::Project { inner, variables } if counts && self.shows_all(variables, inner) => {
+            GraphPattern::Project { inner, variables }
+                if counts && self.shows_all(variables, inner) =>
+            {
                 *pattern = GraphPattern::Distinct { inner: take(pattern).into() };
                 return self.pattern(pattern, counts);
             }
@@ -54,7 +60,8 @@ impl Unfolder<'_> {
             _ => counts,
         };
         // `BNODE()` or `RAND()` would tell the repeats of a row apart.
-        let inner_counts = inner_counts || expressions_mut(pattern).into_iter().any(|expression| varies(expression));
+        let inner_counts = inner_counts
+            || expressions_mut(pattern).into_iter().any(|expression| varies(expression));
         for inner in subpatterns_mut(pattern) {
             self.pattern(inner, inner_counts)?;
         }
@@ -81,7 +88,9 @@ impl Unfolder<'_> {
             Project { inner, variables } if variables.is_empty() && !in_scope(inner).is_empty() => {
                 "the query selects no variable, and has a blank node or a path"
             }
-            Join { .. } | LeftJoin { .. } | Union { .. } | Filter { .. } | Extend { .. } => return Ok(()),
+            Join { .. } | LeftJoin { .. } | Union { .. } | Filter { .. } | Extend { .. } => {
+                return Ok(());
+            }
             _ if in_any_graph => "GRAPH with a variable holds a sub-select, MINUS, VALUES or GRAPH",
             _ => return Ok(()),
         };
@@ -109,24 +118,32 @@ impl Unfolder<'_> {
 
     /// Whether a projection keeps all the variables of one block, so that its rows are a set.
     fn shows_all(&self, shown: &[Variable], mut inner: &GraphPattern) -> bool {
-        while let GraphPattern::OrderBy { inner: next, .. } | GraphPattern::Filter { inner: next, .. } = inner {
+        while let GraphPattern::OrderBy { inner: next, .. }
+        | GraphPattern::Filter { inner: next, .. } = inner
+        {
             inner = next;
         }
-        is_block(inner) && !shown.is_empty() && in_scope(inner).iter().all(|variable| shown.contains(variable))
+        is_block(inner)
+            && !shown.is_empty()
+            && in_scope(inner).iter().all(|variable| shown.contains(variable))
     }
 
     fn block(&mut self, block: &GraphPattern, counts: bool) -> Result<GraphPattern> {
         let (mut atoms, mut paths) = (Vec::<Atom>::new(), Vec::new());
         visit_pattern(block, &mut |part| match part {
-            GraphPattern::Bgp { patterns } => atoms.extend(patterns.iter().cloned().map(|triple| {
-                [triple.subject, triple.predicate.into(), triple.object].map(|term| self.arg(term))
-            })),
+            GraphPattern::Bgp { patterns } => {
+                atoms.extend(patterns.iter().cloned().map(|triple| {
+                    [triple.subject, triple.predicate.into(), triple.object]
+                        .map(|term| self.arg(term))
+                }))
+            }
             GraphPattern::Path { subject, path, object } => {
                 paths.push((self.arg(subject.clone()), path, self.arg(object.clone())))
             }
             _ => {}
         });
-        let graph = if let Graph::Named(name @ Arg::Var(_)) = self.graph { Some(name) } else { None };
+        let graph =
+            if let Graph::Named(name @ Arg::Var(_)) = self.graph { Some(name) } else { None };
         if atoms.iter().any(|atom| atom[1] == Arg::Const(SAME_AS)) {
             return Err(asks_for_aliases());
         } else if atoms.is_empty() && paths.is_empty() && graph.is_some() {
@@ -146,7 +163,9 @@ impl Unfolder<'_> {
         self.lower(&match Form::all(parts) {
             form if !counts || form == Form::TRUE => form,
             form if shown.is_empty() => Form::Exists(form.into()),
-            _ if self.in_exists => return Err(Refusal::new("EXISTS holds a sub-select that counts rows")),
+            _ if self.in_exists => {
+                return Err(Refusal::new("EXISTS holds a sub-select that counts rows"));
+            }
             form => Form::Distinct(shown, form.into()),
         })
     }
@@ -159,7 +178,10 @@ impl Unfolder<'_> {
                 Arg::Const(term) => tests.push(Form::holds(term.is_name())),
                 Arg::Var(variable) if form.binds_a_name(variable) => {}
                 Arg::Var(_) => {
-                    let is_literal = Expression::FunctionCall(Function::IsLiteral, vec![self.expression(subject)?]);
+                    let is_literal = Expression::FunctionCall(
+                        Function::IsLiteral,
+                        vec![self.expression(subject)?],
+                    );
                     tests.push(Form::Test(Expression::Not(is_literal.into())));
                 }
             }
@@ -199,7 +221,9 @@ fn restore_star(aggregate: &mut AggregateExpression, counted: &GraphPattern) -> 
         && let Some((si::Function::Row, columns)) = si::Function::of(expr)
     {
         if columns.len() < in_scope(counted).len() {
-            return Err(Refusal::new("engines disagree on COUNT(DISTINCT *) over a blank node or a path"));
+            return Err(Refusal::new(
+                "engines disagree on COUNT(DISTINCT *) over a blank node or a path",
+            ));
         }
         *aggregate = AggregateExpression::CountSolutions { distinct: true };
     }

@@ -12,10 +12,18 @@ use sparinfer_context::{Arg, Atom};
 
 impl Unfolder<'_> {
     /// A path that ends in `*`, `+` or `?`, which is joined with the atoms `beside` it.
-    pub fn repetition(&mut self, start: Arg, written: &Written, end: Arg, beside: &[Atom]) -> Result<Conjunct> {
+    pub fn repetition(
+        &mut self,
+        start: Arg,
+        written: &Written,
+        end: Arg,
+        beside: &[Atom],
+    ) -> Result<Conjunct> {
         let some = match written {
             Written::ZeroOrOne(inner) => self.steps(start, inner, end, false)?,
-            Written::ZeroOrMore(inner) | Written::OneOrMore(inner) => self.steps(start, inner, end, true)?,
+            Written::ZeroOrMore(inner) | Written::OneOrMore(inner) => {
+                self.steps(start, inner, end, true)?
+            }
             _ => self.steps(start, written, end, false)?,
         };
         let may_stay = matches!(written, Written::ZeroOrOne(_) | Written::ZeroOrMore(_));
@@ -34,7 +42,8 @@ impl Unfolder<'_> {
             Written::Reverse(inner) => return self.steps(end, inner, start, repeats),
             Written::NamedNode(iri) => {
                 let step = self.property_path(iri)?;
-                let passes_literals = step.may_start_at_a_literal() && step.reversed().may_start_at_a_literal();
+                let passes_literals =
+                    step.may_start_at_a_literal() && step.reversed().may_start_at_a_literal();
                 if repeats && passes_literals {
                     return Err(self.passes_literals(iri));
                 }
@@ -53,10 +62,18 @@ impl Unfolder<'_> {
                 path => path,
             },
             Written::Reverse(inner) => self.compound_path(inner)?.reversed(),
-            Written::Sequence(a, b) => Path::sequence([self.compound_path(a)?, self.compound_path(b)?]),
-            Written::Alternative(a, b) => Path::choice([self.compound_path(a)?, self.compound_path(b)?]),
+            Written::Sequence(a, b) => {
+                Path::sequence([self.compound_path(a)?, self.compound_path(b)?])
+            }
+            Written::Alternative(a, b) => {
+                Path::choice([self.compound_path(a)?, self.compound_path(b)?])
+            }
             Written::OneOrMore(inner) => self.compound_path(inner)?.repeated(),
-            _ => return Err(Refusal::new(format!("the path {written} stands inside a path that repeats"))),
+            _ => {
+                return Err(Refusal::new(format!(
+                    "the path {written} stands inside a path that repeats"
+                )));
+            }
         })
     }
 
@@ -67,13 +84,17 @@ impl Unfolder<'_> {
         }
         self.path_of(Step { predicate, backwards: false })?.ok_or_else(|| {
             let name = self.name(predicate);
-            Refusal::new(format!("the query repeats {name}, and no path gives what the context says of it"))
+            Refusal::new(format!(
+                "the query repeats {name}, and no path gives what the context says of it"
+            ))
         })
     }
 
     fn passes_literals(&self, iri: &oxrdf::NamedNode) -> Refusal {
         let name = self.setting.prefixes.term(iri);
-        Refusal::new(format!("the query repeats {name}, whose inverse would lead a path through literals"))
+        Refusal::new(format!(
+            "the query repeats {name}, whose inverse would lead a path through literals"
+        ))
     }
 
     /// Between two variables, zero steps lead from each term of a fact to itself. An atom that has
@@ -87,10 +108,18 @@ impl Unfolder<'_> {
         }
         for (known, other) in [(start, end), (end, start)] {
             if let Some(atom) = beside.iter().find(|atom| atom[0] == known || atom[2] == known) {
-                let own: Vec<(usize, Arg)> = variables(*atom).into_iter().map(|at| (at, self.fresh())).collect();
-                let apart = |arg: Arg| own.iter().find(|own| Arg::Var(own.0) == arg && arg != known).map_or(arg, |own| own.1);
+                let own: Vec<(usize, Arg)> =
+                    variables(*atom).into_iter().map(|at| (at, self.fresh())).collect();
+                let apart = |arg: Arg| {
+                    own.iter()
+                        .find(|own| Arg::Var(own.0) == arg && arg != known)
+                        .map_or(arg, |own| own.1)
+                };
                 let terms = self.facts(atom.map(apart))?;
-                return Ok(Form::all([terms, self.assign(other, self.expression(known)?, &[known])?]));
+                return Ok(Form::all([
+                    terms,
+                    self.assign(other, self.expression(known)?, &[known])?,
+                ]));
             }
         }
         Err(Refusal::new(

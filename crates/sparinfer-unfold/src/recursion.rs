@@ -39,11 +39,15 @@ impl Unfolder<'_> {
         }
         let (mut options, mut is_transitive) = (Equation::new(), false);
         for lookup in &definition.lookups {
-            if lookup.in_context && !self.context_facts([Id::NONE, lookup.predicate, Id::NONE]).is_empty() {
+            if lookup.in_context
+                && !self.context_facts([Id::NONE, lookup.predicate, Id::NONE]).is_empty()
+            {
                 return Ok(None);
             } else if lookup.in_store && lookup.predicate.is_iri() {
                 let stored = Step { predicate: lookup.predicate, ..step };
-                options.push(vec![Part::Solved(Path::Step(stored.turned(lookup.roles[0] == Role::Object)))]);
+                options.push(vec![Part::Solved(Path::Step(
+                    stored.turned(lookup.roles[0] == Role::Object),
+                ))]);
             }
         }
         unknowns.push(step);
@@ -92,7 +96,8 @@ impl Unfolder<'_> {
                 })
             })
         };
-        let equivalents = included(step).into_iter().filter(|&other| included(other).contains(&step));
+        let equivalents =
+            included(step).into_iter().filter(|&other| included(other).contains(&step));
         equivalents.min().unwrap_or(step)
     }
 
@@ -149,7 +154,8 @@ fn chain(start: Arg, atoms: &[Atom], end: Arg) -> Option<Vec<Step>> {
         }
         met.push(here);
     }
-    (here == end && !steps.is_empty() && met.iter().all(|arg| arg.variable().is_some())).then_some(steps)
+    (here == end && !steps.is_empty() && met.iter().all(|arg| arg.variable().is_some()))
+        .then_some(steps)
 }
 
 /// Takes an unknown out of its own equation.
@@ -165,11 +171,16 @@ fn solve(step: Step, options: Equation, is_transitive: bool) -> Option<Equation>
             _ => return None,
         }
     }
-    let any_number = |options: &Equation| Some(Part::Solved(Path::ZeroOrMore(solved(options)?.into())));
+    let any_number =
+        |options: &Equation| Some(Part::Solved(Path::ZeroOrMore(solved(options)?.into())));
     let (before, after) = (any_number(&before)?, any_number(&after)?);
     if let Some(path) = solved(&base) {
         let whole = solved(&[vec![before, Part::Solved(path), after]])?;
-        return Some(vec![vec![Part::Solved(if is_transitive { whole.repeated() } else { whole })]]);
+        return Some(vec![vec![Part::Solved(if is_transitive {
+            whole.repeated()
+        } else {
+            whole
+        })]]);
     }
     let nothing = Part::Solved(Path::ZeroOrMore(Path::NONE.into()));
     let surround = |option: Vec<Part>| {

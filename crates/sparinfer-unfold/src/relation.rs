@@ -20,7 +20,8 @@ impl Unfolder<'_> {
     pub fn facts(&mut self, goal: Atom) -> Result<Form> {
         let relation = self.relation_of(goal);
         let definition = self.setting.program.definition(relation);
-        if relation.predicate.is_some() && definition.clauses.iter().any(|clause| is_transitivity(clause))
+        if relation.predicate.is_some()
+            && definition.clauses.iter().any(|clause| is_transitivity(clause))
             && let Some(form) = self.as_path(goal, relation)?
         {
             return Ok(form);
@@ -65,7 +66,12 @@ impl Unfolder<'_> {
         path.map(|path| self.walk(start, &path, end)).transpose()
     }
 
-    fn as_union(&mut self, goal: Atom, relation: Relation, definition: &Definition) -> Result<Form> {
+    fn as_union(
+        &mut self,
+        goal: Atom,
+        relation: Relation,
+        definition: &Definition,
+    ) -> Result<Form> {
         if relation.predicate.is_none() {
             return self.of_any_predicate(goal, definition);
         }
@@ -87,7 +93,12 @@ impl Unfolder<'_> {
         })
     }
 
-    fn branches(&mut self, goal: Atom, definition: &Definition, clauses: &[Arc<Clause>]) -> Result<Form> {
+    fn branches(
+        &mut self,
+        goal: Atom,
+        definition: &Definition,
+        clauses: &[Arc<Clause>],
+    ) -> Result<Form> {
         let mut branches = Vec::new();
         for lookup in &definition.lookups {
             branches.push(self.looked_up(goal, lookup)?);
@@ -105,7 +116,8 @@ impl Unfolder<'_> {
         let facts = self.context_facts(pattern_of(goal));
         let mut branches = vec![self.stored(goal)?, self.context_table(goal, facts)?];
         for clause in &definition.clauses {
-            let Some(predicate) = clause.head[1].constant().filter(|_| clause.rule.is_none()) else {
+            let Some(predicate) = clause.head[1].constant().filter(|_| clause.rule.is_none())
+            else {
                 branches.push(self.concluded(goal, clause)?);
                 continue;
             };
@@ -119,7 +131,8 @@ impl Unfolder<'_> {
                     self.axiom(&rule.origin)
                 )));
             }
-            let facts = self.facts(goal.map(|arg| if arg == goal[1] { Arg::Const(predicate) } else { arg }));
+            let facts = self
+                .facts(goal.map(|arg| if arg == goal[1] { Arg::Const(predicate) } else { arg }));
             let facts = facts.map_err(|refusal| self.blame(refusal, rule))?;
             branches.push(Form::all([facts, Form::table([goal[1]], [[predicate]])]));
         }
@@ -161,10 +174,17 @@ impl Unfolder<'_> {
             Role::Any => vec![Id::NONE],
             Role::Among(terms) => terms.clone(),
         });
-        let patterns = subjects.iter().flat_map(|&s| objects.iter().map(move |&o| [s, lookup.predicate, o]));
+        let patterns =
+            subjects.iter().flat_map(|&s| objects.iter().map(move |&o| [s, lookup.predicate, o]));
         let facts = patterns.flat_map(|pattern| self.context_facts(pattern)).map(|triple| {
-            let end = |role| lookup.roles.iter().position(|other| *other == role).map(|at| triple[2 * at]);
-            [end(Role::Subject).unwrap_or(wanted[0]), wanted[1], end(Role::Object).unwrap_or(wanted[2])]
+            let end = |role| {
+                lookup.roles.iter().position(|other| *other == role).map(|at| triple[2 * at])
+            };
+            [
+                end(Role::Subject).unwrap_or(wanted[0]),
+                wanted[1],
+                end(Role::Object).unwrap_or(wanted[2]),
+            ]
         });
         self.context_table(goal, facts.collect())
     }
@@ -190,7 +210,9 @@ impl Unfolder<'_> {
                         _ => (false, vec![object]),
                     };
                     let rows = tables.entry((lookup.predicate, place, is_among)).or_default();
-                    rows.extend(others.into_iter().filter(|_| lookup.in_store).map(|other| [other, object]));
+                    rows.extend(
+                        others.into_iter().filter(|_| lookup.in_store).map(|other| [other, object]),
+                    );
                 }
             } else {
                 rest.push(self.facts(fixed)?);

@@ -22,13 +22,18 @@ impl Unfolder<'_> {
             return refusal;
         }
         let axiom = self.axiom(&rule.origin);
-        Refusal { reason: format!("{axiom} recurs in a way that no property path can follow"), ..refusal }
+        Refusal {
+            reason: format!("{axiom} recurs in a way that no property path can follow"),
+            ..refusal
+        }
     }
 
     fn apply(&mut self, goal: Atom, clause: &Clause, rule: &Rule) -> Result<Form> {
         if clause.body.is_empty() && self.graph != Graph::Default {
             let axiom = self.axiom(&rule.origin);
-            return Err(Refusal::new(format!("{axiom} reads no triple, so it gives no answer under GRAPH")));
+            return Err(Refusal::new(format!(
+                "{axiom} reads no triple, so it gives no answer under GRAPH"
+            )));
         }
         let mut known = vec![None; rule.variables];
         for (variable, term) in clause.preset() {
@@ -45,10 +50,14 @@ impl Unfolder<'_> {
             };
             equal.extend((own != goal[at]).then_some((goal[at], own)));
         }
-        let args: Vec<Arg> = known.into_iter().map(|arg| arg.unwrap_or_else(|| self.fresh())).collect();
-        let fit = |atom: &Atom| atom.map(|arg| arg.variable().map_or(arg, |variable| args[variable]));
+        let args: Vec<Arg> =
+            known.into_iter().map(|arg| arg.unwrap_or_else(|| self.fresh())).collect();
+        let fit =
+            |atom: &Atom| atom.map(|arg| arg.variable().map_or(arg, |variable| args[variable]));
         let mut body: Vec<Atom> = clause.body.iter().map(fit).collect();
-        if let Some([first, second]) = rule.links().filter(|_| is_transitivity(clause) && body.len() == 2) {
+        if let Some([first, second]) =
+            rule.links().filter(|_| is_transitivity(clause) && body.len() == 2)
+        {
             body = vec![[body[first][0], body[first][1], body[second][2]]];
         }
         if equal.iter().any(|(a, b)| a.constant().and(b.constant()).is_some()) {
@@ -66,14 +75,23 @@ impl Unfolder<'_> {
     }
 
     /// The atoms and conditions in an order in which each `BIND` has its inputs, and what they bind.
-    fn body(&mut self, mut atoms: Vec<Atom>, rule: &Rule, args: &[Arg]) -> Result<(Vec<Form>, Vec<Arg>)> {
+    fn body(
+        &mut self,
+        mut atoms: Vec<Atom>,
+        rule: &Rule,
+        args: &[Arg],
+    ) -> Result<(Vec<Form>, Vec<Arg>)> {
         let (mut parts, mut tests, mut bound) = (Vec::new(), Vec::new(), Vec::new());
         for condition in &rule.conditions {
             match condition {
-                Condition::Filter(formula) => tests.push(Form::Test(self.formula(formula, rule, args)?)),
+                Condition::Filter(formula) => {
+                    tests.push(Form::Test(self.formula(formula, rule, args)?))
+                }
                 Condition::Bind { variable, formula, needed } => {
-                    let is_input = |arg: &Arg| formula.inputs.iter().any(|&(_, input)| args[input] == *arg);
-                    let first: Vec<Atom> = atoms.extract_if(.., |atom| atom.iter().any(is_input)).collect();
+                    let is_input =
+                        |arg: &Arg| formula.inputs.iter().any(|&(_, input)| args[input] == *arg);
+                    let first: Vec<Atom> =
+                        atoms.extract_if(.., |atom| atom.iter().any(is_input)).collect();
                     bound.extend(first.iter().flatten());
                     parts.push(self.conjunction(first, Vec::new())?);
                     let target = args[*variable];
@@ -112,17 +130,22 @@ impl Unfolder<'_> {
         });
         if makes_iris && formula.base != self.base {
             let axiom = self.axiom(&rule.origin);
-            return Err(Refusal::new(format!("{axiom} makes IRIs against another base than the query")));
+            return Err(Refusal::new(format!(
+                "{axiom} makes IRIs against another base than the query"
+            )));
         }
         let mut inputs = Vec::new();
         for (name, at) in &formula.inputs {
             inputs.push((name, self.expression(args[*at])?));
         }
-        let input = |name: &_| inputs.iter().find(|input| input.0 == name).map(|input| input.1.clone());
+        let input =
+            |name: &_| inputs.iter().find(|input| input.0 == name).map(|input| input.1.clone());
         let mut expression = formula.expression.clone();
         edit_expression(&mut expression, &mut |part| match part {
             // `COALESCE()` fails, as a variable out of scope does.
-            Expression::Variable(name) => *part = input(name).unwrap_or(Expression::Coalesce(Vec::new())),
+            Expression::Variable(name) => {
+                *part = input(name).unwrap_or(Expression::Coalesce(Vec::new()))
+            }
             Expression::Bound(name) => {
                 *part = match input(name) {
                     Some(Expression::Variable(variable)) => Expression::Bound(variable),

@@ -24,6 +24,9 @@ struct Shared {
     cache_size: AtomicUsize,
     /// Whether an owned store holds axioms, once that is known for its current state.
     holds_axioms: Mutex<Option<bool>>,
+    /// If set, the data is there and the store stays empty.
+    #[cfg(feature = "endpoint")]
+    proxy: std::sync::OnceLock<crate::endpoint::Proxy>,
 }
 
 const USUAL_CACHE_SIZE: usize = 1 << 30;
@@ -45,6 +48,41 @@ impl Engine {
         Self::over(Database::owning(store))
     }
 
+    /// Over a SPARQL endpoint, which is only read. `docs/scaling.md` says what is sent to it.
+    ///
+    /// Nothing is cached between queries, writes fail, and [`store`](Self::store) is empty.
+    ///
+    /// ```
+    /// use sparinfer::{Context, Endpoint, Engine};
+    ///
+    /// let engine = Engine::remote(Endpoint::new("http://localhost:8890/sparql")?)?;
+    /// engine.add_context("crm", Context::from_turtle("<urn:email> a owl:InverseFunctionalProperty .")?)?;
+    /// # Ok::<_, Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "endpoint")]
+    pub fn remote(endpoint: crate::Endpoint) -> Result<Self, Error> {
+        let engine = Self::owning(Store::new()?);
+        engine.0.proxy.get_or_init(|| crate::endpoint::Proxy::new(endpoint));
+        Ok(engine)
+    }
+
+    #[cfg(feature = "endpoint")]
+    pub(crate) fn proxy(&self) -> Option<&crate::endpoint::Proxy> {
+        self.0.proxy.get()
+    }
+
+    /// Fails if the data is at an endpoint, and so not in the [`store`](Self::store).
+    #[doc(hidden)]
+    pub fn ensure_local(&self) -> Result<(), Error> {
+        #[cfg(feature = "endpoint")]
+        if self.proxy().is_some() {
+            return Err(Error::Unsupported(
+                "the data is at an endpoint, which is only queried".into(),
+            ));
+        }
+        Ok(())
+    }
+
     fn over(database: Database) -> Self {
         Self(Arc::new(Shared {
             database,
@@ -52,6 +90,8 @@ impl Engine {
             empty_context: Arc::new(Registered::new("", Context::new())),
             cache_size: USUAL_CACHE_SIZE.into(),
             holds_axioms: Mutex::default(),
+            #[cfg(feature = "endpoint")]
+            proxy: Default::default(),
         }))
     }
 
@@ -68,6 +108,9 @@ impl Engine {
 
     /// Compiles a context and gives it a name, in place of any that had it.
     pub fn add_context(&self, name: &str, context: Context) -> Result<(), Error> {
+        if context.reads_graphs() {
+            self.ensure_local()?;
+        }
         let registered = Arc::new(Registered::new(name, context));
         // A writer in between would not tell a context that is not listed yet.
         registered.now(&Database::shared(self.store().clone()), 0)?;
@@ -170,6 +213,10 @@ impl Engine {
     ) -> Result<T, Error> {
         let context = self.context(options.default_context.as_deref())?;
         let (_, knowledge) = self.knowledge(&context, None)?;
+        #[cfg(feature = "endpoint")]
+        if let Some(proxy) = self.proxy() {
+            return proxy.reason(&knowledge.context, options, work);
+        }
         work(&Session::new(knowledge, options.settings(None, &Pragmas::default()))?)
     }
 

@@ -50,6 +50,10 @@ pub enum Error {
         /// The cause.
         error: std::io::Error,
     },
+    /// The endpoint of [`Engine::remote`](crate::Engine::remote) gave no complete answer.
+    #[cfg(feature = "endpoint")]
+    #[error(transparent)]
+    Endpoint(crate::RemoteError),
     /// The token in [`QueryOptions::cancellation`](crate::QueryOptions::cancellation) was cancelled.
     #[error("the query was cancelled")]
     Cancelled,

@@ -21,6 +21,8 @@
 #![warn(missing_docs)]
 
 mod context;
+#[cfg(feature = "endpoint")]
+mod endpoint;
 mod engine;
 mod error;
 mod eval;
@@ -33,9 +35,12 @@ mod plan;
 mod proofs;
 mod query;
 mod source;
+mod standard;
 mod update;
 
 pub use context::{Context, ContextReport};
+#[cfg(feature = "endpoint")]
+pub use endpoint::{Endpoint, RemoteError};
 pub use engine::Engine;
 pub use error::Error;
 pub use notice::Notice;

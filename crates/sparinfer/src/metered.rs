@@ -5,8 +5,7 @@
 //! spent, a clone unwinds out of spareval to [`caught`], which gives the error.
 
 use crate::Error;
-use crate::source::State;
-use oxigraph::store::StorageError;
+use crate::source::Plain;
 use oxrdf::{Literal, NamedNode, Term};
 use spareval::{
     InternalQuad, QueryEvaluationError, QueryEvaluator, QueryResults, QuerySolutionIter,
@@ -29,12 +28,12 @@ const CELL_BYTES: usize = 32;
 
 /// A state of the store. Evaluate on it inside [`caught`], and read the results [`guarded`].
 pub struct Metered {
-    state: State,
+    state: Plain,
     meter: Rc<Meter>,
 }
 
 impl Metered {
-    pub fn new(state: State, budget: Arc<Budget>) -> Self {
+    pub fn new(state: Plain, budget: Arc<Budget>) -> Self {
         Self { state, meter: Rc::new(Meter { budget, bytes: Cell::new(0) }) }
     }
 }
@@ -193,7 +192,7 @@ impl Hash for Counted {
 
 impl QueryableDataset<'static> for Metered {
     type InternalTerm = Counted;
-    type Error = StorageError;
+    type Error = Error;
 
     fn internal_quads_for_pattern(
         &self,
@@ -201,7 +200,7 @@ impl QueryableDataset<'static> for Metered {
         predicate: Option<&Counted>,
         object: Option<&Counted>,
         graph: Option<Option<&Counted>>,
-    ) -> impl Iterator<Item = Result<InternalQuad<Counted>, StorageError>> + use<> {
+    ) -> impl Iterator<Item = Result<InternalQuad<Counted>, Error>> + use<> {
         let [s, p, o] = [subject, predicate, object].map(|term| term.map(Counted::term));
         let quads = self.state.internal_quads_for_pattern(
             s,
@@ -220,16 +219,16 @@ impl QueryableDataset<'static> for Metered {
         })
     }
 
-    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Counted, StorageError>> + use<> {
+    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Counted, Error>> + use<> {
         let meter = Rc::clone(&self.meter);
         self.state.internal_named_graphs().map(move |graph| Ok(meter.count(graph?)))
     }
 
-    fn internalize_term(&self, term: Term) -> Result<Counted, StorageError> {
+    fn internalize_term(&self, term: Term) -> Result<Counted, Error> {
         Ok(self.meter.count(self.state.internalize_term(term)?))
     }
 
-    fn externalize_term(&self, term: Counted) -> Result<Term, StorageError> {
+    fn externalize_term(&self, term: Counted) -> Result<Term, Error> {
         Ok(term.term().clone())
     }
 }

@@ -1,7 +1,7 @@
 //! Queries with no context, which are Oxigraph's to answer.
 
 use crate::metered::{Metered, caught, guarded, meter_concatenation};
-use crate::source::State;
+use crate::source::{Plain, State};
 use crate::update::Services;
 use crate::{Error, QueryOptions};
 use oxigraph::sparql::{QueryDatasetSpecification, QueryResults, SparqlEvaluator};
@@ -10,8 +10,8 @@ use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{TermPattern, TriplePattern};
 use sparinfer_context::algebra::query_pattern;
-use sparinfer_reason::Budget;
-use sparinfer_store::{Database, Snapshot};
+use sparinfer_reason::{Budget, Source};
+use sparinfer_store::Database;
 use std::sync::Arc;
 
 pub fn execute(
@@ -20,7 +20,7 @@ pub fn execute(
     options: &QueryOptions,
 ) -> Result<QueryResults<'static>, Error> {
     if needs_meter(query, options) {
-        return execute_on(query, database.snapshot(), options);
+        return execute_on(query, Arc::new(State(database.snapshot())), options);
     }
     Ok(prepare(query, options).on_store(database.store()).execute()?)
 }
@@ -32,7 +32,8 @@ pub fn analyze(
     options: &QueryOptions,
 ) -> Result<String, Error> {
     let evaluator = QueryEvaluator::new().compute_statistics();
-    let (results, explanation) = run_metered(evaluator, query, database.snapshot(), options)?;
+    let (results, explanation) =
+        run_metered(evaluator, query, Arc::new(State(database.snapshot())), options)?;
     crate::query::count(results)?;
     let mut json = Vec::new();
     explanation.write_in_json(&mut json).map_err(|error| Error::Storage(error.into()))?;
@@ -42,16 +43,16 @@ pub fn analyze(
 /// Runs the query on any state, such as one with writes that are not committed, within its budget.
 pub fn execute_on(
     query: &Query,
-    state: Snapshot,
+    source: Arc<dyn Source>,
     options: &QueryOptions,
 ) -> Result<QueryResults<'static>, Error> {
-    Ok(run_metered(QueryEvaluator::new(), query, state, options)?.0)
+    Ok(run_metered(QueryEvaluator::new(), query, source, options)?.0)
 }
 
 fn run_metered(
     evaluator: QueryEvaluator,
     query: &Query,
-    state: Snapshot,
+    source: Arc<dyn Source>,
     options: &QueryOptions,
 ) -> Result<(QueryResults<'static>, QueryExplanation), Error> {
     let evaluator = evaluator
@@ -61,7 +62,7 @@ fn run_metered(
     let (query, evaluator) = meter_concatenation(query.clone(), evaluator, Arc::clone(&budget));
     let mut prepared = evaluator.prepare(&query);
     choose_graphs(prepared.dataset_mut(), options);
-    let (results, explanation) = caught(|| prepared.explain(Metered::new(State(state), budget)))?;
+    let (results, explanation) = caught(|| prepared.explain(Metered::new(Plain(source), budget)))?;
     Ok((guarded(results?), explanation))
 }
 

@@ -2,6 +2,7 @@
 
 use crate::context::Registered;
 use crate::plan::{Analysis, plan};
+use crate::source::State;
 use crate::update::Services;
 use crate::{Engine, Error, Notice, QueryOptions, explain, notice, plain};
 use oxigraph::sparql::QueryResults;
@@ -9,7 +10,7 @@ use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use sparinfer_context::Prefixes;
 use sparinfer_context::algebra::{query_pattern, visit_pattern};
-use sparinfer_reason::{Session, Settings};
+use sparinfer_reason::{CompiledContext, Session, Settings};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_store::Snapshot;
 use sparinfer_syntax::Parsed;
@@ -19,8 +20,8 @@ use std::time::Instant;
 /// A parsed query. Each run of it reads the store as it is then.
 pub struct PreparedQuery {
     engine: Engine,
-    parsed: Parsed<Query>,
-    options: QueryOptions,
+    pub(crate) parsed: Parsed<Query>,
+    pub(crate) options: QueryOptions,
     /// `None` for a query that does not reason.
     context: Option<Arc<Registered>>,
     context_notices: Vec<Notice>,
@@ -89,10 +90,14 @@ impl PreparedQuery {
 
     /// Runs the query. Results are worked out as you read them, and hold no lock meanwhile.
     pub fn execute(&self) -> Result<QueryResults<'static>, Error> {
+        #[cfg(feature = "endpoint")]
+        if let Some(proxy) = self.engine.proxy() {
+            return proxy.execute(self);
+        }
         match (&self.context, &self.staged) {
             (Some(context), _) => self.run(self.session(context)?, None),
             (None, Some(staged)) => {
-                plain::execute_on(self.algebra(), staged.clone(), &self.options)
+                plain::execute_on(self.algebra(), Arc::new(State(staged.clone())), &self.options)
             }
             (None, None) => plain::execute(self.algebra(), self.engine.database(), &self.options),
         }
@@ -100,6 +105,10 @@ impl PreparedQuery {
 
     /// The rewritten query, with the axioms behind it. The text is for people, and may change.
     pub fn explain(&self) -> Result<String, Error> {
+        #[cfg(feature = "endpoint")]
+        if let Some(proxy) = self.engine.proxy() {
+            return proxy.explain(self, false);
+        }
         let Some(context) = &self.context else {
             return Ok(explain::plain(self.algebra(), &self.short_names()));
         };
@@ -110,6 +119,10 @@ impl PreparedQuery {
     /// Runs the query to its end, and adds to [`explain`](Self::explain) each step of the plan with
     /// its estimated and actual rows and its time.
     pub fn analyze(&self) -> Result<String, Error> {
+        #[cfg(feature = "endpoint")]
+        if let Some(proxy) = self.engine.proxy() {
+            return proxy.explain(self, true);
+        }
         let start = Instant::now();
         let Some(context) = &self.context else {
             let plan = plain::analyze(self.algebra(), self.engine.database(), &self.options)?;
@@ -126,10 +139,14 @@ impl PreparedQuery {
 
     pub(crate) fn rewritten(self) -> Result<Query, Error> {
         let Some(context) = &self.context else { return Ok(self.parsed.algebra) };
+        #[cfg(feature = "endpoint")]
+        if let Some(proxy) = self.engine.proxy() {
+            return proxy.rewritten(&self, &self.engine.knowledge(context, None)?.1.context);
+        }
         Ok(self.rewrite(&self.session(context)?)?.query)
     }
 
-    fn run(
+    pub(crate) fn run(
         &self,
         session: Session,
         analysis: Option<&Analysis>,
@@ -142,14 +159,38 @@ impl PreparedQuery {
 
     fn session(&self, context: &Registered) -> Result<Session, Error> {
         let (_, knowledge) = self.engine.knowledge(context, self.staged.as_ref())?;
-        let settings = self.options.settings(self.algebra().dataset(), &self.parsed.pragmas);
-        Ok(Session::new(
-            knowledge,
-            Settings { may_stop_early: may_stop_early(self.algebra()), ..settings },
-        )?)
+        Ok(Session::new(knowledge, self.settings())?)
     }
 
-    fn rewrite(&self, session: &Session) -> Result<Rewritten, Error> {
+    pub(crate) fn settings(&self) -> Settings {
+        let settings = self.options.settings(self.algebra().dataset(), &self.parsed.pragmas);
+        Settings { may_stop_early: may_stop_early(self.algebra()), ..settings }
+    }
+
+    /// `None` for a query that does not reason.
+    pub(crate) fn compiled(&self) -> Result<Option<Arc<CompiledContext>>, Error> {
+        let compiled = |context: &Arc<Registered>| {
+            Ok(Arc::clone(&self.engine.knowledge(context, None)?.1.context))
+        };
+        self.context.as_ref().map(compiled).transpose()
+    }
+
+    /// Another query under the same context and pragmas.
+    #[cfg(feature = "endpoint")]
+    pub(crate) fn changed(&self, algebra: Query, options: QueryOptions) -> Self {
+        let (pragmas, prefixes) = (self.parsed.pragmas.clone(), self.parsed.prefixes.clone());
+        Self {
+            engine: self.engine.clone(),
+            parsed: Parsed { pragmas, algebra, prefixes },
+            options,
+            context: self.context.clone(),
+            context_notices: Vec::new(),
+            notices: OnceLock::new(),
+            staged: None,
+        }
+    }
+
+    pub(crate) fn rewrite(&self, session: &Session) -> Result<Rewritten, Error> {
         let settings = sparinfer_rewrite::Settings {
             ontology: &session.program().ontology,
             terms: session.terms(),
@@ -160,17 +201,17 @@ impl PreparedQuery {
         Ok(sparinfer_rewrite::rewrite(self.algebra().clone(), settings)?)
     }
 
-    fn mode(&self) -> crate::IdentityMode {
+    pub(crate) fn mode(&self) -> crate::IdentityMode {
         self.parsed.pragmas.identity.or(self.options.identity).unwrap_or_default()
     }
 
-    fn short_names(&self) -> Prefixes {
+    pub(crate) fn short_names(&self) -> Prefixes {
         Prefixes::new(self.prefixes().iter().cloned())
     }
 }
 
 /// Whether the first few rows may be all that is wanted.
-fn may_stop_early(query: &Query) -> bool {
+pub(crate) fn may_stop_early(query: &Query) -> bool {
     let mut reads_all = false;
     visit_pattern(query_pattern(query), &mut |pattern| {
         reads_all |= matches!(pattern, GraphPattern::OrderBy { .. } | GraphPattern::Group { .. });

@@ -7,6 +7,7 @@ use oxrdf::{
 use spareval::{InternalQuad, QueryableDataset};
 use sparinfer_reason::{Error, Quads, Result, Source};
 use sparinfer_store::Snapshot;
+use std::sync::Arc;
 
 pub struct State(pub Snapshot);
 
@@ -38,11 +39,13 @@ impl Source for State {
     }
 }
 
-type Stored<T> = std::result::Result<T, StorageError>;
+pub struct Plain(pub Arc<dyn Source>);
 
-impl QueryableDataset<'static> for State {
+type Stored<T> = std::result::Result<T, crate::Error>;
+
+impl QueryableDataset<'static> for Plain {
     type InternalTerm = Term;
-    type Error = StorageError;
+    type Error = crate::Error;
 
     /// `graph` is `None` for every graph, and `Some(None)` for the default graph.
     fn internal_quads_for_pattern(
@@ -77,13 +80,13 @@ impl QueryableDataset<'static> for State {
                 GraphName::DefaultGraph => None,
             },
         };
-        quads.into_iter().flatten().map(move |quad| quad.map(internal))
+        quads.into_iter().flatten().map(move |quad| Ok(internal(quad?)))
     }
 
     fn internal_named_graphs(&self) -> impl Iterator<Item = Stored<Term>> + use<> {
         let (graphs, error) = match self.0.named_graphs() {
             Ok(graphs) => (graphs, None),
-            Err(error) => (Vec::new(), Some(Err(error))),
+            Err(error) => (Vec::new(), Some(Err(error.into()))),
         };
         graphs.into_iter().map(|graph| Ok(graph.into())).chain(error)
     }

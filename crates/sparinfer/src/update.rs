@@ -11,6 +11,7 @@ mod transaction;
 
 pub use remote::Remote;
 pub(crate) use remote::Services;
+pub(crate) use template::FreshNodes;
 pub use transaction::Transaction;
 
 use crate::{Engine, Error, Notice, QueryOptions};
@@ -20,7 +21,6 @@ use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 use spargebra::term::{GroundQuadPattern, QuadPattern};
 use spargebra::{GraphUpdateOperation, Query, Update};
 use sparinfer_syntax::{Parsed, Pragmas};
-use template::FreshNodes;
 
 impl Engine {
     /// Runs a SPARQL update. Its operations take effect together or not at all, and each sees those

@@ -8,6 +8,7 @@ mod dump;
 mod explain;
 mod load;
 mod query;
+mod rewrite;
 mod same;
 mod serve;
 mod stored_context;
@@ -23,6 +24,7 @@ use std::process::ExitCode;
 pub enum Command {
     Query(query::Query),
     Explain(explain::Explain),
+    Rewrite(rewrite::Rewrite),
     Why(why::Why),
     Same(same::Same),
     Check(check::Check),
@@ -42,6 +44,7 @@ impl Command {
         let outcome = match self {
             Self::Query(command) => command.run(),
             Self::Explain(command) => command.run(),
+            Self::Rewrite(command) => command.run(),
             Self::Why(command) => command.run(),
             Self::Same(command) => command.run(),
             Self::Check(command) => return command.run(),

@@ -1,6 +1,7 @@
 //! The flags that say what to query, and the engine that they yield.
 
 mod contexts;
+mod endpoint;
 mod files;
 mod inquiry;
 mod location;
@@ -22,6 +23,7 @@ use crate::report;
 use anyhow::{Result, ensure};
 use clap::Args;
 use contexts::{ContextGraph, Contexts};
+use endpoint::RemoteData;
 use oxigraph::store::Store;
 use sparinfer::{Engine, PreparedQuery, QueryOptions};
 use sparinfer_catalog::Catalog;
@@ -50,6 +52,8 @@ pub struct Inputs {
     #[arg(long, value_name = "NAME=IRI")]
     context_graph: Vec<ContextGraph>,
     #[command(flatten)]
+    remote: RemoteData,
+    #[command(flatten)]
     pub settings: Settings,
 }
 
@@ -67,7 +71,15 @@ pub struct Session {
 
 impl Inputs {
     pub fn of_files(data: Vec<PathBuf>, context: Vec<ContextFile>, settings: Settings) -> Self {
-        Self { data, location: None, ontology: vec![], context, context_graph: vec![], settings }
+        Self {
+            data,
+            location: None,
+            ontology: vec![],
+            context,
+            context_graph: vec![],
+            remote: RemoteData::default(),
+            settings,
+        }
     }
 
     /// Loads everything, for the rest of the process: freeing a large store only delays the exit.
@@ -99,7 +111,9 @@ impl Inputs {
             Some(folder) => Durable::open(folder, purpose)?,
             None => Durable { store: self.load_data(&mut files)?, catalog: Catalog::default() },
         };
-        let (engine, catalog) = (Engine::owning(store), catalog.preferring(&self.settings.prefer));
+        let engine =
+            self.remote.endpoint()?.map_or_else(|| Ok(Engine::owning(store)), Engine::remote)?;
+        let catalog = catalog.preferring(&self.settings.prefer);
         for (name, error) in catalog.install(&engine) {
             report::note(format!("the stored context \"{name}\" is left out: {error}"));
         }

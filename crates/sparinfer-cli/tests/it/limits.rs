@@ -117,7 +117,11 @@ fn values_that_rules_invent() {
         let rule = format!("CONSTRUCT {{ ?x <v> ?w }} {{ ?x <v> ?v BIND({next} AS ?w) }}");
         let sandbox =
             Sandbox::new().turtle("d.ttl", &format!(":a :v {start} .")).file("r.rq", rule);
-        refuses(&sandbox, "-d d.ttl -o r.rq -q 'SELECT (COUNT(*) AS ?n) { ?x <v> ?v }'", "r.rq:1 seems to invent");
+        refuses(
+            &sandbox,
+            "-d d.ttl -o r.rq -q 'SELECT (COUNT(*) AS ?n) { ?x <v> ?v }'",
+            "r.rq:1 seems to invent",
+        );
     }
 }
 

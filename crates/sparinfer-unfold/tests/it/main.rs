@@ -1,4 +1,3 @@
-mod random;
 mod shapes;
 
 use oxigraph::io::{RdfFormat, RdfParser};
@@ -10,13 +9,25 @@ use sparinfer_unfold::{Dialect, Refusal, Setting, print};
 use std::sync::Arc;
 
 /// The prologue and the text of the unfolded query.
-fn unfold(axioms: &str, rules: &str, query: &str, dialect: Dialect) -> Result<[String; 2], Refusal> {
+fn unfold(
+    axioms: &str,
+    rules: &str,
+    query: &str,
+    dialect: Dialect,
+) -> Result<[String; 2], Refusal> {
     let terms = Terms::default();
     let turtle = format!("{PREFIXES}{axioms}");
     let quads = RdfParser::from_format(RdfFormat::Turtle).for_slice(&turtle);
     let triples = quads.map(|quad| terms.intern_triple(quad.unwrap().into())).collect();
-    let texts = if rules.is_empty() { Vec::new() } else { parse_rules(&format!("{PREFIXES}{rules}"), None).unwrap() };
-    let rules = texts.iter().flat_map(|text| translate_construct("rules.rq", text, &terms).unwrap()).collect();
+    let texts = if rules.is_empty() {
+        Vec::new()
+    } else {
+        parse_rules(&format!("{PREFIXES}{rules}"), None).unwrap()
+    };
+    let rules = texts
+        .iter()
+        .flat_map(|text| translate_construct("rules.rq", text, &terms).unwrap())
+        .collect();
     let context = CompiledContext::new(terms, triples, rules, &[]).unwrap();
     let query = parse_query(query, None).unwrap();
     let prefixes = Prefixes::new(query.prefixes);

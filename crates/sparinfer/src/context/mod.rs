@@ -62,6 +62,10 @@ impl Context {
         Ok(Self::new().with_triples(triples))
     }
 
+    pub(crate) fn reads_graphs(&self) -> bool {
+        !self.graphs.is_empty()
+    }
+
     /// Adds triples.
     #[must_use]
     pub fn with_triples(mut self, triples: impl IntoIterator<Item = Triple>) -> Self {

@@ -37,6 +37,7 @@ impl Engine {
         options: &QueryOptions,
         edit: impl FnOnce(&mut Transaction<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
+        self.ensure_local()?;
         let budget = Budget {
             cancellation: options.cancellation.clone(),
             limit: options.memory_limit.unwrap_or(usize::MAX),

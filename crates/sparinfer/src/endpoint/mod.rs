@@ -1,0 +1,107 @@
+//! Reasoning over a remote SPARQL endpoint, which is only read.
+//!
+//! A query goes there `whole` if it has a standard form. Otherwise its standard `parts` go, and the
+//! ordinary engine does the rest in `rounds`, on a `mirror` of the triples that it has asked for.
+
+mod account;
+mod index;
+mod lookups;
+mod mirror;
+mod parts;
+mod rounds;
+mod trust;
+mod visit;
+mod whole;
+
+pub use sparinfer_remote::{Endpoint, RemoteError};
+
+use crate::{Error, PreparedQuery, QueryOptions};
+use hashbrown::HashMap;
+use oxigraph::sparql::QueryResults;
+use parking_lot::Mutex;
+use spargebra::Query;
+use sparinfer_context::vocab::SAME_AS;
+use sparinfer_reason::{CompiledContext, Program, Session};
+use sparinfer_syntax::Pragmas;
+use std::sync::Arc;
+use visit::Visit;
+
+/// How many contexts keep their arranged rules.
+const PROGRAMS: usize = 32;
+
+/// An engine's endpoint. Nothing that it holds is kept between queries, since it may change.
+pub(crate) struct Proxy {
+    endpoint: Endpoint,
+    /// By the address of the ontology, which the program keeps in use, and by `same_as`.
+    programs: Mutex<HashMap<(usize, bool), Arc<Program>>>,
+}
+
+impl Proxy {
+    pub fn new(endpoint: Endpoint) -> Self {
+        Self { endpoint, programs: Mutex::default() }
+    }
+
+    pub fn execute(&self, query: &PreparedQuery) -> Result<QueryResults<'static>, Error> {
+        let (mut visit, query) = Visit::for_query(self, query)?;
+        match visit.whole(&query, |visit, whole| visit.send(whole))? {
+            Ok(results) => Ok(results),
+            Err(_) => visit.in_pieces(&query),
+        }
+    }
+
+    pub fn rewritten(
+        &self,
+        query: &PreparedQuery,
+        context: &Arc<CompiledContext>,
+    ) -> Result<Query, Error> {
+        let (mut visit, local) = Visit::for_query(self, query)?;
+        visit.with_session(
+            context,
+            || local.settings(),
+            |session| Ok(query.rewrite(&session)?.query),
+        )
+    }
+
+    /// Runs `work` until it has had all the triples that it asks for.
+    pub fn reason<T>(
+        &self,
+        context: &Arc<CompiledContext>,
+        options: &QueryOptions,
+        work: impl Fn(&Session) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (mut visit, options) = Visit::new(self, None, options)?;
+        visit.with_session(
+            context,
+            || options.settings(None, &Pragmas::default()),
+            |session| work(&session),
+        )
+    }
+
+    /// The rules for an endpoint that may hold anything, but no `owl:sameAs` if that would merge.
+    fn hopeful_program(
+        &self,
+        context: &CompiledContext,
+        same_as: bool,
+    ) -> Result<Arc<Program>, Error> {
+        let key = (Arc::as_ptr(&context.ontology).addr(), same_as);
+        let mut programs = self.programs.lock();
+        if !programs.contains_key(&key) {
+            if programs.len() >= PROGRAMS {
+                programs.clear();
+            }
+            let is_stored = |predicate, _| Ok(!same_as || predicate != SAME_AS);
+            programs.insert(key, Arc::new(Program::new(Arc::clone(&context.ontology), is_stored)?));
+        }
+        Ok(Arc::clone(&programs[&key]))
+    }
+}
+
+impl From<RemoteError> for Error {
+    fn from(error: RemoteError) -> Self {
+        match error {
+            RemoteError::Cancelled => Self::Cancelled,
+            RemoteError::TooLarge(_) => Self::Limit(error.to_string()),
+            other => Self::Endpoint(other),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! What an endpoint is left to evaluate.
+
+use oxrdf::vocab::xsd;
+use spargebra::Query;
+use spargebra::algebra::{
+    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, QueryDataset,
+};
+use sparinfer_context::algebra::{expressions, query_pattern, visit_expression, visit_pattern};
+use sparinfer_unfold::Refusal;
+
+/// A proxy must not lend its credentials to the endpoint's own functions, or to its `SERVICE`.
+pub fn anywhere(query: &Query) -> Result<(), Refusal> {
+    let namespace = xsd::STRING.as_str().trim_end_matches("string");
+    let is_foreign = |part: &Expression| matches!(part, Expression::FunctionCall(Function::Custom(iri), _) if !iri.as_str().starts_with(namespace));
+    let reaches_out = |part: &GraphPattern| {
+        matches!(part, GraphPattern::Service { .. })
+            || has_aggregate(part, |name| matches!(name, AggregateFunction::Custom(_)))
+    };
+    if matches!(query, Query::Describe { .. }) {
+        Err(Refusal::new("each engine decides for itself what DESCRIBE gives"))
+    } else if has(query_pattern(query), reaches_out, is_foreign) {
+        Err(Refusal::new("it has a SERVICE, or a function that SPARQL does not define"))
+    } else {
+        Ok(())
+    }
+}
+
+/// Virtuoso 7 gives wrong answers, and no error, for many ways to nest unions in other operators.
+pub fn on_virtuoso(query: &Query, dataset: Option<&QueryDataset>) -> Result<(), Refusal> {
+    let _ = (query, dataset);
+    Ok(())
+}
+
+/// Whether each run gives the same rows, in an order that does not matter.
+pub fn may_be_paged(pattern: &GraphPattern) -> bool {
+    use Function::{BNode, Now, Rand, StrUuid, Uuid};
+    let picks = |part: &GraphPattern| {
+        matches!(
+            part,
+            GraphPattern::OrderBy { .. }
+                | GraphPattern::Slice { .. }
+                | GraphPattern::Reduced { .. }
+        ) || has_aggregate(part, |name| {
+            matches!(name, AggregateFunction::Sample | AggregateFunction::GroupConcat { .. })
+        })
+    };
+    !has(pattern, picks, |part| {
+        matches!(part, Expression::FunctionCall(BNode | Now | Rand | StrUuid | Uuid, _))
+    })
+}
+
+/// Whether any pattern or expression in a pattern passes a test.
+pub fn has(
+    pattern: &GraphPattern,
+    of_pattern: impl Fn(&GraphPattern) -> bool,
+    of_expression: impl Fn(&Expression) -> bool,
+) -> bool {
+    let mut found = false;
+    visit_pattern(pattern, &mut |part| {
+        found |= of_pattern(part);
+        for expression in expressions(part) {
+            visit_expression(expression, &mut |part| found |= of_expression(part));
+        }
+    });
+    found
+}
+
+fn has_aggregate(pattern: &GraphPattern, test: impl Fn(&AggregateFunction) -> bool) -> bool {
+    let GraphPattern::Group { aggregates, .. } = pattern else { return false };
+    aggregates.iter().any(|(_, aggregate)| matches!(aggregate, AggregateExpression::FunctionCall { name, .. } if test(name)))
+}

@@ -1,0 +1,74 @@
+//! A query in standard SPARQL, for engines that do not reason.
+
+use crate::{Error, PreparedQuery};
+use spargebra::Query;
+use spargebra::algebra::QueryDataset;
+use sparinfer_context::Terms;
+use sparinfer_reason::Program;
+use sparinfer_unfold::{Dialect, Refusal, Setting, print};
+use std::sync::Arc;
+
+impl PreparedQuery {
+    /// The query in standard SPARQL 1.1, with the context unfolded into it. On any data, an engine
+    /// that does not reason gives the same answers for it as [`execute`](Self::execute) would.
+    ///
+    /// Where no query does that, the error is [`Error::Unsupported`] and names the axiom or pragma
+    /// in the way. That is always so unless the query has `define input:same-as "no"`.
+    ///
+    /// ```
+    /// use sparinfer::oxigraph::store::Store;
+    /// use sparinfer::{Context, Engine, QueryOptions};
+    ///
+    /// let engine = Engine::owning(Store::new()?);
+    /// engine.add_context("places", Context::from_turtle("<urn:in> a owl:TransitiveProperty .")?)?;
+    /// let query = "define input:inference 'places' define input:same-as 'no'
+    ///              SELECT ?place { ?place <urn:in> <urn:Norway> }";
+    /// let standard = engine.prepare(query, &QueryOptions::default())?.to_standard_sparql()?;
+    /// assert!(standard.contains("?place <urn:in>+ <urn:Norway>"));
+    /// # Ok::<_, Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn to_standard_sparql(&self) -> Result<String, Error> {
+        let refuse = |why: Refusal| {
+            Error::Unsupported(format!("the query has no exact standard form: {why}"))
+        };
+        let (mut query, prefixes) = (self.algebra().clone(), &self.short_names());
+        if self.options.has_dataset() {
+            let (default, named) =
+                (self.options.default_graphs.clone(), self.options.named_graphs.clone());
+            *dataset_mut(&mut query) = Some(QueryDataset { default, named: Some(named) });
+        }
+        self.obstacle().map_or(Ok(()), Err).map_err(refuse)?;
+        if let Some(context) = self.compiled()? {
+            let setting = Setting {
+                program: &Program::new(Arc::clone(&context.ontology), |_, _| Ok(true))?,
+                terms: &Terms::extending(Arc::clone(&context.terms)),
+                prefixes,
+                same_as: self.same_as(),
+                mode: self.mode(),
+                dialect: Dialect::Standard,
+            };
+            query = setting.unfold(&query).map_err(refuse)?.query;
+        }
+        Ok(print(&query, prefixes).concat())
+    }
+
+    /// What keeps the query from a standard form, apart from its pattern and its rules.
+    pub(crate) fn obstacle(&self) -> Option<Refusal> {
+        let names_graphs = self.options.has_dataset() || self.algebra().dataset().is_some();
+        (self.options.union_default_graph && !names_graphs).then(|| {
+            Refusal::new("SPARQL cannot ask for the union of all graphs as the default graph")
+        })
+    }
+
+    pub(crate) fn same_as(&self) -> bool {
+        self.parsed.pragmas.same_as.unwrap_or(true)
+    }
+}
+
+pub(crate) fn dataset_mut(query: &mut Query) -> &mut Option<QueryDataset> {
+    let (Query::Select { dataset, .. }
+    | Query::Construct { dataset, .. }
+    | Query::Describe { dataset, .. }
+    | Query::Ask { dataset, .. }) = query;
+    dataset
+}

@@ -1,0 +1,81 @@
+//! The same answers from a store and through each server.
+
+use crate::cases::{Trial, fixtures, random, without_keys};
+use crate::servers::Server;
+use sparinfer::{Endpoint, Engine};
+use sparinfer_oracle::BASE;
+use sparinfer_oracle::generate::Case;
+use sparinfer_syntax::parse_query;
+
+/// The fixtures that Virtuoso cannot give, which `docs/scaling.md` lists with their causes.
+const VIRTUOSO_DIFFERS: [&str; 0] = [];
+
+#[test]
+fn fixtures_through_our_own_server() {
+    compare(&mut Server::in_process(), fixtures(), &[]);
+}
+
+#[test]
+fn random_cases_through_our_own_server() {
+    compare(&mut Server::in_process(), random(30, half_without_identity), &[]);
+}
+
+#[test]
+#[ignore = "needs Oxigraph's server"]
+fn through_oxigraph() {
+    let mut server = Server::oxigraph();
+    compare(&mut server, fixtures(), &[]);
+    compare(&mut server, random(60, half_without_identity), &[]);
+}
+
+#[test]
+#[ignore = "needs Virtuoso"]
+fn through_virtuoso() {
+    let mut server = Server::virtuoso(10_000);
+    compare(&mut server, fixtures(), &VIRTUOSO_DIFFERS);
+    let cases = random(100, |case, number| {
+        half_without_identity(case, number);
+        // To Virtuoso, 1 and 1.0 are one term.
+        let queries = case.queries.iter_mut().map(|query| &mut query.body);
+        for text in
+            queries.chain(&mut case.axioms).chain(&mut case.rules).chain(&mut case.statements)
+        {
+            *text = text.replace("1.0", "3");
+        }
+    });
+    compare(&mut server, cases, &[]);
+}
+
+/// Only a query without identity can go whole.
+fn half_without_identity(case: &mut Case, number: u64) {
+    if number.is_multiple_of(2) {
+        without_keys(case);
+        case.statements.retain(|statement| !statement.contains("sameAs"));
+    }
+}
+
+fn compare(server: &mut Server, trials: impl IntoIterator<Item = Trial>, exceptions: &[&str]) {
+    let (mut asked, mut failures) = (0, Vec::new());
+    for trial in trials {
+        server.load(&trial.store);
+        for question in &trial.questions {
+            let has_from =
+                parse_query(&question.text, Some(BASE)).unwrap().algebra.dataset().is_some();
+            let engine = Engine::remote(Endpoint::new(&server.url(has_from)).unwrap()).unwrap();
+            let [here, there] = [&trial.local(), &engine].map(|engine| {
+                trial
+                    .answer(engine, question)
+                    .map_or_else(|error| format!("{error}\n"), |answer| answer.to_string())
+            });
+            if (here != there) != exceptions.contains(&question.name.as_str()) {
+                let account = trial.prepare(&engine, question).and_then(|query| query.analyze());
+                let account = account.unwrap_or_else(|error| error.to_string());
+                failures
+                    .push(format!("=== {}\nhere: {here}there: {there}{account}", question.name));
+            }
+            asked += 1;
+        }
+    }
+    println!("{} of {asked} answers are as expected", asked - failures.len());
+    assert!(asked > 0 && failures.is_empty(), "{}", failures.join("\n"));
+}

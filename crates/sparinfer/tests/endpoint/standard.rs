@@ -1,0 +1,50 @@
+//! Each printed standard query gives on plain Oxigraph what the engine gives.
+
+use crate::cases::{random, without_keys};
+use sparinfer::Error;
+use sparinfer::oxigraph::sparql::SparqlEvaluator;
+use sparinfer_oracle::Answer;
+
+const PRAGMAS: [&str; 3] = [
+    "define input:inference 'ctx' define input:same-as 'no'",
+    "define input:inference 'ctx' define input:same-as 'no' define input:identity 'merged'",
+    "define input:inference 'ctx' define input:same-as 'no' define input:identity 'expanded'",
+];
+
+#[test]
+fn a_printed_query_gives_the_answers_of_the_engine() {
+    let (mut asked, mut printed, mut changed) = (0, 0, 0);
+    let trials = random(200, |case, number| {
+        without_keys(case);
+        case.queries.iter_mut().for_each(|query| query.pragmas = PRAGMAS[number as usize % 3]);
+    });
+    for trial in trials {
+        let engine = trial.local();
+        let on_oxigraph = |text: &str| {
+            let query = SparqlEvaluator::new()
+                .parse_query(text)
+                .unwrap_or_else(|error| panic!("{error}\n{text}"));
+            query.on_store(&trial.store).execute().and_then(Answer::from_results).unwrap()
+        };
+        for question in &trial.questions {
+            asked += 1;
+            let standard = match trial.prepare(&engine, question).unwrap().to_standard_sparql() {
+                Err(Error::Unsupported(_)) => continue,
+                outcome => outcome.unwrap(),
+            };
+            let (expected, got) =
+                (trial.answer(&engine, question).unwrap(), on_oxigraph(&standard));
+            assert!(
+                got == expected,
+                "{}{standard}the engine: {expected}Oxigraph: {got}",
+                question.name
+            );
+            printed += 1;
+            changed += usize::from(got != on_oxigraph(question.text.split_once('\n').unwrap().1));
+        }
+    }
+    println!(
+        "{printed} of {asked} queries have a standard form, and reasoning changes {changed} answers"
+    );
+    assert!(printed * 4 > asked && changed * 10 > printed);
+}
