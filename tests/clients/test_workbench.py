@@ -206,11 +206,12 @@ def test_the_rewritten_query_shows_the_reasoning(page):
 
 
 def test_the_editor_colours_and_marks_the_error(page):
-    run(page, "SELECT * {\n  ?s :name '😀' ; nope:x ?o\n}")
-    expect(page.get_by_role("alert")).to_contain_text("Line 6, column 18")
+    run(page, "SELECT * {" + "\n" * 40 + "  ?s :name '😀' ; nope:x ?o\n}")
+    expect(page.get_by_role("alert")).to_contain_text("Line 45, column 18")
     expect(page.locator("#colours .variable")).to_have_text(["?s", "?o"])
     fault = page.locator("#colours .fault")
     expect(fault).to_have_text("nope:x")
+    expect(fault).to_be_in_viewport()
     line, word = page.locator("#fault-line").bounding_box(), fault.bounding_box()
     assert line["y"] <= word["y"] + word["height"] / 2 <= line["y"] + line["height"]
     editor(page).press("Space")

@@ -10,7 +10,11 @@ export class Editor {
   #colours = byId("colours", HTMLElement);
   #numbers = byId("line-numbers", HTMLElement);
   #faultLine = byId("fault-line", HTMLElement);
-  #lineCount = 1;
+  /** The offset at which each line starts. */
+  #starts = [0];
+  /** The offset at which the lines in view start. Only they are copied. */
+  #from = 0;
+  #faultAt = -1;
 
   /** @param {string} text */
   constructor(text) {
@@ -20,6 +24,7 @@ export class Editor {
     this.input.addEventListener("beforeinput", (event) => {
       if (event.inputType === "insertLineBreak") this.#indent(event);
     });
+    new ResizeObserver(() => this.#follow()).observe(this.input);
     this.mark();
   }
 
@@ -32,11 +37,10 @@ export class Editor {
    * @param {{line: number, column: number}} [place]
    */
   mark(place) {
-    const lines = this.text.split("\n");
-    const isPlain = this.text.length > MOST_COLOURED;
-    this.#frame.classList.toggle("plain", isPlain);
-    fill(this.#colours, !isPlain && highlight(this.text, place && offsetOf(lines, place)));
-    this.#lineCount = lines.length;
+    const { text } = this;
+    this.#starts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
+    this.#faultAt = place ? this.#offsetOf(place) : -1;
+    this.#frame.classList.toggle("plain", text.length > MOST_COLOURED);
     this.#faultLine.hidden = !place;
     this.input.ariaInvalid = String(Boolean(place));
     if (place) {
@@ -62,10 +66,11 @@ export class Editor {
    * @param {number} offset
    */
   cornerOf(offset) {
+    offset -= this.#from;
     const texts = document.createTreeWalker(this.#colours, NodeFilter.SHOW_TEXT);
     while (texts.nextNode()) {
       const { length } = /** @type {Text} */ (texts.currentNode);
-      if (offset < length) {
+      if (offset >= 0 && offset < length) {
         const range = new Range();
         range.setStart(texts.currentNode, offset);
         range.setEnd(texts.currentNode, offset + 1);
@@ -80,12 +85,28 @@ export class Editor {
     return parseFloat(getComputedStyle(this.input).lineHeight);
   }
 
-  /** Moves the layers under the text area along with it, and numbers the lines in view. */
+  /**
+   * The server counts columns in code points.
+   * @param {{line: number, column: number}} place
+   */
+  #offsetOf({ line, column }) {
+    const start = this.#starts[line - 1] ?? this.text.length;
+    return (
+      start + [...this.text.slice(start, start + 2 * column)].slice(0, column - 1).join("").length
+    );
+  }
+
+  /** Colours and numbers the lines in view, and moves them along with the text area. */
   #follow() {
-    const { scrollLeft, scrollTop } = this.input;
-    const first = Math.floor(scrollTop / this.#lineHeight) || 0;
-    const length = Math.min(this.#lineCount - first, 200);
-    this.#numbers.textContent = Array.from({ length }, (_, row) => first + row + 1).join("\n");
+    const { scrollLeft, scrollTop, clientHeight, value: text } = this.input;
+    const lineAt = (/** @type {number} */ y) =>
+      Math.max(0, Math.min(Math.floor(y / this.#lineHeight), this.#starts.length - 1));
+    const [first, last] = [lineAt(scrollTop - this.#lineHeight), lineAt(scrollTop + clientHeight)];
+    this.#from = this.#starts[first];
+    const part = { from: this.#from, to: this.#starts[last + 1], faultAt: this.#faultAt };
+    fill(this.#colours, text.length <= MOST_COLOURED && highlight(text, part));
+    const numbers = Array.from({ length: last - first + 1 }, (_, row) => first + row + 1);
+    this.#numbers.textContent = numbers.join("\n");
     this.#frame.style.setProperty("--first-line", String(first));
     this.#frame.style.setProperty("--left", `${-scrollLeft}px`);
     this.#frame.style.setProperty("--top", `${-scrollTop}px`);
@@ -100,14 +121,4 @@ export class Editor {
     event.preventDefault();
     this.replace(start, end, `\n${indent}`);
   }
-}
-
-/**
- * The server counts columns in code points.
- * @param {string[]} lines
- * @param {{line: number, column: number}} place
- */
-function offsetOf(lines, { line, column }) {
-  const before = lines.slice(0, line - 1).reduce((sum, { length }) => sum + length + 1, 0);
-  return before + [...(lines[line - 1] ?? "")].slice(0, column - 1).join("").length;
 }

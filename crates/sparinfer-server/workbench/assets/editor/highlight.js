@@ -3,19 +3,26 @@
 import { html } from "../dom.js";
 import { tokenize } from "../rdf/lexer.js";
 
-/** Colouring a longer text at each keystroke would make typing slow. */
-export const MOST_COLOURED = 30_000;
+/** Reading a longer text at each keystroke would make typing slow. */
+export const MOST_COLOURED = 50_000;
 
 /**
- * @param {string} text
- * @param {number} faultAt the offset of a token to underline
+ * Colours the part of a text between two offsets, and underlines the token at `faultAt`.
+ * @param {string} whole
  * @returns {(Node | string)[]}
  */
-export function highlight(text, faultAt = -1) {
-  if (text.length > MOST_COLOURED) return [text];
-  return [...tokenize(text)].map(({ kind, text, start }) => {
-    if (kind === "space") return text;
-    const isFault = start <= faultAt && faultAt < start + text.length;
-    return html("span", { class: isFault ? `${kind} fault` : kind }, text);
-  });
+export function highlight(whole, { from = 0, to = whole.length, faultAt = -1 } = {}) {
+  if (whole.length > MOST_COLOURED) return [whole.slice(from, to)];
+  const nodes = [];
+  for (const { kind, text, start } of tokenize(whole)) {
+    const end = start + text.length;
+    if (start >= to) break;
+    if (end <= from) continue;
+    const part = whole.slice(Math.max(start, from), Math.min(end, to));
+    const isFault = start <= faultAt && faultAt < end;
+    nodes.push(
+      kind === "space" ? part : html("span", { class: isFault ? `${kind} fault` : kind }, part),
+    );
+  }
+  return nodes;
 }
