@@ -2,7 +2,6 @@
 //! server's promise, and change with the page.
 
 mod assets;
-mod names;
 mod outline;
 mod scope;
 mod trace;
@@ -37,10 +36,10 @@ async fn prefixes() -> Response {
 async fn names(call: Call) -> Result<Response, Problem> {
     worker::read(call.with_form()?, |job| {
         let names: Vec<String> = json_parameter(&job.call, "names")?;
-        let names = names.iter().map(|name| term(name)).collect::<Result<_, _>>()?;
+        let terms = names.iter().map(|name| term(name)).collect::<Result<Vec<_>, _>>()?;
         let scope = Scope::of(&job)?;
-        let pairs: Vec<_> = (names::representatives(&scope, &names)?.iter())
-            .map(|(name, representative)| [name.to_string(), representative.to_string()])
+        let pairs: Vec<_> = (names.into_iter().zip(scope.representatives(&terms)?))
+            .filter_map(|(name, representative)| Some([name, representative?.to_string()]))
             .collect();
         Ok(as_json(&json!({ "representatives": pairs, "scope": scope.parameters() })))
     })

@@ -5,6 +5,7 @@ use crate::plan::{Analysis, plan};
 use crate::source::State;
 use crate::update::Services;
 use crate::{Engine, Error, Notice, QueryOptions, explain, notice, plain};
+use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
@@ -135,6 +136,18 @@ impl PreparedQuery {
             "{}\nPlan:\n{analysis}{rows} result(s) in {ms:.3} ms, with planning\n",
             self.explain()?
         ))
+    }
+
+    /// For the server's workbench: each name's representative under this query, if it has aliases.
+    #[doc(hidden)]
+    pub fn representatives(&self, names: &[Term]) -> Result<Vec<Option<Term>>, Error> {
+        let Some(context) = &self.context else { return Ok(vec![None; names.len()]) };
+        let session = self.session(context)?;
+        let representative = |name: &Term| {
+            let thing = session.thing(session.intern_computed(name.clone())?)?;
+            Ok((session.count_names(thing) > 1).then(|| session.terms().get(thing).clone()))
+        };
+        names.iter().map(representative).collect()
     }
 
     pub(crate) fn rewritten(self) -> Result<Query, Error> {

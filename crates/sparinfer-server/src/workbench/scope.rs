@@ -2,7 +2,8 @@
 
 use crate::problem::Problem;
 use crate::worker::Job;
-use sparinfer::IdentityMode;
+use sparinfer::PreparedQuery;
+use sparinfer::oxigraph::model::Term;
 use sparinfer::oxigraph::sparql::{QueryResults, QuerySolutionIter};
 use sparinfer::spargebra::Query;
 use sparinfer::spargebra::algebra::GraphPattern;
@@ -23,19 +24,16 @@ impl<'a> Scope<'a> {
         &self.parsed.algebra
     }
 
-    /// Evaluates another pattern, in the query's identity mode unless one is given.
-    pub fn select(
-        &self,
-        pattern: GraphPattern,
-        identity: Option<IdentityMode>,
-    ) -> Result<QuerySolutionIter<'static>, Problem> {
+    /// The representative of each name that has aliases.
+    pub fn representatives(&self, names: &[Term]) -> Result<Vec<Option<Term>>, Problem> {
+        Ok(self.prepare(self.query().clone())?.representatives(names)?)
+    }
+
+    /// Evaluates another pattern in place of the query's.
+    pub fn select(&self, pattern: GraphPattern) -> Result<QuerySolutionIter<'static>, Problem> {
         let (dataset, base_iri) =
             (self.query().dataset().cloned(), self.query().base_iri().cloned());
-        let mut pragmas = self.parsed.pragmas.clone();
-        pragmas.identity = identity.or(pragmas.identity);
-        let algebra = Query::Select { dataset, pattern, base_iri };
-        let parsed = Parsed { pragmas, algebra, prefixes: Vec::new() };
-        match self.job.call.app.engine.prepare_parsed(parsed, &self.job.options)?.execute()? {
+        match self.prepare(Query::Select { dataset, pattern, base_iri })?.execute()? {
             QueryResults::Solutions(solutions) => Ok(solutions),
             _ => Err(Problem::internal("a SELECT gave no rows")),
         }
@@ -53,5 +51,10 @@ impl<'a> Scope<'a> {
             parameters.extend(named.map(|iri| ("named-graph-uri", iri.as_str())));
         }
         parameters
+    }
+
+    fn prepare(&self, algebra: Query) -> Result<PreparedQuery, sparinfer::Error> {
+        let parsed = Parsed { pragmas: self.parsed.pragmas.clone(), algebra, prefixes: Vec::new() };
+        self.job.call.app.engine.prepare_parsed(parsed, &self.job.options)
     }
 }

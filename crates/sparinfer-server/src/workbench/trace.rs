@@ -184,7 +184,7 @@ impl Tracer<'_> {
             .filter_map(|(variable, value)| Some((variable, value.clone()?.try_into().ok()?)))
             .collect();
         let (mut exact, mut aliased) = (Vec::new(), Vec::new());
-        for solution in self.scope.select(probe(outline, &fixed, setting), None)? {
+        for solution in self.scope.select(probe(outline, &fixed, setting))? {
             let solution = solution?;
             let mut differing = (row.iter())
                 .filter(|(variable, value)| solution.get(*variable) != value.as_ref())
