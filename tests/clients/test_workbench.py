@@ -220,12 +220,16 @@ def test_the_editor_colours_and_marks_the_error(page):
 
 def test_the_editor_completes_prefixes_and_the_names_of_the_store(page):
     editor(page).fill("")
-    for typed in ["PREFIX ex", "\nASK { ?who foa", "name ?n ; example:ema", " ?w"]:
+    for typed in ["PREFIX sho", "\nASK { ?who foa", "name ?n ; :ema", " ?w", " . cr"]:
         editor(page).press_sequentially(typed)
         expect(page.get_by_role("listbox")).to_be_visible()
         editor(page).press("Tab")
+    editor(page).press_sequentially("cat ")
     expect(editor(page)).to_have_value(
-        "PREFIX example: <http://example.org/>\nASK { ?who foaf:name ?n ; example:email ?who"
+        "PREFIX crm: <http://crm.example/>\n"
+        "PREFIX : <http://example.org/>\n"
+        "PREFIX shop: <http://shop.example/>\n"
+        "ASK { ?who foaf:name ?n ; :email ?who . crm:cat "
     )
     editor(page).press("Tab")
     expect(page.get_by_role("button", name="Run")).to_be_focused()

@@ -28,8 +28,11 @@ pub fn routes() -> Router<Arc<App>> {
         .route("/workbench/trace", post(trace))
 }
 
-async fn prefixes() -> Response {
-    as_json(&json!(sparinfer_syntax::USUAL_PREFIXES))
+/// The prefixes that a query need not declare, and those of the files that the server loaded.
+async fn prefixes(call: Call) -> Response {
+    as_json(
+        &json!({ "usual": sparinfer_syntax::USUAL_PREFIXES, "files": call.app.config.prefixes }),
+    )
 }
 
 /// Of the `names` in the answer to `query`, those that have aliases, each with its representative.

@@ -35,8 +35,13 @@ document.addEventListener("keydown", (event) => {
 });
 
 try {
-  const [usual] = await Promise.all([json("workbench/prefixes"), settings.loadContexts()]);
+  const [{ usual, files }] = await Promise.all([
+    json("workbench/prefixes"),
+    settings.loadContexts(),
+  ]);
   Prefixes.usual = new Map(usual);
+  // Of two files with one label, the first counts.
+  Prefixes.ofFiles = new Map(files.toReversed());
   await vocabulary.sampleStore();
 } catch (error) {
   fill(byId("trouble", HTMLElement), failure(/** @type {Error} */ (error)));

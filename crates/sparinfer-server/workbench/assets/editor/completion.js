@@ -98,8 +98,11 @@ export class Completion {
 
   /** @param {number} index */
   #accept(index) {
-    const { text } = this.#suggestions[index];
+    const { text, declaration = "" } = this.#suggestions[index];
+    const caret = declaration.length + this.#start + text.length;
     this.#editor.replace(this.#start, this.#editor.input.selectionStart, text);
+    if (declaration) this.#editor.replace(0, 0, declaration);
+    this.#editor.input.setSelectionRange(caret, caret);
     // The names under a prefix come next.
     if (text.endsWith(":")) this.#open(false);
     else this.#close();

@@ -3,7 +3,7 @@
 import { isSignificant, tokenize } from "../rdf/lexer.js";
 import { namespaceOf, Prefixes } from "../rdf/prefixes.js";
 
-/** @typedef {{text: string, detail?: string}} Suggestion */
+/** @typedef {{text: string, detail?: string, declaration?: string}} Suggestion */
 /** @typedef {{iris: Set<string>, contexts: string[]}} Known What the server is known to hold. */
 
 const KEYWORDS = `PREFIX BASE SELECT DISTINCT REDUCED ASK CONSTRUCT DESCRIBE FROM NAMED WHERE GRAPH
@@ -48,10 +48,14 @@ function inPrologue(previous, known) {
     return pragmas[previous].map((value) => ({ text: JSON.stringify(value) }));
   }
   if (previous !== "prefix") return undefined;
-  const usual = new Map([...Prefixes.usual].map(([label, namespace]) => [namespace, label]));
-  const namespaces = new Set([...[...known.iris].map(namespaceOf), ...usual.keys()]);
+  const labels = new Map([...Prefixes.of("").all].map(([label, namespace]) => [namespace, label]));
+  const namespaces = new Set([
+    ...Prefixes.ofFiles.values(),
+    ...[...known.iris].map(namespaceOf),
+    ...labels.keys(),
+  ]);
   return [...namespaces].map((namespace) => ({
-    text: `${usual.get(namespace) ?? labelFor(namespace)}: <${namespace}>`,
+    text: `${labels.get(namespace) ?? labelFor(namespace)}: <${namespace}>`,
   }));
 }
 
@@ -69,12 +73,16 @@ function inBody(text, typed, known) {
     );
     return [...new Set(others.map(({ text }) => text))].map((text) => ({ text }));
   }
+  const name = (/** @type {string} */ text) => ({
+    text,
+    declaration: prefixes.declarationFor(text),
+  });
   if (typed.kind === "name") {
-    return [...known.iris].flatMap((iri) => prefixes.shorten(iri) ?? []).map((text) => ({ text }));
+    return [...known.iris].flatMap((iri) => prefixes.shorten(iri) ?? []).map(name);
   }
   if (typed.kind !== "word") return [];
   return [
-    ...[...prefixes.all].map(([label, detail]) => ({ text: `${label}:`, detail })),
+    ...[...prefixes.all].map(([label, detail]) => ({ ...name(`${label}:`), detail })),
     ...KEYWORDS.map((text) => ({ text })),
   ];
 }

@@ -8,17 +8,32 @@ export class Prefixes {
    * @type {Map<string, string>}
    */
   static usual = new Map();
+  /**
+   * Those of the files that the server loaded, which a query has to declare.
+   * @type {Map<string, string>}
+   */
+  static ofFiles = new Map();
 
   /** @param {Map<string, string>} declared */
   constructor(declared) {
     this.declared = declared;
-    // The declared ones come first, and override the usual ones.
-    this.all = new Map([...declared, ...Prefixes.usual, ...declared]);
+    // The declared ones come first, and override the others.
+    this.all = new Map([...declared, ...Prefixes.ofFiles, ...Prefixes.usual, ...declared]);
   }
 
   /** @param {string} query */
   static of(query) {
     return new Prefixes(readPrologue(query).prefixes);
+  }
+
+  /**
+   * The line that a query lacks to use a prefixed name, if it lacks one.
+   * @param {string} name
+   */
+  declarationFor(name) {
+    const [label] = name.split(":");
+    const isKnown = this.declared.has(label) || Prefixes.usual.has(label);
+    return isKnown ? undefined : `PREFIX ${label}: <${this.all.get(label)}>\n`;
   }
 
   /**
