@@ -6,6 +6,7 @@ With the variable SPARINFER_SCREENSHOT set to a path, the picture for the manual
 import os
 import re
 import shutil
+import time
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -28,6 +29,7 @@ ANN = (
     'crm:ann is shop:u1042 by :email "ann@example.org"; '
     'shop:u1042 is support:alee by :phone "555-0101"'
 )
+TOKEN = "what-the-user-types"
 
 expect.set_options(timeout=30_000)
 
@@ -45,7 +47,10 @@ def browser():
 def visit(browser):
     """A function that opens a server's workbench. A script's error fails the test, as does a
     breach of the page's policy or a request to anywhere else."""
-    context = browser.new_context(viewport={"width": 1280, "height": 720})
+    context = browser.new_context(
+        viewport={"width": 1280, "height": 720},
+        http_credentials={"username": "", "password": TOKEN},
+    )
     faults = []
 
     def open_page(server):
@@ -249,6 +254,14 @@ def test_an_update_runs_once_and_only_when_asked(page):
     expect_rows(page, "1")
 
 
+def test_the_browser_asks_for_the_token(visit, serve):
+    right, wrong = visit(serve(token=TOKEN)), visit(serve(token="another"))
+    run(right, "INSERT DATA { :a :b :c }")
+    expect(right.locator("#results")).to_contain_text("The update is done")
+    run(wrong, "INSERT DATA { :a :b :c }")
+    expect(wrong.get_by_role("alert")).to_contain_text("token")
+
+
 def test_a_star_gives_columns_in_the_order_written(page):
     page.get_by_label("Context").select_option("none")
     run(page, "SELECT * { ?s ?p ?o }")
@@ -283,6 +296,10 @@ def test_long_queries_can_be_stopped(page, server):
     with page.expect_event("requestfailed"):
         page.get_by_role("button", name="Stop").click()
     expect(page.locator("#results")).to_have_text("Stopped")
+    deadline = time.monotonic() + 30
+    while page.request.get(f"{server.url}/health").json()["queries"]:
+        assert time.monotonic() < deadline, "the server is still at work"
+        time.sleep(0.1)
 
 
 def test_a_large_answer_is_cut_and_paged(page_on):

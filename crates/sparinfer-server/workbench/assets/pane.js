@@ -2,6 +2,7 @@
 
 import { fill, html } from "./dom.js";
 import { Problem } from "./http.js";
+import { visible, visibleLines } from "./words.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 
@@ -59,13 +60,13 @@ export function placeholder(title, ...hint) {
 
 /** @param {string | false | undefined} text */
 export function notice(text) {
-  return text ? html("p", { class: "notice" }, text) : undefined;
+  return text ? html("p", { class: "notice" }, visible(text)) : undefined;
 }
 
 /** @param {Error} error */
 export function failure(error) {
   const place = error instanceof Problem ? error.place : undefined;
-  const [message, help] = error.message.split(/\n\s*help: (.*)/s);
+  const [message, help] = visibleLines(error.message).split(/\n\s*help: (.*)/s);
   return html(
     "div",
     { class: "failure", role: "alert" },

@@ -15,6 +15,11 @@ export function visible(text) {
   return text.replace(INVISIBLE, (c) => SHORT_ESCAPES[c] ?? `\\u${code(c)}`);
 }
 
+/** @param {string} text */
+export function visibleLines(text) {
+  return text.split("\n").map(visible).join("\n");
+}
+
 /**
  * @param {string} text
  * @param {number} length

@@ -1,6 +1,7 @@
 // The list of suggestions under the caret.
 
 import { byId, fill, html } from "../dom.js";
+import { visible } from "../words.js";
 import { MOST_COLOURED } from "./highlight.js";
 import { suggest } from "./suggest.js";
 
@@ -75,8 +76,8 @@ export class Completion {
       html(
         "li",
         { id: `suggestion-${index}`, role: "option", click: () => this.#accept(index) },
-        text,
-        detail && html("small", {}, detail),
+        visible(text),
+        detail && html("small", {}, visible(detail)),
       ),
     );
     fill(this.#list, options);

@@ -26,3 +26,12 @@ export function highlight(whole, { from = 0, to = whole.length, faultAt = -1 } =
   }
   return nodes;
 }
+
+/**
+ * Colours the paragraphs of a text that are SPARQL, and leaves its prose.
+ * @param {string} text
+ */
+export function highlightQueries(text) {
+  const start = /^(PREFIX|BASE|SELECT|ASK|CONSTRUCT|DESCRIBE)\b/;
+  return text.split(/(\n\n)/).flatMap((part) => (start.test(part) ? highlight(part) : part));
+}

@@ -7,7 +7,7 @@ import { check } from "./check.js";
 import { aliasesOf, allGroups } from "./same.js";
 import { why } from "./why.js";
 
-const NAMES = "Write names as in a query. The editor's prefixes apply here too.";
+const NAMES = "Write names as in a query. The prefixes of the editor and of the data apply.";
 
 /**
  * @param {import("../editor/editor.js").Editor} editor

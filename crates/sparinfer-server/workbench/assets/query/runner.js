@@ -1,11 +1,12 @@
 // Runs the editor's text, and fills the two output tabs.
 
 import { byId, html } from "../dom.js";
-import { highlight } from "../editor/highlight.js";
+import { highlightQueries } from "../editor/highlight.js";
 import { Problem, send } from "../http.js";
 import { notice, Pane, placeholder } from "../pane.js";
 import { Prefixes } from "../rdf/prefixes.js";
 import { Tabs } from "../tabs.js";
+import { visibleLines } from "../words.js";
 import { fetchAnswer } from "./answer.js";
 import { Results } from "./results.js";
 
@@ -89,7 +90,7 @@ export class Runner {
       return [
         html("div", { class: "summary" }, html("span", {}, "What the engine evaluates"), measure),
         notice(notices),
-        html("pre", { class: "sparql", tabindex: 0 }, highlight(text)),
+        html("pre", { class: "sparql", tabindex: 0 }, highlightQueries(visibleLines(text))),
       ];
     });
   }
