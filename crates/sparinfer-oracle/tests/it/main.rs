@@ -1,4 +1,5 @@
 mod generators;
 mod manual;
+mod proofs;
 mod seeded;
 mod suites;
