@@ -8,5 +8,6 @@ mod inputs;
 mod limits;
 mod manual;
 mod output;
+mod proofs;
 mod sandbox;
 mod suites;

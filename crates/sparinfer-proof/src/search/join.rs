@@ -3,6 +3,7 @@
 use super::law::{Bindings, Law, Progress, Scope, inputs};
 use super::world::World;
 use oxrdf::{Literal, Term};
+use sparinfer_context::vocab::{SUB_CLASS_OF, SUB_PROPERTY_OF};
 use sparinfer_context::{Arg, Atom, Condition, Id, Pattern};
 use sparinfer_reason::{Account, Result};
 
@@ -83,10 +84,14 @@ impl World<'_> {
     ) -> Result<()> {
         self.session.budget().check()?;
         let pattern = self.pattern_of(atom, &row.things)?;
-        // A recursion that keeps its subject asks about one value after another, and the solver
-        // would work out all of them for each.
-        let facts = if pattern[..2] == goal[..2] && !pattern.contains(&Id::NONE) {
+        // A recursion asks about one link after another, and for each of these two kinds the
+        // reasoner would work out all the others.
+        let is_ground = !pattern.contains(&Id::NONE);
+        let is_inclusion = matches!(pattern[1], SUB_CLASS_OF | SUB_PROPERTY_OF);
+        let facts = if is_ground && pattern[..2] == goal[..2] {
             self.among(scope, pattern, 2, single_step)?
+        } else if is_ground && is_inclusion && pattern[1..] == goal[1..] {
+            self.among(scope, pattern, 0, single_step)?
         } else {
             self.matching(scope, pattern, single_step)?
         };

@@ -6,6 +6,7 @@ mod guards;
 mod harness;
 mod limits;
 mod outside;
+mod proofs;
 mod protocol;
 mod reasoning;
 mod stress;

@@ -1,0 +1,3 @@
+//! The library through its interface.
+
+mod proofs;
