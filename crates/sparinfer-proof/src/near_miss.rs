@@ -220,7 +220,10 @@ impl Search<'_> {
         ];
         let ways: Vec<_> = ways.into_iter().filter(|way| way.2).collect();
         let words: Vec<_> = ways.iter().map(|way| way.1).collect();
-        (ways.first().map_or("datatype", |way| way.0), words.join(" and ").replacen(" and", ",", words.len().saturating_sub(2)))
+        (
+            ways.first().map_or("datatype", |way| way.0),
+            words.join(" and ").replacen(" and", ",", words.len().saturating_sub(2)),
+        )
     }
 
     fn add(&mut self, kind: &'static str, message: String) {

@@ -42,7 +42,10 @@ fn the_only_context_needs_no_name() {
 fn terms_are_read_as_turtle_writes_them() {
     let why = |terms| format!("sparinfer why {terms} {INPUTS}");
     assert_mentions(&sandbox().answer(&why("'<a>' :size -1")), "[stored in");
-    assert_mentions(&sandbox().answer(&why("z:b,c :size -1 --prefix z=http://z.example/")), "[under another name]");
+    assert_mentions(
+        &sandbox().answer(&why("z:b,c :size -1 --prefix z=http://z.example/")),
+        "[under another name]",
+    );
     assert_mentions(&sandbox().refusal(&why(":a :email e")), "double quotes");
     assert_mentions(&sandbox().refusal(&why("z:b :a")), "z:b is not declared");
 }

@@ -40,7 +40,10 @@ fn same_lists_aliases_and_exports_groups() {
     assert_eq!([&same["representative"]["text"], &alias["via"]["text"]], ["x:a", "x:b"]);
     assert_eq!(same["steps"][alias["step"].as_u64().unwrap() as usize]["rule"], "prp-ifp");
     assert_eq!(server.get("/same?inference=crm").json()["groups"][0][1]["text"], "x:b");
-    assert_eq!(server.get("/same?inference=crm&format=csv").rows(), ["urn:x:a,urn:x:a", "urn:x:b,urn:x:a"]);
+    assert_eq!(
+        server.get("/same?inference=crm&format=csv").rows(),
+        ["urn:x:a,urn:x:a", "urn:x:b,urn:x:a"]
+    );
 }
 
 #[test]
@@ -49,7 +52,10 @@ fn check_follows_the_writes() {
     let check = |more: &str| server.get(&format!("/check?{COMMON}{more}")).is(200).json();
     assert_eq!(check("")["clean"], true);
     assert_eq!(check("")["identity"]["histogram"], json!([{ "from": 2, "to": 2, "groups": 1 }]));
-    assert_eq!(check("&max-records=1")["suspicious_values"]["listed"][0]["suggestion"]["things"], 2);
+    assert_eq!(
+        check("&max-records=1")["suspicious_values"]["listed"][0]["suggestion"]["things"],
+        2
+    );
     server.update("INSERT DATA { :a owl:differentFrom :b }").is(204);
     assert_eq!(check("")["contradictions"]["listed"][0]["rule"], "eq-diff1");
     assert_eq!(check("&limit=0")["contradictions"], json!({ "count": 1, "listed": [] }));

@@ -9,7 +9,10 @@ fn lines(count: usize, line: &str) -> String {
 fn a_suggested_line_has_the_effect_that_is_stated() {
     for (ontology, record) in [
         (KEYS, ":r# :email 'none' ."),
-        (":login rdfs:subPropertyOf :email . :email a owl:InverseFunctionalProperty .", ":r# :login :nobody ."),
+        (
+            ":login rdfs:subPropertyOf :email . :email a owl:InverseFunctionalProperty .",
+            ":r# :login :nobody .",
+        ),
         (":owner a owl:FunctionalProperty .", ":unknown :owner :r# ."),
         ("[ owl:inverseOf :owns ] a owl:FunctionalProperty .", ":r# :owns :unknown ."),
         (":Firm owl:hasKey (:land :vat) .", ":r# a :Firm ; :land 'NO' ; :vat 0 . :s# :land 'NO' ."),
@@ -28,7 +31,9 @@ fn a_suggested_line_has_the_effect_that_is_stated() {
 
 #[test]
 fn suspicious_values_come_worst_first_and_all_are_counted() {
-    let data = lines(6, ":a# :email 'x' .") + &lines(7, ":b# :phone 'y' .") + &lines(5, ":c# :email 'z' .");
+    let data = lines(6, ":a# :email 'x' .")
+        + &lines(7, ":b# :phone 'y' .")
+        + &lines(5, ":c# :email 'z' .");
     let mut case = case(KEYS, &data);
     case.report.limit = 1;
     insta::assert_snapshot!(case.check(), @r#"
@@ -63,7 +68,8 @@ fn keys_as_constraints() {
          :car a :Car ; :plate 'A', 'B' . :van :plate 'C', 'D' .",
     );
     let found = case.check().key_violations.listed;
-    let found: Vec<_> = found.iter().map(|v| (v.kind, case_name(&v.thing), v.values.len())).collect();
+    let found: Vec<_> =
+        found.iter().map(|v| (v.kind, case_name(&v.thing), v.values.len())).collect();
     assert_eq!(
         found,
         [
@@ -84,25 +90,77 @@ fn case_name(term: &impl ToString) -> String {
 fn each_rule_that_concludes_false() {
     let merged = ":a :email 1 . :b :email 1 .";
     let none = |kind: &str| format!(":C rdfs:subClassOf [ owl:onProperty :p ; {kind} ] .");
-    let denial = |target: &str| format!("[] owl:sourceIndividual :b ; owl:assertionProperty :p ; {target} .");
+    let denial = |target: &str| {
+        format!("[] owl:sourceIndividual :b ; owl:assertionProperty :p ; {target} .")
+    };
     // The axioms, the data that is still consistent, and the data that makes it no longer so.
     let cases: [(&str, String, String, &str); _] = [
         ("eq-diff1", "".into(), ":a owl:differentFrom :b .".into(), merged),
         ("eq-diff2", "".into(), "[] a owl:AllDifferent ; owl:members (:a :c :b) .".into(), merged),
-        ("eq-diff3", "[] a owl:AllDifferent ; owl:distinctMembers (:a :c :b) .".into(), "".into(), merged),
-        ("cax-dw", ":C owl:disjointWith :D . :D owl:disjointWith :C .".into(), ":a a :C . :b a :D .".into(), merged),
-        ("cls-com", ":C rdfs:subClassOf [ owl:complementOf :D ] .".into(), ":a a :C . :b a :D .".into(), merged),
-        ("cax-adc", "[] a owl:AllDisjointClasses ; owl:members (:C :E :D) .".into(), ":a a :C . :b a :D .".into(), merged),
-        ("cls-nothing2", ":p rdfs:range owl:Nothing .".into(), ":a :q :b .".into(), ":g { :a :p :b }"),
+        (
+            "eq-diff3",
+            "[] a owl:AllDifferent ; owl:distinctMembers (:a :c :b) .".into(),
+            "".into(),
+            merged,
+        ),
+        (
+            "cax-dw",
+            ":C owl:disjointWith :D . :D owl:disjointWith :C .".into(),
+            ":a a :C . :b a :D .".into(),
+            merged,
+        ),
+        (
+            "cls-com",
+            ":C rdfs:subClassOf [ owl:complementOf :D ] .".into(),
+            ":a a :C . :b a :D .".into(),
+            merged,
+        ),
+        (
+            "cax-adc",
+            "[] a owl:AllDisjointClasses ; owl:members (:C :E :D) .".into(),
+            ":a a :C . :b a :D .".into(),
+            merged,
+        ),
+        (
+            "cls-nothing2",
+            ":p rdfs:range owl:Nothing .".into(),
+            ":a :q :b .".into(),
+            ":g { :a :p :b }",
+        ),
         ("prp-irp", ":p a owl:IrreflexiveProperty .".into(), ":a :p :b .".into(), merged),
-        ("prp-asyp", ":p a owl:AsymmetricProperty .".into(), ":a :p :c . :c :p :b .".into(), merged),
-        ("prp-pdw", ":p owl:propertyDisjointWith :q .".into(), ":a :p 1 . :b :q 1 .".into(), merged),
-        ("prp-adp", "[] a owl:AllDisjointProperties ; owl:members (:p :r :q) .".into(), ":a :p 1 . :b :q 1 .".into(), merged),
+        (
+            "prp-asyp",
+            ":p a owl:AsymmetricProperty .".into(),
+            ":a :p :c . :c :p :b .".into(),
+            merged,
+        ),
+        (
+            "prp-pdw",
+            ":p owl:propertyDisjointWith :q .".into(),
+            ":a :p 1 . :b :q 1 .".into(),
+            merged,
+        ),
+        (
+            "prp-adp",
+            "[] a owl:AllDisjointProperties ; owl:members (:p :r :q) .".into(),
+            ":a :p 1 . :b :q 1 .".into(),
+            merged,
+        ),
         ("prp-npa1", "".into(), denial("owl:targetIndividual :c") + ":a :p :c .", merged),
         ("prp-npa2", denial("owl:targetValue 5"), ":a :p 5 .".into(), merged),
         ("cls-maxc1", none("owl:maxCardinality 0"), ":a a :C . :b :p 1 .".into(), merged),
-        ("cls-maxqc1", none("owl:maxQualifiedCardinality 0 ; owl:onClass :D"), ":c a :C ; :p :a . :b a :D .".into(), merged),
-        ("cls-maxqc2", none("owl:qualifiedCardinality 0 ; owl:onClass owl:Thing"), ":a a :C . :b :p 1 .".into(), merged),
+        (
+            "cls-maxqc1",
+            none("owl:maxQualifiedCardinality 0 ; owl:onClass :D"),
+            ":c a :C ; :p :a . :b a :D .".into(),
+            merged,
+        ),
+        (
+            "cls-maxqc2",
+            none("owl:qualifiedCardinality 0 ; owl:onClass owl:Thing"),
+            ":a a :C . :b :p 1 .".into(),
+            merged,
+        ),
     ];
     for (rule, axioms, consistent, more) in cases {
         let ontology = format!("{KEYS} {axioms}");

@@ -13,7 +13,9 @@ fn large(ontology: &str, line: &str, more: &str) -> Case {
 }
 
 fn numbered(line: &str) -> String {
-    (0..N).map(|at| line.replace('#', &at.to_string()).replace('+', &(at + 1).to_string())).collect()
+    (0..N)
+        .map(|at| line.replace('#', &at.to_string()).replace('+', &(at + 1).to_string()))
+        .collect()
 }
 
 #[test]
@@ -24,7 +26,8 @@ fn a_long_transitive_run() {
 
 #[test]
 fn a_deep_proof_prints_in_linear_size() {
-    let explanation = large(":p ptop:transitiveOver :q .", ":n# :q :n+ .", ":a :p :n0 .").why(&format!(":a :p :n{N}"));
+    let explanation = large(":p ptop:transitiveOver :q .", ":n# :q :n+ .", ":a :p :n0 .")
+        .why(&format!(":a :p :n{N}"));
     assert_eq!(explanation.proof.as_ref().unwrap().steps().len(), 2 * N + 1);
     assert!(explanation.to_string().len() < 400 * N);
 }
@@ -44,14 +47,20 @@ fn a_long_chain_of_keys() {
 
 #[test]
 fn a_long_series_of_merges_that_cause_merges() {
-    let case = large(":of a owl:InverseFunctionalProperty .", ":a+ :of :a# . :b+ :of :b# .", ":a0 owl:sameAs :b0 .");
+    let case = large(
+        ":of a owl:InverseFunctionalProperty .",
+        ":a+ :of :a# . :b+ :of :b# .",
+        ":a0 owl:sameAs :b0 .",
+    );
     let rules = case.rules(&format!(":a{N} :b{N}"));
     assert_eq!(rules.iter().filter(|&&rule| rule == "prp-ifp").count(), N);
 }
 
 #[test]
 fn one_value_that_many_share() {
-    let ontology = format!("{KEYS} :login rdfs:subPropertyOf :email . :near owl:propertyChainAxiom (:city [ owl:inverseOf :city ]) .");
+    let ontology = format!(
+        "{KEYS} :login rdfs:subPropertyOf :email . :near owl:propertyChainAxiom (:city [ owl:inverseOf :city ]) ."
+    );
     let case = large(&ontology, ":n# :login 'none', # ; :city :oslo .", "");
     assert_eq!(case.rules(":n7 :n4000").len(), 5);
     assert_eq!(case.same(":n7").aliases.len(), N - 1);

@@ -16,7 +16,8 @@ const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX owl: <http://www.w
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> \
     PREFIX virtrdf: <http://www.openlinksw.com/schemas/virtrdf#> \
     PREFIX ptop: <http://proton.semanticweb.org/protonsys#> ";
-const KEYS: &str = ":email a owl:InverseFunctionalProperty . :phone a owl:InverseFunctionalProperty .";
+const KEYS: &str =
+    ":email a owl:InverseFunctionalProperty . :phone a owl:InverseFunctionalProperty .";
 
 struct Case {
     engine: Engine,
@@ -33,13 +34,17 @@ fn case(ontology: &str, trig: &str) -> Case {
 }
 
 fn case_with_rules(ontology: &str, rules: &str, trig: &str) -> Case {
-    case_under(context(ontology).with_rules("r.rq", &format!("{PREFIXES}{rules}"), None).unwrap(), trig)
+    case_under(
+        context(ontology).with_rules("r.rq", &format!("{PREFIXES}{rules}"), None).unwrap(),
+        trig,
+    )
 }
 
 fn case_under(context: Context, trig: &str) -> Case {
     let store = Store::new().unwrap();
     store.load_from_slice(RdfFormat::TriG, &format!("{PREFIXES}{trig}")).unwrap();
-    let (engine, mut options, mut report) = (Engine::owning(store), QueryOptions::default(), ReportOptions::default());
+    let (engine, mut options, mut report) =
+        (Engine::owning(store), QueryOptions::default(), ReportOptions::default());
     engine.add_context("c", context).unwrap();
     options.default_context = Some("c".into());
     report.prefixes.push((String::new(), BASE.into()));
@@ -51,7 +56,8 @@ impl Case {
     fn why(&self, terms: &str) -> Explanation {
         let terms: Vec<_> = terms.splitn(3, ' ').collect();
         let predicate = (terms.len() == 3).then(|| terms[1]);
-        let fact = parse_triple(terms[0], predicate, terms[terms.len() - 1], &self.report.prefixes, BASE);
+        let fact =
+            parse_triple(terms[0], predicate, terms[terms.len() - 1], &self.report.prefixes, BASE);
         self.engine.why(&fact.unwrap(), &self.options, &self.report).unwrap()
     }
 

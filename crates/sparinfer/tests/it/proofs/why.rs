@@ -11,7 +11,10 @@ fn a_stored_triple_names_its_graphs() {
 
 #[test]
 fn the_shortest_derivation_wins_even_in_a_cycle() {
-    let case = case(":A rdfs:subClassOf :B . :B rdfs:subClassOf :C . :C rdfs:subClassOf :A . :p rdfs:range :C .", ":x a :A . :y :p :x .");
+    let case = case(
+        ":A rdfs:subClassOf :B . :B rdfs:subClassOf :C . :C rdfs:subClassOf :A . :p rdfs:range :C .",
+        ":x a :A . :y :p :x .",
+    );
     assert_eq!(case.rules(":x a :C"), ["stored", "prp-rng"]);
     assert_eq!(case.rules(":x a :B"), ["stored", "cax-sco"]);
 }
@@ -43,8 +46,12 @@ fn the_chain_between_two_names_is_a_shortest_one() {
 #[test]
 fn a_merge_that_rests_on_a_merge_proves_that_one_first() {
     // Once :x and :y are one, they are also evidence that their accounts are, which would be a circle.
-    let ontology = format!("{KEYS} :account a owl:InverseFunctionalProperty, owl:FunctionalProperty .");
-    let case = case(&ontology, ":x :account :a1 . :y :account :a2 . :a1 :email 1 . :m :email 1 ; :phone 2 . :a2 :phone 2 .");
+    let ontology =
+        format!("{KEYS} :account a owl:InverseFunctionalProperty, owl:FunctionalProperty .");
+    let case = case(
+        &ontology,
+        ":x :account :a1 . :y :account :a2 . :a1 :email 1 . :m :email 1 ; :phone 2 . :a2 :phone 2 .",
+    );
     assert_snapshot!(case.why(":x :y"), @r"
     :x owl:sameAs :y  [both have :account :a1]
     │  by :account a owl:InverseFunctionalProperty
@@ -65,7 +72,10 @@ fn a_merge_that_rests_on_a_merge_proves_that_one_first() {
 
 #[test]
 fn an_inferred_axiom_has_a_proof_of_its_own() {
-    let case = case(":Key rdfs:subClassOf owl:InverseFunctionalProperty . :id a :Key .", ":a :id 1 . :b :id 1.0 .");
+    let case = case(
+        ":Key rdfs:subClassOf owl:InverseFunctionalProperty . :id a :Key .",
+        ":a :id 1 . :b :id 1.0 .",
+    );
     assert_snapshot!(case.why(":a :b"), @r#"
     :a owl:sameAs :b  [both have :id 1]
     │  by :id a owl:InverseFunctionalProperty
@@ -107,7 +117,10 @@ fn a_rule_may_need_two_names_to_be_still_apart() {
 #[test]
 fn a_rule_may_compute_the_other_name() {
     let rule = "CONSTRUCT { ?x owl:sameAs ?y } WHERE { ?x a :Old BIND(IRI(REPLACE(STR(?x), 'old', 'new')) AS ?y) }";
-    assert_eq!(case_with_rules("", rule, ":old1 a :Old .").rules(":old1 :new1"), ["stored", "construct"]);
+    assert_eq!(
+        case_with_rules("", rule, ":old1 a :Old .").rules(":old1 :new1"),
+        ["stored", "construct"]
+    );
 }
 
 #[test]
@@ -126,7 +139,9 @@ fn misses(ontology: &str, data: &str, terms: &str) -> Vec<&'static str> {
 
 #[test]
 fn near_misses_between_two_names() {
-    let ontology = format!("{KEYS} :email virtrdf:nullIFPValue 'none' . :login rdfs:subPropertyOf :email . :Firm owl:hasKey (:land :vat) .");
+    let ontology = format!(
+        "{KEYS} :email virtrdf:nullIFPValue 'none' . :login rdfs:subPropertyOf :email . :Firm owl:hasKey (:land :vat) ."
+    );
     for (data, expected) in [
         (":a :login 'none' . :b :login 'none' .", &["null-value"][..]),
         (":a :email 'Ann' . :b :email 'ann' .", &["letter-case"]),
