@@ -317,7 +317,10 @@ impl Search<'_> {
         for (a, b) in self.merges.drain(..) {
             let before = [partition.thing(a), partition.thing(b)];
             if partition.merge(a, b, &ranking) {
-                let replaced = before.into_iter().filter(|&thing| thing != partition.thing(a));
+                // While only some names are open, a value's new names may have holders that are not.
+                let is_whole = self.draft.is_whole.get();
+                let replaced =
+                    before.into_iter().filter(|&thing| !is_whole || thing != partition.thing(a));
                 affected.extend(replaced.filter_map(|thing| self.holders.remove(&thing)).flatten());
                 affected.extend((!is_simple).then_some(a));
             }
