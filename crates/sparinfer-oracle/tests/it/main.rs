@@ -1,3 +1,4 @@
+mod differential;
 mod generators;
 mod manual;
 mod proofs;
