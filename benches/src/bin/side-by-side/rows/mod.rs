@@ -5,6 +5,7 @@ mod lubm;
 pub mod memory;
 mod overhead;
 mod people;
+mod proofs;
 
 use crate::inputs::Inputs;
 use crate::report::Report;
@@ -24,6 +25,8 @@ pub enum Row {
     LubmCold,
     /// The people queries, cold and warm, against Oxigraph on merged records
     People,
+    /// `why` against a point query, and `check` with no null value against loading
+    Proofs,
     /// A point query straight after a write, against its warm time
     Write,
     /// Queries with no pragma, against Oxigraph
@@ -54,6 +57,7 @@ impl Row {
             Self::LubmWarm => lubm::against_copy(inputs, report),
             Self::LubmCold => lubm::from_cold(inputs, report),
             Self::People => people::against_copy(inputs, report),
+            Self::Proofs => proofs::why_and_check(inputs, report),
             Self::Write => overhead::after_a_write(inputs, report),
             Self::NoPragma => overhead::without_pragma(inputs, report),
             Self::Load => overhead::loading(inputs, report),
