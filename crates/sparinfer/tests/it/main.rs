@@ -1,3 +1,4 @@
 //! The library through its interface.
 
+mod embedding;
 mod proofs;

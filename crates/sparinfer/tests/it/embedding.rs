@@ -1,0 +1,121 @@
+//! What the engine promises to the program around it.
+
+use proptest::prelude::*;
+use sparinfer::oxigraph::model::Quad;
+use sparinfer::oxigraph::sparql::{QueryResults, SparqlEvaluator};
+use sparinfer::oxigraph::store::Store;
+use sparinfer::{Context, Engine, Error, QueryOptions};
+use sparinfer_oracle::Answer;
+use sparinfer_oracle::generate::{CONTEXT, PREFIXES, case};
+use std::collections::HashSet;
+use std::thread;
+
+const LINK: &str = "DATA { <urn:shop> <urn:email> 'a' }";
+const CITIES: &str = "define input:inference 'crm' SELECT ?city { <urn:shop> <urn:city> ?city }";
+
+fn crm(wrap: fn(Store) -> Engine) -> Engine {
+    let store = Store::new().unwrap();
+    store.update("INSERT DATA { <urn:crm> <urn:email> 'a' ; <urn:city> 'Oslo', 'Lima' }").unwrap();
+    let engine = wrap(store);
+    let keys = Context::from_turtle("<urn:email> a owl:InverseFunctionalProperty .").unwrap();
+    engine.add_context("crm", keys).unwrap();
+    engine
+}
+
+fn write(engine: &Engine, verb: &str) {
+    engine.update(&format!("{verb} {LINK}"), &QueryOptions::default()).unwrap();
+}
+
+fn cities(engine: &Engine) -> impl Iterator<Item = String> + use<> {
+    let QueryResults::Solutions(rows) = engine.query(CITIES).unwrap() else { panic!("no rows") };
+    rows.map(|row| row.unwrap()["city"].to_string())
+}
+
+fn quads(store: &Store) -> HashSet<Quad> {
+    store.iter().map(Result::unwrap).collect()
+}
+
+#[test]
+fn the_next_query_sees_each_write() {
+    for engine in [crm(Engine::owning), crm(Engine::sharing)] {
+        assert_eq!(cities(&engine).count(), 0);
+        write(&engine, "INSERT");
+        assert_eq!(cities(&engine).count(), 2);
+        write(&engine, "DELETE");
+        assert_eq!(cities(&engine).count(), 0);
+    }
+}
+
+#[test]
+fn a_shared_store_can_be_written_behind_the_engine() {
+    let engine = crm(Engine::sharing);
+    for (verb, count) in [("INSERT", 2), ("DELETE", 0)] {
+        engine.store().update(&format!("{verb} {LINK}")).unwrap();
+        assert_eq!(cities(&engine).count(), count);
+    }
+}
+
+#[test]
+fn a_write_between_two_rows_neither_waits_nor_shows() {
+    for engine in [crm(Engine::owning), crm(Engine::sharing)] {
+        write(&engine, "INSERT");
+        let mut rows = cities(&engine);
+        assert!(rows.next().is_some());
+        write(&engine, "DELETE");
+        assert_eq!((rows.count(), cities(&engine).count()), (1, 0));
+    }
+}
+
+#[test]
+fn threads_share_an_engine() {
+    let engine = crm(Engine::owning);
+    let clone = engine.clone();
+    thread::spawn(move || write(&clone, "INSERT")).join().unwrap();
+    thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| assert_eq!(cities(&engine).count(), 2));
+        }
+    });
+}
+
+#[test]
+fn errors_are_typed() {
+    let engine = crm(Engine::owning);
+    assert!(matches!(engine.query("SELECT"), Err(Error::Syntax(_))));
+    assert!(matches!(
+        engine.query("define input:inference 'cmr' ASK {}"),
+        Err(Error::UnknownContext { known, .. }) if known == ["crm"]
+    ));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(0),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(40)
+    })]
+
+    #[test]
+    fn no_query_changes_the_store(case in case()) {
+        let engine = Engine::owning(case.store());
+        let before = quads(engine.store());
+        engine.add_context(CONTEXT, Context::from_turtle(&case.ontology())?)?;
+        for query in &case.queries {
+            Answer::from_results(engine.query(&query.text())?)?;
+        }
+        prop_assert_eq!(quads(engine.store()), before);
+    }
+
+    #[test]
+    fn a_query_with_no_pragma_gives_oxigraphs_answer(case in case()) {
+        let store = case.store();
+        for engine in [Engine::owning(store.clone()), Engine::sharing(store.clone())] {
+            engine.add_context(CONTEXT, Context::from_turtle(&case.ontology())?)?;
+            for text in case.queries.iter().map(|query| format!("{PREFIXES}{}", query.body)) {
+                let theirs = SparqlEvaluator::new().parse_query(&text)?.on_store(&store).execute()?;
+                let ours = Answer::from_results(engine.query(&text)?)?;
+                prop_assert!(ours == Answer::from_results(theirs)?, "{text}");
+            }
+        }
+    }
+}
