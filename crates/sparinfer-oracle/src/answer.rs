@@ -39,7 +39,9 @@ impl Answer {
     pub(crate) fn from_triples(triples: HashSet<Triple>) -> Self {
         let terms = |t: Triple| [t.subject.into(), t.predicate.into(), t.object];
         let triples: Vec<_> = triples.into_iter().map(terms).collect();
-        Self::from_rows(triples.iter().map(|[s, p, o]| [("1", s), ("2", p), ("3", o)]))
+        Self::from_rows(
+            triples.iter().map(|[s, p, o]| [("subject", s), ("predicate", p), ("object", o)]),
+        )
     }
 
     pub(crate) fn from_rows<'a>(

@@ -90,6 +90,13 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
     Ok(Rewritten { query, view, compares_things, dropped })
 }
 
+/// The same query, without the names that the parser draws at random.
+pub fn steadily_named(mut query: Query) -> Query {
+    let mut names = Names::of(&mut query);
+    passes::name_anonymous::rename(&mut query, &mut names);
+    query
+}
+
 /// Leaves no blank node in a pattern, and no path but `*`, `+` and `?`.
 pub fn spell_out(query: &mut Query) -> Names {
     let mut names = Names::of(query);

@@ -7,10 +7,10 @@ use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern};
 use sparinfer_context::algebra::{query_pattern, visit_pattern};
 use sparinfer_context::vocab::{SAME_AS, TYPE};
-use sparinfer_context::{Arg, Atom, Condition, Id, Origin, Prefixes, Rule, reach};
+use sparinfer_context::{Arg, Atom, Id, Origin, Prefixes, Rule, reach};
 use sparinfer_reason::{Relation, Session};
 use sparinfer_rewrite::si::View;
-use sparinfer_rewrite::{Rewritten, print, print_triple};
+use sparinfer_rewrite::{Rewritten, print, print_triple, steadily_named};
 
 /// How many rules or keys are listed under one heading.
 const LISTED: usize = 24;
@@ -18,7 +18,7 @@ const LISTED: usize = 24;
 pub fn plain(query: &Query, prefixes: &Prefixes) -> String {
     format!(
         "The query names no context, so Oxigraph answers it as it is.\n\n{}",
-        print(query, prefixes)
+        print(&steadily_named(query.clone()), prefixes)
     )
 }
 
@@ -146,15 +146,14 @@ impl Writer<'_> {
     }
 
     fn rule(&self, rule: &Rule) -> String {
+        if let Origin::Construct { text, .. } = &rule.origin {
+            let lines: Vec<&str> = text.lines().map(str::trim).collect();
+            return format!("{}\n    by {}", lines.join("\n  "), self.origin(&rule.origin));
+        }
         let letters = ["?x", "?y", "?z"].map(String::from).into_iter();
         let names: Vec<String> =
             letters.chain((3..rule.variables).map(|number| format!("?v{number}"))).collect();
-        let mut body: Vec<String> = rule.body.iter().map(|atom| self.atom(atom, &names)).collect();
-        body.extend(rule.conditions.iter().map(|condition| match *condition {
-            Condition::Filter(_) => "FILTER(…)".into(),
-            Condition::Bind { variable, .. } => format!("BIND(… AS {})", names[variable]),
-            Condition::Same(a, b) => self.atom(&[a, Arg::Const(SAME_AS), b], &names),
-        }));
+        let body: Vec<String> = rule.body.iter().map(|atom| self.atom(atom, &names)).collect();
         format!(
             "{} ← {}\n    by {}",
             self.atom(&rule.head, &names),

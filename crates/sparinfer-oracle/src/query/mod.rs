@@ -177,6 +177,7 @@ impl Evaluator<'_> {
                 triples: &self.things.alias_triples(),
                 things: &Things::default(),
                 knows_aliases: false,
+                is_repeating: false,
             };
             let row = |(a, b): (Value, Value)| {
                 bind(&ends, [a, b].map(|v| Value::new(v.term, self.things)), Place::AliasPattern)
@@ -192,7 +193,12 @@ impl Evaluator<'_> {
     }
 
     fn graph(&self) -> Graph<'_> {
-        Graph { triples: self.active_graph, things: self.things, knows_aliases: self.knows_aliases }
+        Graph {
+            triples: self.active_graph,
+            things: self.things,
+            knows_aliases: self.knows_aliases,
+            is_repeating: false,
+        }
     }
 
     fn filter(&self, rows: Vec<Row>, test: Option<&Expression>) -> Result<Vec<Row>> {

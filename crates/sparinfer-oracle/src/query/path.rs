@@ -13,11 +13,14 @@ type Pair = (Value, Value);
 /// An end of a path: a constant, or `None` for a variable.
 type End = Option<Symbol>;
 
+#[derive(Clone, Copy)]
 pub struct Graph<'a> {
     pub triples: &'a [Triple],
     pub things: &'a Things,
     /// Whether `owl:sameAs` steps follow identity in place of triples.
     pub knows_aliases: bool,
+    /// Whether this is inside a `*`, `+` or `?`.
+    pub is_repeating: bool,
 }
 
 impl Graph<'_> {
@@ -34,6 +37,8 @@ impl Graph<'_> {
 
     /// The bag of pairs that the path connects and that fit the constant ends.
     pub fn pairs(&self, start: End, path: &Path, end: End) -> Result<Vec<Pair>> {
+        let inside = Self { is_repeating: true, ..*self };
+        let is_variable = [start.is_none(), end.is_none()];
         let mut pairs = match path {
             Path::NamedNode(predicate) => self.step(Symbol::new(predicate.clone())),
             Path::NegatedPropertySet(set) => {
@@ -52,12 +57,12 @@ impl Graph<'_> {
                 compose(&self.pairs(start, a, None)?, &self.pairs(None, b, end)?)?
             }
             Path::ZeroOrOne(inner) => {
-                [self.zero_steps(start, end), self.pairs(start, inner, end)?].concat()
+                [self.zero_steps(start, end), inside.pairs(start, inner, end)?].concat()
             }
             Path::ZeroOrMore(inner) => {
-                [self.zero_steps(start, end), self.repeat(start, inner, end)?].concat()
+                [self.zero_steps(start, end), inside.repeat(start, inner, end)?].concat()
             }
-            Path::OneOrMore(inner) => self.repeat(start, inner, end)?,
+            Path::OneOrMore(inner) => inside.repeat(start, inner, end)?,
         };
         let (start, end) = (start.map(|c| self.value(c)), end.map(|c| self.value(c)));
         let fits = |constant: &Option<Value>, value: &Value| {
@@ -68,6 +73,14 @@ impl Graph<'_> {
             // A constant end is one end, however many terms fit it.
             let pin = |(a, b)| (start.clone().unwrap_or(a), end.clone().unwrap_or(b));
             pairs = self.each_once(pairs.into_iter().map(pin));
+            for (a, b) in pairs.iter_mut().filter(|_| !self.is_repeating) {
+                // A variable does not remember the route by which it was reached.
+                let has_stayed = a.term == b.term && !a.term.is_name() && may_be_empty(path);
+                for (value, _) in [a, b].into_iter().zip(is_variable).filter(|end| end.1) {
+                    let term = value.term;
+                    *value = if has_stayed { Value::exact(term) } else { self.value(term) };
+                }
+            }
         }
         bounded(pairs)
     }
@@ -141,4 +154,14 @@ fn compose(first: &[Pair], second: &[Pair]) -> Result<Vec<Pair>> {
 
 fn reversed(pairs: Vec<Pair>) -> Vec<Pair> {
     pairs.into_iter().map(|(a, b)| (b, a)).collect()
+}
+
+fn may_be_empty(path: &Path) -> bool {
+    match path {
+        Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => true,
+        Path::OneOrMore(inner) | Path::Reverse(inner) => may_be_empty(inner),
+        Path::Alternative(a, b) => [a, b].iter().any(|part| may_be_empty(part)),
+        Path::Sequence(a, b) => [a, b].iter().all(|part| may_be_empty(part)),
+        Path::NamedNode(_) | Path::NegatedPropertySet(_) => false,
+    }
 }

@@ -67,6 +67,10 @@ impl Reasoner {
                 return Ok(reasoner);
             }
             refuse_merged_syntax(context, &merged)?;
+            let mut nulls = written.pairs(Symbol::word("virtrdf:nullIFPValue"));
+            if nulls.any(|(_, value)| merged.names(merged.of(value)).len() > 1) {
+                return Err(NoAnswer::Open("a null value has aliases"));
+            }
             reasoner = Self::with_things(context, rules, merged)?;
         }
     }

@@ -60,7 +60,7 @@ impl Rule {
         facts: &Facts,
         things: &Things,
     ) -> Result<Vec<Triple>> {
-        let mut matches = vec![Match { things, bindings: Vec::new() }];
+        let mut matches = vec![Match { things, bindings: Vec::new(), failed: Vec::new() }];
         for condition in &self.body {
             let mut next = Vec::new();
             for found in matches {
@@ -115,6 +115,8 @@ fn conditions(pattern: &GraphPattern) -> Result<Vec<Condition>> {
 struct Match<'a> {
     things: &'a Things,
     bindings: Vec<(&'a str, Symbol)>,
+    /// The variables whose `BIND` failed. No pattern can give them a value.
+    failed: Vec<&'a str>,
 }
 
 impl<'a> Match<'a> {
@@ -123,9 +125,12 @@ impl<'a> Match<'a> {
             Condition::Axiom(atom) => self.find(atom, axioms),
             Condition::Fact(atom) => self.find(atom, facts),
             Condition::Same(a, b) => {
-                let candidates = match self.get(a).or(self.get(b)) {
+                let candidates: Vec<_> = match self.get(a).or(self.get(b)) {
                     Some(end) => [end].into(),
-                    None => self.things.with_several_names(),
+                    None => {
+                        let links = facts.pairs(self.things.word("owl:sameAs"));
+                        links.filter(|(a, b)| a == b).map(|(thing, _)| thing).collect()
+                    }
                 };
                 let names = candidates.into_iter().filter(|term| term.is_name());
                 names.filter_map(|thing| self.clone().bind(a, thing)?.bind(b, thing)).collect()
@@ -136,7 +141,10 @@ impl<'a> Match<'a> {
                     let thing = self.things.of(value.term);
                     self.bind(slot, thing).into_iter().collect()
                 }
-                None => vec![self],
+                None => {
+                    let Slot::Variable(name) = slot else { return Ok(Vec::new()) };
+                    vec![Self { failed: [&self.failed[..], &[name]].concat(), ..self }]
+                }
             },
         })
     }
@@ -162,7 +170,9 @@ impl<'a> Match<'a> {
     }
 
     fn bind(mut self, slot: &'a Slot, term: Symbol) -> Option<Self> {
-        if let (None, Slot::Variable(name)) = (self.get(slot), slot) {
+        if let (None, Slot::Variable(name)) = (self.get(slot), slot)
+            && !self.failed.contains(&name.as_str())
+        {
             self.bindings.push((name, term));
         }
         (self.get(slot) == Some(term)).then_some(self)

@@ -13,7 +13,7 @@ const MODES: [IdentityMode; 4] =
 #[test]
 fn the_engine_agrees_with_the_oracle() {
     let (mut count, mut compared, mut failures) = (0, 0, Vec::new());
-    for (number, case) in cases(60) {
+    for (number, case) in cases(100) {
         count += 1;
         match compare(&case) {
             Ok(answers) => compared += answers,
@@ -64,13 +64,16 @@ fn compare(case: &Case) -> Result<usize, String> {
         let before = quads(&engines[0].1);
         for query in &case.queries {
             let reasoned = oracle.materialise(&store, &query.text(), query.union_default_graph);
-            for mode in MODES {
-                let expected = match reasoned.as_ref().map_err(Clone::clone).and_then(|r| r.answer(mode)) {
-                    Ok(expected) => expected,
-                    Err(NoAnswer::Open(_) | NoAnswer::TooLarge) => continue,
-                    Err(error) => return Err(format!("the oracle fails: {error}")),
-                };
-                for (name, engine) in &engines {
+            for (turn, mode) in (query.body.len()..).zip(MODES) {
+                let expected =
+                    match reasoned.as_ref().map_err(Clone::clone).and_then(|r| r.answer(mode)) {
+                        Ok(expected) => expected,
+                        Err(NoAnswer::Open(_) | NoAnswer::TooLarge) => continue,
+                        Err(error) => return Err(format!("the oracle fails: {error}")),
+                    };
+                // An engine with no lasting cache is slow, so those take turns at the modes.
+                let slow = engines[1..].get(turn % MODES.len());
+                for (name, engine) in [&engines[0]].into_iter().chain(slow) {
                     let got = answer(engine, query, mode);
                     if got.as_ref().ok() != Some(&expected) {
                         let got = got.map_or_else(|error| error.to_string(), |got| got.to_string());

@@ -84,7 +84,13 @@ mod tests {
     #[test]
     fn distinct_merges_all_but_the_names_that_are_read() {
         let query = "SELECT DISTINCT ?n { ?p :name ?n . ?q :age ?a FILTER(STRLEN(STR(?q)) > ?a) }";
-        insta::assert_snapshot!(rewritten(query), @"");
+        insta::assert_snapshot!(rewritten(query), @r"
+        SELECT DISTINCT ?n WHERE {
+          SERVICE si:merged { ?p :name ?n . }
+          SERVICE si:stored { ?q :age ?a . }
+          FILTER(STRLEN(STR(?q)) > ?a)
+        }
+        ");
     }
 
     #[test]

@@ -111,17 +111,26 @@ mod tests {
 
     #[test]
     fn drops_type_implied_by_domain() {
-        insta::assert_snapshot!(check("ASK { ?x a :Teacher ; :teaches ?c }"), @"");
+        insta::assert_snapshot!(check("ASK { ?x a :Teacher ; :teaches ?c }"), @r"
+        ASK WHERE { ?x :teaches ?c . }
+        ");
     }
 
     #[test]
     fn a_range_leaves_a_test_for_literals() {
-        insta::assert_snapshot!(check("ASK { ?x :teaches ?c . ?c a :Course }"), @"");
+        insta::assert_snapshot!(check("ASK { ?x :teaches ?c . ?c a :Course }"), @r"
+        ASK WHERE {
+          ?x :teaches ?c .
+          FILTER(!isLITERAL(?c))
+        }
+        ");
     }
 
     #[test]
     fn keeps_one_of_two_equivalent_types() {
-        insta::assert_snapshot!(check("ASK { ?x a :Professor, :Prof }"), @"");
+        insta::assert_snapshot!(check("ASK { ?x a :Professor, :Prof }"), @r"
+        ASK WHERE { ?x a :Professor . }
+        ");
     }
 
     #[test]

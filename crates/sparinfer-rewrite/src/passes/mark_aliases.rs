@@ -108,7 +108,12 @@ mod tests {
 
     #[test]
     fn marks_a_path_of_same_as_alone() {
-        insta::assert_snapshot!(after("ASK { :a owl:sameAs/owl:sameAs+ ?x }", super::run), @"");
+        insta::assert_snapshot!(after("ASK { :a owl:sameAs/owl:sameAs+ ?x }", super::run), @r"
+        ASK WHERE {
+          SERVICE si:aliases { :a owl:sameAs ?_b1 . }
+          SERVICE si:aliases { ?_b1 owl:sameAs+ ?x . }
+        }
+        ");
     }
 
     #[test]

@@ -11,16 +11,30 @@ use crate::names::Names;
 use crate::si::Function;
 use crate::walk::{edit_local, edit_variables, ends, in_scope};
 use hashbrown::HashMap;
+use indexmap::IndexSet;
 use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, AggregateFunction, GraphPattern};
-use spargebra::term::{TermPattern, Variable};
+use spargebra::term::{BlankNode, TermPattern, Variable};
 use sparinfer_context::algebra::query_pattern_mut;
 
 pub fn run(query: &mut Query, names: &mut Names) {
+    edit_local(query_pattern_mut(query), &mut spell_out_stars);
+    rename(query, names);
+}
+
+pub fn rename(query: &mut Query, names: &mut Names) {
+    if let Query::Construct { template, .. } = query {
+        let mut labels = IndexSet::new();
+        for end in template.iter_mut().flat_map(|triple| [&mut triple.subject, &mut triple.object])
+        {
+            if let TermPattern::BlankNode(node) = end {
+                let number = labels.insert_full(node.clone()).0 + 1;
+                *node = BlankNode::new_unchecked(format!("new{number}"));
+            }
+        }
+    }
     let shows_columns = matches!(query, Query::Select { .. } | Query::Construct { .. });
     let pattern = query_pattern_mut(query);
-    edit_local(pattern, &mut spell_out_stars);
-
     let columns: Vec<Variable> =
         in_scope(pattern).into_iter().filter(|v| shows_columns && is_random(v)).cloned().collect();
     let mut renamed = HashMap::new();

@@ -9,7 +9,8 @@ use spareval::{DefaultServiceHandler, QueryEvaluationError};
 use spargebra::algebra::{GraphPattern, OrderExpression};
 use spargebra::term::GroundTerm;
 use sparinfer_context::Id;
-use sparinfer_reason::Result;
+use sparinfer_context::vocab::SAME_AS;
+use sparinfer_reason::{Result, View};
 use sparinfer_rewrite::walk::in_scope;
 use std::rc::Rc;
 
@@ -154,7 +155,18 @@ impl<'q> Planner<'q> {
     ) -> Result<Boxed> {
         let mut inside = Setting { graph: Some(name), repeats: true, ..setting.clone() };
         inside.links.push(&block.links);
+        // In the expanded view, `owl:sameAs` holds even in graphs that do not mention a thing.
+        let may_link = |predicate: Slot| {
+            let predicate = self.frame.session.thing(self.frame.row[predicate]);
+            self.frame.session.has_identity()
+                && predicate.ok().is_none_or(|id| id.is_none() || id == SAME_AS)
+        };
         let subjects = block.steps.iter().filter_map(|step| match step.action {
+            Action::Triple(_, [_, predicate, _], Triples::Of(View::Expanded))
+                if may_link(predicate) =>
+            {
+                None
+            }
             Action::Triple(_, [subject, ..], Triples::Of(_)) => Some(self.hint(subject, &inside)),
             _ => None,
         });

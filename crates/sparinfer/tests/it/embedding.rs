@@ -101,7 +101,8 @@ proptest! {
         let before = quads(engine.store());
         engine.add_context(CONTEXT, Context::from_turtle(&case.ontology())?)?;
         for query in &case.queries {
-            Answer::from_results(engine.query(&query.text())?)?;
+            // A few contexts are refused, which must leave no trace either.
+            _ = engine.query(&query.text()).map(Answer::from_results);
         }
         prop_assert_eq!(quads(engine.store()), before);
     }

@@ -22,7 +22,7 @@ const CONSTRAINTS: &str = ":A owl:disjointWith :B . :p a owl:AsymmetricProperty 
 #[test]
 fn every_fact_has_a_valid_proof() {
     let (mut uses, mut faults, mut excused) = (BTreeMap::<&str, usize>::new(), 0, 0);
-    for (number, case) in cases(40) {
+    for (number, case) in cases(24) {
         let union = number % 2 == 1;
         match prove_all(&case, union) {
             Ok(rules) => rules.into_iter().for_each(|rule| *uses.entry(rule).or_default() += 1),

@@ -145,30 +145,81 @@ mod tests {
 
     #[test]
     fn constants_and_joins_become_tests() {
-        insta::assert_snapshot!(rewritten("SELECT ?p { ?p a :Person ; :city :paris }"), @"");
+        insta::assert_snapshot!(rewritten("SELECT ?p { ?p a :Person ; :city :paris }"), @r"
+        SELECT ?p WHERE {
+          SERVICE si:stored {
+            ?p a :Person .
+            ?p2 :city ?paris1 .
+          }
+          FILTER(si:same(?paris1, :paris))
+          FILTER(si:same(?p, ?p2))
+        }
+        ");
     }
 
     #[test]
     fn a_variable_shows_its_first_name() {
         let query = "SELECT ?x { :mary :knows ?x OPTIONAL { ?x :age ?a } FILTER(?x != :john) }";
-        insta::assert_snapshot!(rewritten(query), @"");
+        insta::assert_snapshot!(rewritten(query), @r"
+        SELECT ?x WHERE {
+          {
+            {
+              SERVICE si:stored { ?mary1 :knows ?x1 . }
+              FILTER(si:same(?mary1, :mary))
+            }
+            OPTIONAL {
+              SERVICE si:stored { ?x2 :age ?a . }
+              FILTER(si:same(?x1, ?x2))
+            }
+            FILTER(!si:equal(si:shown(?x1, ?x2), :john))
+          }
+          BIND(si:shown(?x1, ?x2) AS ?x)
+        }
+        ");
     }
 
     #[test]
     fn branches_of_a_union_share_a_variable() {
         let query = "SELECT ?x { { ?x a :Cat } UNION { ?x a :Dog } MINUS { ?x :owner [] } }";
-        insta::assert_snapshot!(rewritten(query), @"");
+        insta::assert_snapshot!(rewritten(query), @r"
+        SELECT ?x WHERE {
+          { SERVICE si:stored { ?x a :Cat . } } UNION { SERVICE si:stored { ?x a :Dog . } }
+          FILTER(NOT EXISTS {
+            SERVICE si:merged { ?x3 :owner ?_b1 . }
+            FILTER(si:same(?x, ?x3))
+          })
+        }
+        ");
     }
 
     #[test]
     fn grouping_uses_representatives_but_not_for_aliases() {
         let query = "SELECT ?c (COUNT(DISTINCT ?p) AS ?n) (COUNT(DISTINCT ?a) AS ?m)
             { ?p :city ?c . ?q owl:sameAs ?a } GROUP BY ?c";
-        insta::assert_snapshot!(rewritten(query), @"");
+        insta::assert_snapshot!(rewritten(query), @r"
+        SELECT ?c ?n ?m WHERE {
+          {
+            SELECT ?c (COUNT(DISTINCT si:representative(?p)) AS ?_v1) (COUNT(DISTINCT ?a) AS ?_v2) WHERE {
+              SERVICE si:stored { ?p :city ?c1 . }
+              SERVICE si:aliases { ?q owl:sameAs ?a . }
+              BIND(si:representative(?c1) AS ?c)
+            }
+            GROUP BY ?c
+          }
+          BIND(?_v1 AS ?n)
+          BIND(?_v2 AS ?m)
+        }
+        ");
     }
 
     #[test]
     fn a_literal_does_not_stand_for_its_own_subject() {
-        insta::assert_snapshot!(rewritten("SELECT * { ?s ?p :john }"), @"");
+        insta::assert_snapshot!(rewritten("SELECT * { ?s ?p :john }"), @r"
+        SELECT ?p ?s WHERE {
+          SERVICE si:stored { ?s ?p ?john1 . }
+          FILTER(si:same(?john1, :john))
+          FILTER(si:apart(?john1, ?s, :john))
+        }
+        ");
     }
 }

@@ -185,25 +185,28 @@ impl Walker {
 
     /// Every term at which the path may start.
     pub fn starts(&mut self, frame: &Frame, path: &Path) -> Result<Vec<Id>> {
-        let (mut starts, mut paths) = (IndexSet::new(), vec![path]);
+        let (mut starts, mut paths, mut may_stay) = (IndexSet::new(), vec![path], false);
         while let Some(path) = paths.pop() {
             match path {
+                // Alias steps start only at names that have aliases, and those come below.
+                Path::Step { .. } if may_stay && self.triples == Triples::Aliases => {}
                 Path::Step { from, predicate, .. } => {
                     self.collect(frame, *predicate, &[*from], &mut starts)?;
                 }
                 Path::Sequence(parts) => paths.push(&parts[0]),
                 Path::Alternative(parts) => paths.extend(parts.iter()),
-                Path::Repeat { inner, may_skip: false, .. } => paths.push(inner),
-                Path::Repeat { .. } => {
-                    self.collect(frame, Id::NONE, &[0, 2], &mut starts)?;
-                    if self.triples == Triples::Aliases {
-                        let things = frame.session.merged_things()?;
-                        starts.extend(
-                            things.into_iter().flat_map(|thing| frame.session.names(thing)),
-                        );
-                    }
-                    break;
+                // An `owl:sameAs` step can start at a thing that this graph does not mention.
+                Path::Repeat { inner, may_skip, .. } => {
+                    may_stay |= may_skip;
+                    paths.push(inner);
                 }
+            }
+        }
+        if may_stay {
+            self.collect(frame, Id::NONE, &[0, 2], &mut starts)?;
+            if self.triples == Triples::Aliases {
+                let things = frame.session.merged_things()?;
+                starts.extend(things.into_iter().flat_map(|thing| frame.session.names(thing)));
             }
         }
         Ok(starts.into_iter().collect())
