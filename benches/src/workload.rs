@@ -1,7 +1,7 @@
 use crate::{Answer, Fingerprint};
 use anyhow::{Context as _, Result, ensure};
 use oxigraph::store::Store;
-use sparinfer::{Context, Engine};
+use sparinfer::{Context, Endpoint, Engine};
 use sparinfer_files::{Reader, Source};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -37,6 +37,14 @@ impl Workload {
     /// A new engine, which has cached nothing.
     pub fn engine(&self, store: &Store) -> Result<Engine> {
         engine(store, &fs::read_to_string(self.ontology())?)
+    }
+
+    /// An engine for the same data at a SPARQL endpoint.
+    pub fn proxy(&self, url: &str) -> Result<Engine> {
+        let engine = Engine::remote(Endpoint::new(url)?)?;
+        engine
+            .add_context(CONTEXT, Context::from_turtle(&fs::read_to_string(self.ontology())?)?)?;
+        Ok(engine)
     }
 }
 

@@ -184,12 +184,12 @@ impl Evaluator<'_> {
             };
             return Ok(aliases.pairs(start, path, end)?.into_iter().map(row).collect());
         }
-        Ok(self
-            .graph()
-            .pairs(start, path, end)?
-            .into_iter()
-            .map(|(a, b)| bind(&ends, [a, b], Place::Pattern))
-            .collect())
+        let pairs = self.graph().pairs(start, path, end)?;
+        let are_aliases = |(a, b): &(Value, Value)| a.term != b.term && a.meets(b);
+        if subject == object && path.to_string().contains('^') && pairs.iter().any(are_aliases) {
+            return Err(NoAnswer::Open("which end of an inverse path comes first"));
+        }
+        Ok(pairs.into_iter().map(|(a, b)| bind(&ends, [a, b], Place::Pattern)).collect())
     }
 
     fn graph(&self) -> Graph<'_> {

@@ -121,7 +121,11 @@ fn silence_ends_with_the_timeout_or_a_cancellation() {
 fn tls_needs_a_trusted_certificate() {
     let issued = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
     let key = rustls::pki_types::PrivatePkcs8KeyDer::from(issued.signing_key.serialize_der());
-    let tls = rustls::ServerConfig::builder()
+    #[allow(deprecated, reason = "the client uses ring too")]
+    let crypto = Arc::new(rustls::crypto::ring::default_provider());
+    let tls = rustls::ServerConfig::builder_with_provider(crypto)
+        .with_safe_default_protocol_versions()
+        .unwrap()
         .with_no_client_auth()
         .with_single_cert(vec![issued.cert.der().clone()], key.into());
     let mock = Mock::start_with(Some(Arc::new(tls.unwrap())), |_, _| one_row());

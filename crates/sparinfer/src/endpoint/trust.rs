@@ -3,9 +3,10 @@
 use oxrdf::vocab::xsd;
 use spargebra::Query;
 use spargebra::algebra::{
-    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, QueryDataset,
+    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern,
 };
 use sparinfer_context::algebra::{expressions, query_pattern, visit_expression, visit_pattern};
+use sparinfer_rewrite::walk::in_scope;
 use sparinfer_unfold::Refusal;
 
 /// A proxy must not lend its credentials to the endpoint's own functions, or to its `SERVICE`.
@@ -26,9 +27,51 @@ pub fn anywhere(query: &Query) -> Result<(), Refusal> {
 }
 
 /// Virtuoso 7 gives wrong answers, and no error, for many ways to nest unions in other operators.
-pub fn on_virtuoso(query: &Query, dataset: Option<&QueryDataset>) -> Result<(), Refusal> {
-    let _ = (query, dataset);
-    Ok(())
+/// It also has no booleans, and sorts and sums in its own way. So it only joins, and counts.
+pub fn on_virtuoso(query: &Query) -> Result<(), Refusal> {
+    use GraphPattern::{Distinct, Extend, Group, Project, Reduced, Slice};
+    let mut pattern = query_pattern(query);
+    loop {
+        pattern = match pattern {
+            Project { inner, .. }
+            | Distinct { inner }
+            | Reduced { inner }
+            | Slice { inner, .. } => inner,
+            Extend { inner, expression: Expression::Variable(_), .. } => inner,
+            Group { inner, aggregates, .. }
+                if aggregates.iter().all(|(_, each)| is_count(each)) =>
+            {
+                pattern = inner;
+                break;
+            }
+            _ => break,
+        };
+    }
+    if is_join(pattern) && !in_scope(pattern).is_empty() {
+        Ok(())
+    } else {
+        Err(Refusal::new("Virtuoso is trusted only to join triple patterns and count the rows"))
+    }
+}
+
+fn is_count(aggregate: &AggregateExpression) -> bool {
+    matches!(
+        aggregate,
+        AggregateExpression::CountSolutions { distinct: false }
+            | AggregateExpression::FunctionCall {
+                name: AggregateFunction::Count,
+                expr: Expression::Variable(_),
+                ..
+            }
+    )
+}
+
+fn is_join(pattern: &GraphPattern) -> bool {
+    match pattern {
+        GraphPattern::Bgp { .. } | GraphPattern::Path { .. } => true,
+        GraphPattern::Join { left, right } => is_join(left) && is_join(right),
+        _ => false,
+    }
 }
 
 /// Whether each run gives the same rows, in an order that does not matter.

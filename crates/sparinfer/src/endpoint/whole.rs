@@ -86,19 +86,24 @@ impl Visit<'_> {
             self.confirm(true, &[])?;
         }
         let is_virtuoso = self.is_virtuoso();
+        if is_virtuoso && let Err(refusal) = trust::on_virtuoso(algebra) {
+            return Ok(Err(refusal));
+        }
         for &dialect in if is_virtuoso { &VIRTUOSO[..] } else { &[Dialect::Standard] } {
             let unfolded = Setting { dialect, ..setting }.unfold(algebra).and_then(|unfolded| {
                 trust::anywhere(&unfolded.query)?;
-                is_virtuoso
-                    .then(|| trust::on_virtuoso(algebra, self.dataset.as_ref()))
-                    .transpose()?;
                 Ok(unfolded)
             });
             let unfolded = match unfolded {
                 Ok(unfolded) => unfolded,
                 Err(refusal) => return Ok(Err(refusal)),
             };
-            let is_confirmed = self.confirm(same_as, &unfolded.longer_chains)?;
+            let is_confirmed = match self.confirm(same_as, &unfolded.longer_chains) {
+                Err(Error::Endpoint(error)) if error.is_rejection() => {
+                    return Ok(Err(Refusal::new(error.to_string())));
+                }
+                outcome => outcome?,
+            };
             if same_as && self.has_links == Some(true) {
                 return Ok(Err(Refusal::new("the endpoint holds owl:sameAs")));
             } else if is_confirmed {

@@ -7,32 +7,29 @@ use sparinfer_oracle::BASE;
 use sparinfer_oracle::generate::Case;
 use sparinfer_syntax::parse_query;
 
-/// The fixtures that Virtuoso cannot give, which `docs/scaling.md` lists with their causes.
-const VIRTUOSO_DIFFERS: [&str; 0] = [];
-
 #[test]
 fn fixtures_through_our_own_server() {
-    compare(&mut Server::in_process(), fixtures(), &[]);
+    compare(&mut Server::in_process(), fixtures());
 }
 
 #[test]
 fn random_cases_through_our_own_server() {
-    compare(&mut Server::in_process(), random(30, half_without_identity), &[]);
+    compare(&mut Server::in_process(), random(30, half_without_identity));
 }
 
 #[test]
 #[ignore = "needs Oxigraph's server"]
 fn through_oxigraph() {
     let mut server = Server::oxigraph();
-    compare(&mut server, fixtures(), &[]);
-    compare(&mut server, random(60, half_without_identity), &[]);
+    compare(&mut server, fixtures());
+    compare(&mut server, random(60, half_without_identity));
 }
 
 #[test]
 #[ignore = "needs Virtuoso"]
 fn through_virtuoso() {
     let mut server = Server::virtuoso(10_000);
-    compare(&mut server, fixtures(), &VIRTUOSO_DIFFERS);
+    compare(&mut server, fixtures());
     let cases = random(100, |case, number| {
         half_without_identity(case, number);
         // To Virtuoso, 1 and 1.0 are one term.
@@ -43,7 +40,7 @@ fn through_virtuoso() {
             *text = text.replace("1.0", "3");
         }
     });
-    compare(&mut server, cases, &[]);
+    compare(&mut server, cases);
 }
 
 /// Only a query without identity can go whole.
@@ -54,7 +51,7 @@ fn half_without_identity(case: &mut Case, number: u64) {
     }
 }
 
-fn compare(server: &mut Server, trials: impl IntoIterator<Item = Trial>, exceptions: &[&str]) {
+fn compare(server: &mut Server, trials: impl IntoIterator<Item = Trial>) {
     let (mut asked, mut failures) = (0, Vec::new());
     for trial in trials {
         server.load(&trial.store);
@@ -67,7 +64,7 @@ fn compare(server: &mut Server, trials: impl IntoIterator<Item = Trial>, excepti
                     .answer(engine, question)
                     .map_or_else(|error| format!("{error}\n"), |answer| answer.to_string())
             });
-            if (here != there) != exceptions.contains(&question.name.as_str()) {
+            if here != there {
                 let account = trial.prepare(&engine, question).and_then(|query| query.analyze());
                 let account = account.unwrap_or_else(|error| error.to_string());
                 failures

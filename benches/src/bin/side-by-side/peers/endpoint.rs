@@ -52,6 +52,11 @@ impl Endpoint {
         Self { address, agent, default_graph: None, stop: Box::new(stop) }
     }
 
+    pub fn url(&self) -> String {
+        let graph = self.default_graph.map(|graph| format!("?default-graph-uri={graph}"));
+        format!("http://{}/sparql{}", self.address, graph.unwrap_or_default())
+    }
+
     /// Asks for JSON, and reads all of it.
     pub fn ask(&self, query: &str) -> Result<Answer> {
         let mut response = (self.agent.get(format!("http://{}/sparql", self.address)))

@@ -6,6 +6,7 @@ pub mod memory;
 mod overhead;
 mod people;
 mod proofs;
+mod proxy;
 
 use crate::inputs::Inputs;
 use crate::report::Report;
@@ -23,6 +24,10 @@ pub enum Row {
     LubmWarm,
     /// Load LUBM and ask each query once, against materialising first
     LubmCold,
+    /// LUBM with Virtuoso as our endpoint, against its own reasoning
+    Proxy,
+    /// The requests and bytes of each query with Virtuoso as our endpoint, at two sizes
+    Traffic,
     /// The people queries, cold and warm, against Oxigraph on merged records
     People,
     /// `why` against a point query, and `check` with no null value against loading
@@ -56,6 +61,8 @@ impl Row {
             Self::LubmServed => lubm::against_served_copy(inputs, report),
             Self::LubmWarm => lubm::against_copy(inputs, report),
             Self::LubmCold => lubm::from_cold(inputs, report),
+            Self::Proxy => proxy::against_its_own_reasoning(inputs, report),
+            Self::Traffic => proxy::traffic(inputs),
             Self::People => people::against_copy(inputs, report),
             Self::Proofs => proofs::why_and_check(inputs, report),
             Self::Write => overhead::after_a_write(inputs, report),
