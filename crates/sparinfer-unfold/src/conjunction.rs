@@ -115,7 +115,7 @@ impl Unfolder<'_> {
         });
         let graph = if let Graph::Named(name) = self.graph { Some(name) } else { None };
         let mut bound = Vec::new();
-        Form::all(conjuncts.into_iter().map(|Conjunct { form, args, .. }| {
+        Form::all(connected(conjuncts).into_iter().map(|Conjunct { form, args, .. }| {
             let own = variables(args.into_iter().chain(graph));
             let is_known = own.iter().all(|variable| bound.contains(variable));
             bound.extend(own.iter().copied());
@@ -129,6 +129,18 @@ impl Unfolder<'_> {
             }
         }))
     }
+}
+
+/// The same order, except that a conjunct waits until it shares a variable with an earlier one.
+fn connected(mut waiting: Vec<Conjunct>) -> Vec<Conjunct> {
+    let (mut ordered, mut bound) = (Vec::new(), Vec::new());
+    while !waiting.is_empty() {
+        let joins = |next: &Conjunct| next.args.iter().any(|arg| bound.contains(arg));
+        let next = waiting.remove(waiting.iter().position(joins).unwrap_or(0));
+        bound.extend(next.args.iter().copied().filter(|arg| arg.variable().is_some()));
+        ordered.push(next);
+    }
+    ordered
 }
 
 fn is_class(atom: &Atom) -> bool {

@@ -49,11 +49,15 @@ impl Form {
     pub fn any(forms: impl IntoIterator<Item = Self>) -> Self {
         let mut branches = Vec::new();
         for form in forms {
-            match form {
+            let options = match form {
                 _ if form == Self::TRUE => return form,
-                Self::Any(inner) => branches.extend(inner),
-                _ if branches.contains(&form) => {}
-                _ => branches.push(form),
+                Self::Any(inner) => inner,
+                _ => vec![form],
+            };
+            for option in options {
+                if !branches.contains(&option) {
+                    branches.push(option);
+                }
             }
         }
         <[Self; 1]>::try_from(branches).map_or_else(Self::Any, |[branch]| branch)
