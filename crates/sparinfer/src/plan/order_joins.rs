@@ -6,6 +6,7 @@ use crate::eval::{Slot, Triples};
 use hashbrown::HashSet;
 use spargebra::algebra::Expression;
 use sparinfer_context::algebra::visit_expression;
+use sparinfer_context::vocab::TYPE;
 use sparinfer_context::{Id, Pattern};
 use sparinfer_reason::{ActiveGraph, Result, Size};
 use std::rc::Rc;
@@ -25,6 +26,8 @@ const FIRST_CAP: usize = 32;
 const EARLY_CAP: usize = 2048;
 /// The share of rows that a pattern with both ends known is taken to keep.
 const KEPT: f64 = 0.3;
+/// A class keeps more, and is often the dearer to check.
+const KEPT_BY_CLASS: f64 = 0.4;
 /// The rows for one subject and for one object, until a predicate has been read.
 const FAN_OUT: [f64; 2] = [1.5, 8.0];
 
@@ -159,7 +162,8 @@ impl<'q> Planner<'q> {
         let [has_subject, has_predicate, has_object] =
             known.map(|(term, is_bound)| term.is_some() || is_bound);
         if has_subject && has_object {
-            return Ok(Estimate { is_driven, ..Estimate::of(KEPT) });
+            let kept = if pattern[1] == TYPE { KEPT_BY_CLASS } else { KEPT };
+            return Ok(Estimate { is_driven, ..Estimate::of(kept) });
         } else if !matches!(triples, Triples::Of(_)) {
             return Ok(Estimate {
                 is_driven,
