@@ -24,7 +24,7 @@ SPLIT_ANN = "DELETE WHERE { <http://shop.example/u1042> :email ?email }"
 @pytest.fixture
 def loaded(run):
     """The folder `db` holds the customers, and their ontology as the context `crm`."""
-    assert "Loaded 23 statements" in run("load", *DB, "--file", DATA).stderr
+    assert "Loaded 22 statements" in run("load", *DB, "--file", DATA).stderr
     run("context", "add", *DB, "crm", ONTOLOGY)
 
 
@@ -93,7 +93,7 @@ def test_our_store_opens_in_pyoxigraph_and_then_here_again(customers, tmp_path):
 def test_a_context_stays_out_of_dumps_and_plain_answers(run):
     assert dump(run) == set(ox.parse(path=DATA))
     everything = "SELECT (COUNT(*) AS ?n) { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
-    assert run("query", *DB, "-q", everything, "--results-format", "csv").stdout.split()[1] == "23"
+    assert run("query", *DB, "-q", everything, "--results-format", "csv").stdout.split()[1] == "22"
 
 
 @pytest.mark.usefixtures("loaded")

@@ -13,6 +13,8 @@ use std::thread;
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
 
+/// Oxigraph frees RocksDB's error messages with Rust's allocator, so there it must be the system's.
+#[cfg(not(feature = "rocksdb"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

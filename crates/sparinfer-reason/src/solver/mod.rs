@@ -3,6 +3,7 @@
 //! Each goal has a table of answers. A rule that needs a goal waits on its table as a consumer, so
 //! recursion ends, and an agenda takes the place of the call stack. When the agenda is empty, every
 //! table is complete. Goals that lookups alone can answer skip all this.
+#![expect(clippy::redundant_allocation, reason = "the Rc spares an atomic count on each probe")]
 
 mod conditions;
 mod estimate;

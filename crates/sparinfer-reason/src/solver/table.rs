@@ -36,8 +36,7 @@ pub(super) struct Table {
     pub goal: Goal,
     /// In the order found, so that a reader needs only a position.
     pub answers: SmallVec<[Fact; 1]>,
-    /// The same as a set, once there are too many to search.
-    #[expect(clippy::box_collection, reason = "most tables are tiny, and there can be millions")]
+    /// The same as a set, once there are too many to search. Boxed, since most tables are tiny.
     seen: Option<Box<HashSet<Fact>>>,
     /// The consumers that have read every answer so far.
     pub waiting: Vec<usize>,

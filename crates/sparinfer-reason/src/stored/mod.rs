@@ -1,4 +1,5 @@
 //! Stored triples as ids: probed from the store at first, and read into arrays once that pays.
+#![expect(clippy::redundant_allocation, reason = "the Rc spares an atomic count on each probe")]
 
 mod cache;
 mod credit;

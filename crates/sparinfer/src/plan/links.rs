@@ -10,7 +10,9 @@ use std::rc::Rc;
 
 /// For a slot, the slots that its value must fit.
 #[derive(Default)]
-pub struct Links(HashMap<Slot, SmallVec<[(Rc<[Slot]>, Strength); 1]>>);
+pub struct Links(HashMap<Slot, SmallVec<[Link; 1]>>);
+
+type Link = (Rc<[Slot]>, Strength);
 
 impl Links {
     pub fn append(&mut self, other: Self) {
