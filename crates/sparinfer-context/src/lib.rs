@@ -8,6 +8,7 @@ mod describe;
 mod gaps;
 mod hierarchy;
 mod index;
+mod misspelt;
 mod ontology;
 mod prefixes;
 mod rule;

@@ -2,6 +2,7 @@
 
 use crate::gaps::{self, Gap};
 use crate::index::TripleIndex;
+use crate::misspelt;
 use crate::rule::{Key, Rule};
 use crate::schema::{CLOSED_PREDICATES, Schema};
 use crate::terms::{Fact, Id, Pattern, Terms};
@@ -29,6 +30,7 @@ impl Ontology {
     pub fn new(triples: TripleIndex, user_rules: Vec<Rule>, terms: &Terms) -> Self {
         let mut translation = translate(&triples, terms);
         translation.gaps.extend(gaps::outside_the_profile(&triples, terms));
+        translation.gaps.extend(misspelt::gaps(&triples, terms));
         let all_rules = translation.rules.into_iter().chain(user_rules);
         let (ground_rules, rules): (Vec<_>, Vec<_>) =
             all_rules.partition(|rule| rule.body.is_empty() && rule.conditions.is_empty());

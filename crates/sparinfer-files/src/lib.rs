@@ -25,7 +25,9 @@ mod quads;
 mod reader;
 mod sniff;
 mod source;
+mod unclosed;
 mod window;
+mod writable;
 mod xml;
 
 pub use document::{Document, Progress};
@@ -33,3 +35,4 @@ pub use error::{FileError, Place};
 pub use quads::{Quads, Summary};
 pub use reader::{DEFAULT_BASE, Reader};
 pub use source::Source;
+pub use writable::{check_triple, check_xml_term};

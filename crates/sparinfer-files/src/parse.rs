@@ -1,19 +1,19 @@
 //! Runs a parser over one file: places its errors, skips them if asked, and renames blank nodes.
 
 use crate::document::SAVE_AS_UTF8;
+use crate::unclosed::{Closed, MAX_LINE_BYTES};
 use crate::window::Window;
 use crate::{FileError, Place, Source, Summary};
 use oxigraph::io::{RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
+use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::io::{BufRead, ErrorKind, Read};
+use std::io::{BufRead, BufReader, ErrorKind, Read};
 use std::sync::{Arc, OnceLock};
 
 const OWL_ONTOLOGY: &str = "http://www.w3.org/2002/07/owl#Ontology";
 const OWL_VERSION_IRI: &str = "http://www.w3.org/2002/07/owl#versionIRI";
-/// What the parsers allow one term.
-const MAX_LINE_BYTES: usize = 16 << 20;
 
 pub struct Parse {
     pub source: Source,
@@ -40,6 +40,9 @@ impl Parse {
         match self.parser.format() {
             RdfFormat::NTriples | RdfFormat::NQuads if self.lenient => {
                 self.line_by_line(input, &mut output)?;
+            }
+            RdfFormat::Turtle | RdfFormat::TriG if self.lenient => {
+                self.closing_quotes(input, &mut output)?;
             }
             _ => self.whole(input, &mut output)?,
         }
@@ -116,6 +119,23 @@ impl Parse {
         Ok(())
     }
 
+    fn closing_quotes(
+        &self,
+        input: impl BufRead,
+        output: &mut Output<impl FnMut(Quad) -> bool>,
+    ) -> Result<(), FileError> {
+        let first_cut = OnceCell::new();
+        self.whole(BufReader::new(Closed::new(input, &first_cut)), output)?;
+        // The parser has seen the line only as it was cut.
+        if let (Some(cut), Some(error)) =
+            (first_cut.into_inner(), &mut output.summary.first_skipped)
+            && error.place.as_ref().is_some_and(|place| place.line == cut.line)
+        {
+            *error = FileError::new(&self.source, "a quote or a `<` is never closed").at(cut);
+        }
+        Ok(())
+    }
+
     /// Keeps an unclosed quote or bracket from swallowing the good lines after it.
     fn line_by_line(
         &self,
@@ -161,6 +181,8 @@ impl Parse {
             Some(SAVE_AS_UTF8)
         } else if message.contains("has not been declared") {
             Some("declare it at the top of the file: @prefix name: <namespace> .")
+        } else if message.contains("A dot is expected") && self.parser.format() == RdfFormat::TriG {
+            Some("if this is N-Quads, give it a name that ends in .nq")
         } else {
             None
         };

@@ -1,6 +1,6 @@
 //! Tells a file's syntax from its first bytes. Names mislead: a `.owl` file is often Turtle.
 
-use crate::xml;
+use crate::{DEFAULT_BASE, xml};
 use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser};
 
 pub const JSON_LD: RdfFormat = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
@@ -135,7 +135,10 @@ fn sniff_turtle_family(start: &str) -> Content {
     }
     let mut quads = RdfParser::from_format(RdfFormat::NQuads).for_slice(start).flatten().peekable();
     if quads.peek().is_none() {
-        Content::Unknown
+        let turtle = RdfParser::from_format(RdfFormat::TriG).with_base_iri(DEFAULT_BASE);
+        let begins_well =
+            turtle.is_ok_and(|parser| matches!(parser.for_slice(start).next(), Some(Ok(_))));
+        if begins_well { Content::Rdf(RdfFormat::NTriples) } else { Content::Unknown }
     } else if quads.any(|quad| !quad.graph_name.is_default_graph()) {
         Content::Rdf(RdfFormat::NQuads)
     } else {

@@ -7,7 +7,7 @@ use crate::things::{Things, Triple};
 use crate::view::ClosedGraph;
 use crate::{Answer, BASE, NoAnswer, Result};
 use oxigraph::io::{RdfFormat, RdfParser};
-use oxigraph::model::{self, GraphName, NamedNode, Term};
+use oxigraph::model::{self, BlankNode, GraphName, NamedNode, Term};
 use oxigraph::store::Store;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
@@ -207,15 +207,19 @@ impl Materialised {
 }
 
 fn construct(template: &[TriplePattern], rows: &[Row]) -> impl Iterator<Item = model::Triple> {
-    let instantiate = |pattern, row: &Row| {
+    let instantiate = |pattern, number: usize, row: &Row| {
         let [s, p, o] = atom(pattern).map(|slot| match slot {
             Slot::Constant(constant) => Some(constant.term.clone()),
+            Slot::Variable(name) if name.starts_with("_:") => {
+                Some(BlankNode::new_unchecked(format!("{}row{number}", &name[2..])).into())
+            }
             Slot::Variable(name) => row.get(&name).map(|value| value.term.term.clone()),
         });
         model::Triple::from_terms(s?, p?, o?).ok()
     };
-    rows.iter()
-        .flat_map(move |row| template.iter().filter_map(move |pattern| instantiate(pattern, row)))
+    rows.iter().enumerate().flat_map(move |(number, row)| {
+        template.iter().filter_map(move |pattern| instantiate(pattern, number, row))
+    })
 }
 
 fn pattern(query: &Query) -> &GraphPattern {

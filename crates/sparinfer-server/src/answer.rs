@@ -11,6 +11,7 @@ use sparinfer::oxigraph::io::{RdfFormat, RdfSerializer};
 use sparinfer::oxigraph::model::{GraphName, Quad};
 use sparinfer::oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use sparinfer::oxigraph::sparql::{QueryResults, QuerySolutionIter};
+use sparinfer_files::{check_triple, check_xml_term};
 use std::io::Write;
 
 /// Proxies refuse a response whose headers are large.
@@ -50,7 +51,13 @@ pub fn write_results(
                 let mut serializer =
                     serializer.serialize_solutions_to_writer(output, rows.variables().to_vec())?;
                 for row in rows.take(most) {
-                    serializer.serialize(&row?)?;
+                    let row = row?;
+                    if format == QueryResultsFormat::Xml {
+                        let fits =
+                            row.iter().try_for_each(|(_, term)| check_xml_term(term.as_ref()));
+                        fits.map_err(Problem::bad)?;
+                    }
+                    serializer.serialize(&row)?;
                 }
                 serializer.finish()?;
             }
@@ -75,7 +82,9 @@ pub fn write_rdf(
     }
     let mut serializer = serializer.for_writer(output);
     for quad in quads {
-        serializer.serialize_quad(&quad?)?;
+        let quad = quad?;
+        check_triple(format, quad.as_ref().into()).map_err(Problem::bad)?;
+        serializer.serialize_quad(&quad)?;
     }
     serializer.finish()?;
     Ok(())

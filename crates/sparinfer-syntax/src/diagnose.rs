@@ -20,7 +20,7 @@ const KEYWORDS: &str = "a true false BASE PREFIX DEFINE DISTINCT REDUCED AS FROM
 const RULES_BROKEN: &[(&str, &str, &str)] = &[
     (
         "variable that is unbound",
-        "a selected variable is neither in GROUP BY nor inside an aggregate",
+        "a selected variable is neither in GROUP BY nor inside an aggregate (to reuse a column, repeat its expression)",
         "SELECT",
     ),
     ("SELECT overrides an existing", "AS names a variable that is already in use", "SELECT"),
@@ -32,7 +32,11 @@ const RULES_BROKEN: &[(&str, &str, &str)] = &[
     ),
     ("BIND is overriding", "BIND names a variable that is already in use", "BIND"),
     ("right side of LATERAL", "LATERAL sets a variable that is already in use", "LATERAL"),
-    ("Unexpected aggregate", "an aggregate can stand only in SELECT, HAVING or ORDER BY", ""),
+    (
+        "Unexpected aggregate",
+        "an aggregate can stand only in the columns, HAVING or ORDER BY of a SELECT",
+        "",
+    ),
     ("Variables are not allowed in INSERT DATA", "INSERT DATA cannot hold variables", "INSERT"),
     ("not allowed in DELETE DATA", "DELETE DATA cannot hold variables or blank nodes", "DELETE"),
     ("not allowed in DELETE WHERE", "DELETE cannot hold blank nodes", "DELETE"),

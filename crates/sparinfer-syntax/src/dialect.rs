@@ -1,4 +1,4 @@
-//! Respells Virtuoso's habits as standard SPARQL. No edit touches a text that is standard already.
+//! Respells Virtuoso's habits as standard SPARQL, and one standard form that spargebra misreads.
 
 use crate::edits::Edits;
 use crate::error::Fault;
@@ -35,6 +35,16 @@ pub(crate) fn standardize(tokens: &[Token<'_>], edits: &mut Edits<'_>) -> Result
         let rest = &tokens[index + 1..];
         if token.is("SELECT") {
             name_columns(rest, &taken, edits);
+        } else if token.is("GROUP") && rest.first().is_some_and(|next| next.is("BY")) {
+            keep_group_aliases(&rest[1..], edits);
+        } else if token.is_any(&["INSERT", "DELETE"])
+            && rest.first().is_some_and(|next| next.is_any(&["INTO", "IN", "FROM"]))
+        {
+            return Err(Fault::new(
+                rest[0].start,
+                "this is Virtuoso's own syntax, and is not supported",
+            )
+            .help(format!("name the graph inside: {} DATA {{ GRAPH <g> {{ … }} }}", token.text)));
         } else if token.is("OPTION") && rest.first().is_some_and(|next| next.is("(")) {
             return Err(refuse_option(token, &rest[..closing(rest, 0).unwrap_or(rest.len())]));
         } else if token.is("DEFINE") {
@@ -95,6 +105,25 @@ fn name_columns(
         tokens = rest;
     }
     None
+}
+
+/// spargebra drops the `?b` of `GROUP BY (?a AS ?b)`, so that becomes `?a (COALESCE(?a) AS ?b)`.
+fn keep_group_aliases(mut tokens: &[Token<'_>], edits: &mut Edits<'_>) -> Option<()> {
+    loop {
+        let first =
+            tokens.first().filter(|token| !token.is_any(&["HAVING", "ORDER", "VALUES", "}"]))?;
+        let length = if first.kind == Kind::Open { closing(tokens, 0)? + 1 } else { 1 };
+        let inside = tokens[..length].iter().filter(|token| !token.is_any(&["(", ")"]));
+        if let [variable, word, _] = inside.take(4).collect::<Vec<_>>()[..]
+            && variable.kind == Kind::Variable
+            && word.is("AS")
+        {
+            edits.insert(first.start, format!(" {} ", variable.text));
+            edits.insert(variable.start, "COALESCE(");
+            edits.insert(variable.end(), ")");
+        }
+        tokens = &tokens[length..];
+    }
 }
 
 fn refuse_option(word: &Token<'_>, options: &[Token<'_>]) -> Fault {

@@ -44,7 +44,7 @@ impl Unfolder<'_> {
         let inner_counts = match pattern {
             GraphPattern::Graph { .. } => return self.graph_pattern(pattern, counts),
             GraphPattern::Project { inner, variables }
-                if counts && self.shows_all(variables, inner) =>
+                if counts && self.is_select && self.shows_all(variables, inner) =>
             {
                 *pattern = GraphPattern::Distinct { inner: take(pattern).into() };
                 return self.pattern(pattern, counts);

@@ -13,6 +13,8 @@ use sparinfer_rewrite::Names;
 pub(crate) struct Unfolder<'a> {
     pub setting: Setting<'a>,
     pub base: Option<String>,
+    /// Whether the form of the query can say `DISTINCT`.
+    pub is_select: bool,
     /// What [`Arg::Var`] numbers.
     pub variables: Vec<Variable>,
     names: Names,
@@ -38,6 +40,7 @@ impl<'a> Unfolder<'a> {
         Self {
             setting,
             base: query.base_iri().map(|iri| iri.as_str().to_owned()),
+            is_select: matches!(query, Query::Select { .. }),
             variables: Vec::new(),
             names,
             patterns: 0,

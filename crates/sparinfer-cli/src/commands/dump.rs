@@ -1,12 +1,11 @@
 use crate::inputs::{Location, Purpose, graph_name};
-use crate::output::rdf_format;
-use anyhow::{Context, Result, anyhow, ensure};
+use crate::output::{rdf_format, write_file};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::GraphName;
 use oxigraph::store::Store;
-use sparinfer_files::DEFAULT_BASE;
-use std::fs::File;
+use sparinfer_files::{DEFAULT_BASE, check_triple};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -56,19 +55,18 @@ impl Dump {
             ),
         }
         let Some(path) = file else { return dump(&store, graph, format, io::stdout().lock()) };
-        let file =
-            File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
-        dump(&store, graph, format, file)
-            .with_context(|| format!("{} is incomplete", path.display()))
+        write_file(&path, |file| dump(&store, graph, format, file))
     }
 }
 
 fn dump(store: &Store, graph: Option<GraphName>, format: RdfFormat, out: impl Write) -> Result<()> {
     let mut serializer = RdfSerializer::from_format(format).for_writer(BufWriter::new(out));
     for quad in store.quads_for_pattern(None, None, None, graph.as_ref().map(GraphName::as_ref)) {
+        let quad = quad?;
+        check_triple(format, quad.as_ref().into())?;
         match graph {
-            Some(_) => serializer.serialize_triple(quad?.as_ref())?,
-            None => serializer.serialize_quad(&quad?)?,
+            Some(_) => serializer.serialize_triple(quad.as_ref())?,
+            None => serializer.serialize_quad(&quad)?,
         }
     }
     Ok(serializer.finish()?.flush()?)

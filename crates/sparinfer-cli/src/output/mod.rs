@@ -1,5 +1,6 @@
 //! What goes to stdout or to a results file.
 
+mod file;
 mod log;
 mod names;
 mod rdf_format;
@@ -8,6 +9,7 @@ mod results;
 mod spreadsheet;
 mod table;
 
+pub use file::write_file;
 pub use log::ServerLog;
 pub use names::{Prefixes, escape_controls};
 pub use rdf_format::rdf_format;

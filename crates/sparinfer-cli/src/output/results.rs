@@ -1,15 +1,15 @@
 //! Chooses the format of a query's results, and writes them.
 
-use super::{Prefixes, rdf_format, spreadsheet, table};
-use anyhow::{Context, Result, anyhow, ensure};
+use super::{Prefixes, rdf_format, spreadsheet, table, write_file};
+use anyhow::{Result, anyhow};
 use clap::Args;
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::{Term, TermRef, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter};
+use sparinfer_files::{check_triple, check_xml_term};
 use std::collections::BTreeSet;
 use std::env;
-use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
@@ -123,11 +123,7 @@ impl Destination {
         let Some(path) = &self.file else {
             return self.format.write(results, prefixes, io::stdout().lock());
         };
-        ensure!(!path.is_dir(), "{} is a folder, where a file is needed", path.display());
-        let file =
-            File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
-        (self.format.write(results, prefixes, file))
-            .with_context(|| format!("{} is incomplete", path.display()))
+        write_file(path, |file| self.format.write(results, prefixes, file))
     }
 }
 
@@ -156,7 +152,11 @@ fn write_rows(
     let mut writer = QueryResultsSerializer::from_format(format)
         .serialize_solutions_to_writer(out, rows.variables().to_vec())?;
     for row in rows {
-        writer.serialize(&row?)?;
+        let row = row?;
+        if format == QueryResultsFormat::Xml {
+            row.iter().try_for_each(|(_, term)| check_xml_term(term.as_ref()))?;
+        }
+        writer.serialize(&row)?;
     }
     let out = writer.finish()?;
     if matches!(format, QueryResultsFormat::Json | QueryResultsFormat::Xml) {
@@ -191,7 +191,9 @@ fn write_graph(
     let mut writer = serializer.for_writer(out);
     let rest = (first.len() == SAMPLED_TRIPLES).then_some(triples);
     for triple in first.into_iter().map(Ok).chain(rest.into_iter().flatten()) {
-        writer.serialize_triple(&triple?)?;
+        let triple = triple?;
+        check_triple(format, triple.as_ref())?;
+        writer.serialize_triple(&triple)?;
     }
     writer.finish()?;
     Ok(())

@@ -30,7 +30,12 @@ impl Answer {
     }
 
     pub fn read(source: &Source) -> Result<Self> {
-        let text = source.open()?.into_text()?;
+        let mut text = source.open()?.into_text()?;
+        // Under a single column, an empty line is a row.
+        if text.lines().next().is_some_and(|header| header.contains('\t')) {
+            text.truncate(text.trim_end_matches(['\r', '\n']).len());
+            text.push('\n');
+        }
         let parse = || -> Result<_, QueryResultsSyntaxError> {
             Ok(match QueryResultsParser::from_format(QueryResultsFormat::Tsv).for_slice(&text)? {
                 SliceQueryResultsParserOutput::Boolean(value) => Self::Boolean(value),

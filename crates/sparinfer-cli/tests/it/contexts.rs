@@ -108,3 +108,11 @@ fn the_identity_flag_yields_to_the_pragma() {
     assert_eq!(count(""), "?n\n6\n");
     assert_eq!(count("define input:identity \"merged\""), "?n\n3\n");
 }
+
+#[test]
+fn misspelt_axioms_are_listed() {
+    let axioms = "<a> a owl:InverseFunctionalPropery ; rdfs:subclassOf <b> ; owl:subClassOf <c> ;
+        <https://www.w3.org/2002/07/owl#inverseOf> <d> ; rdfs:label 'a' ; a owl:AnnotationProperty .";
+    let shown = Sandbox::new().turtle("o.ttl", axioms).answer("sparinfer context show -o o.ttl");
+    assert_mentions(&shown, "Not applied (4): it has a word that is close to");
+}

@@ -218,3 +218,12 @@ fn xml_entities() {
     refuses_data("a.rdf", &file(&long_comment, &doubling, ""), "past the first 64 KiB");
     refuses_data("a.rdf", &file("", "", &"&e0;".repeat(1_000_000)), "10 times its size");
 }
+
+#[test]
+fn stars_inside_stars_do_not_multiply_the_work() {
+    let path = format!("{}<placed>{}", "(".repeat(60), ")*".repeat(60));
+    let query = format!("ASK {{ ?x {path} ?y FILTER(STR(?y) = \"\") }}");
+    let command =
+        format!("sparinfer query -d data.ttl -o ontology.ttl --timeout-s 60 -q '{query}'");
+    assert_eq!(Sandbox::customers().answer(&command), "false\n");
+}

@@ -96,3 +96,18 @@ fn completions_know_the_flags() {
         assert_mentions(&script, "union-default-graph");
     }
 }
+
+#[test]
+fn what_xml_cannot_hold_is_refused_and_the_old_file_stays() {
+    let sandbox = Sandbox::new().file("old", "kept");
+    for (query, format, cause) in [
+        (r#"SELECT ("\u000B" AS ?x) {}"#, "xml", "U+000B"),
+        (r#"CONSTRUCT { <a> <p> "\u0001" } {}"#, "rdf", "U+0001"),
+        ("CONSTRUCT { <a> <x:/1> 1 } {}", "rdf", "<x:/1>"),
+    ] {
+        let command =
+            format!("sparinfer query -q '{query}' --results-format {format} --results-file old");
+        assert_mentions(&sandbox.refusal(&command), cause);
+        assert_eq!(sandbox.answer("ls; cat old"), "old\nkept");
+    }
+}

@@ -34,7 +34,7 @@ fn a_folder_gives_its_rdf_files_in_order() {
     let triple = "<x:s> <x:p> <x:o> .";
     for (name, text) in [
         ("sub dir/B.TTL.gz", triple),
-        ("a.txt", triple),
+        ("a.txt", "<s> <p> 1 ."),
         ("rules.rq", "CONSTRUCT {} WHERE {}"),
         ("README.txt", "Notes."),
         ("catalog-v001.xml", "<?xml version=\"1.0\"?><catalog/>"),
@@ -83,6 +83,25 @@ fn lenient_reading_of_turtle_and_xml() {
         let (quads, summary) = read_with(&lenient(), "a.owl", text).unwrap();
         assert_eq!((quads.len(), summary.skipped), (2, 1), "{text}");
     }
+}
+
+#[test]
+fn in_turtle_an_unclosed_token_loses_only_its_statement() {
+    let good = "<a> <p> '''it's\n\"long''' . # it's\n<c> <p> \"<\\\"\" .\n";
+    for bad in
+        ["<b> <p> \"oops .", "<b> <p> \"5\" disk\" .", "<b> <p> <oops .", "<b> <p> 'x ;\n<q> 1 ."]
+    {
+        for (text, line) in
+            [(format!("{bad}\n{good}{good}"), 1), (format!("{good}{bad}\n{good}"), 4)]
+        {
+            let (quads, summary) = read_with(&lenient(), "a.ttl", &text).unwrap();
+            assert_eq!((quads.len(), summary.skipped), (4, 1), "{text}");
+            assert_eq!(summary.first_skipped.unwrap().place.unwrap().line, line);
+        }
+    }
+    let endless =
+        read_with(&lenient(), "a.ttl", format!("{good}<b> <p> \"\"\"oops .\n<d> <p> 1 ."));
+    assert!(endless.unwrap_err().to_string().contains("line 4 is never closed"));
 }
 
 #[test]

@@ -74,6 +74,8 @@ fn form() -> Text {
         ),
         (1, fill("SELECT ?x WHERE { $0 } ORDER BY ?x LIMIT 3 OFFSET 1", [pattern])),
         (1, fill("ASK WHERE { $0 }", [pattern])),
+        (1, fill("ASK WHERE { $0 } OFFSET $1", [pattern, &word("1 2 4")])),
+        (1, fill("CONSTRUCT { [] :out ?x } WHERE { $0 }", [pattern])),
         (1, fill("DESCRIBE $0 WHERE {}", [&individual()])),
         (
             1,

@@ -225,8 +225,8 @@ impl Scope for Evaluator<'_> {
     }
 
     fn variable(&self, name: &str) -> Option<Value> {
-        let value = self.outer.get(name)?;
-        Some(if self.exact.contains(name) { Value::exact(value.term) } else { value.clone() })
+        let value = self.outer.value(name)?;
+        Some(if self.exact.contains(name) { Value::exact(value.term) } else { value })
     }
 
     fn exists(&self, pattern: &GraphPattern) -> Result<bool> {

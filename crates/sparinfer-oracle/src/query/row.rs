@@ -54,6 +54,16 @@ impl Row {
         self.0.get(variable).map(|occurrences| &shown(occurrences).1)
     }
 
+    /// What a variable shows. A literal stands only for what each occurrence of it does.
+    pub fn value(&self, variable: &str) -> Option<Value> {
+        let mut value = self.get(variable)?.clone();
+        let is_literal = !value.term.is_name();
+        for (_, other) in self.0[variable].iter().filter(|_| is_literal) {
+            value.stands_for.retain(|thing| other.stands_for.contains(thing));
+        }
+        Some(value)
+    }
+
     pub fn terms(&self) -> Vec<(String, Symbol)> {
         self.0
             .iter()

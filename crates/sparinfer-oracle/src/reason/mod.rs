@@ -68,8 +68,9 @@ impl Reasoner {
             }
             refuse_merged_syntax(context, &merged)?;
             let mut nulls = written.pairs(Symbol::word("virtrdf:nullIFPValue"));
-            if nulls.any(|(_, value)| merged.names(merged.of(value)).len() > 1) {
-                return Err(NoAnswer::Open("a null value has aliases"));
+            let has_aliases = |name| merged.names(merged.of(name)).len() > 1;
+            if nulls.any(|(property, value)| has_aliases(property) || has_aliases(value)) {
+                return Err(NoAnswer::Open("a null value or its property has aliases"));
             }
             reasoner = Self::with_things(context, rules, merged)?;
         }
@@ -79,9 +80,12 @@ impl Reasoner {
         let mut axioms = Facts::default();
         axioms.add(context.iter().map(|&triple| things.fact(triple)));
         loop {
-            let all =
-                [tables::schema_rules(&axioms, &things), tables::instance_rules(&axioms, &things)]
-                    .concat();
+            let all = [
+                tables::schema_rules(&axioms, &things),
+                tables::instance_rules(&axioms, &things),
+                rules.to_vec(),
+            ]
+            .concat();
             let mut grew = false;
             for rule in all {
                 grew |= axioms.add(rule.conclusions(&axioms, &axioms, &things)?);
@@ -96,6 +100,9 @@ impl Reasoner {
     /// All that follows from one graph, the context and identity, under representatives.
     pub fn close(&self, graph: &[Triple]) -> Result<Facts> {
         let same_as = self.things.word("owl:sameAs");
+        // In a rule, no literal stands for a thing.
+        let mut things = self.things.clone();
+        things.holders.clear();
         let mut facts = self.axioms.clone();
         facts.add(graph.iter().map(|&triple| self.things.fact(triple)));
         facts
@@ -103,7 +110,7 @@ impl Reasoner {
         loop {
             let mut grew = false;
             for rule in &self.rules {
-                grew |= facts.add(rule.conclusions(&self.axioms, &facts, &self.things)?);
+                grew |= facts.add(rule.conclusions(&self.axioms, &facts, &things)?);
             }
             if !grew {
                 return Ok(facts);

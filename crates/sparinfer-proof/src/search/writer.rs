@@ -170,7 +170,7 @@ impl<'a> Writer<'a> {
         }
         // A run of one transitive property is one step, with a premise for each link.
         while law.is_transitivity
-            && law.name != "construct"
+            && !matches!(law.name, "construct" | "prp-spo2" | "transitiveOver")
             && let Some(&Claim::Triple(rest)) = premises.last()
             && let Reason::Derived(next) = replay.triples[rest].reason
             && let next = &replay.derivations[next]

@@ -1,37 +1,39 @@
 //! `/why`, `/same` and `/check`.
 
+use crate::answer::{describe, notice_headers};
 use crate::call::Call;
 use crate::problem::Problem;
 use crate::worker::{self, Job};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-use sparinfer::ReportOptions;
+use sparinfer::{QueryOptions, ReportOptions};
 use sparinfer_proof::{ExportFormat, export, parse_name, parse_prefix, parse_triple};
 use std::fmt::Display;
 
 const JSON: &str = "application/json";
+const NO_CONTEXT: &str = "no context is named, so only owl:sameAs counts (pass inference=NAME)";
 
 pub async fn why(call: Call) -> Result<Response, Problem> {
-    worker::read(call.with_form()?, |Job { call, options, .. }| {
-        let (report, predicate) = (report_options(&call)?, given(&call, "predicate")?);
+    inquire(call, |call, options| {
+        let (report, predicate) = (report_options(call)?, given(call, "predicate")?);
         let (subject, object) = (call.required("subject")?, call.required("object")?);
         let fact = parse_triple(subject, predicate, object, &report.prefixes, call.base());
-        let explanation = call.app.engine.why(&fact.map_err(Problem::bad)?, &options, &report)?;
-        respond(&call, &explanation, || explanation.to_json())
+        let explanation = call.app.engine.why(&fact.map_err(Problem::bad)?, options, &report)?;
+        respond(call, &explanation, || explanation.to_json())
     })
     .await
 }
 
 pub async fn same(call: Call) -> Result<Response, Problem> {
-    worker::read(call.with_form()?, |Job { call, options, .. }| {
-        let (engine, report) = (&call.app.engine, report_options(&call)?);
-        if let Some(name) = given(&call, "name")? {
+    inquire(call, |call, options| {
+        let (engine, report) = (&call.app.engine, report_options(call)?);
+        if let Some(name) = given(call, "name")? {
             let name = parse_name(name, &report.prefixes, call.base()).map_err(Problem::bad)?;
-            let aliases = engine.same(&name, &options, &report)?;
-            return respond(&call, &aliases, || aliases.to_json());
+            let aliases = engine.same(&name, options, &report)?;
+            return respond(call, &aliases, || aliases.to_json());
         }
         let (format, mut body) = (call.parsed("format")?.unwrap_or(ExportFormat::Json), Vec::new());
-        export(&engine.groups(&options)?, format, &report.prefixes, &mut body)?;
+        export(&engine.groups(options)?, format, &report.prefixes, &mut body)?;
         let media_type = match format {
             ExportFormat::Csv => "text/csv; charset=utf-8",
             ExportFormat::Triples => "application/n-triples",
@@ -43,9 +45,27 @@ pub async fn same(call: Call) -> Result<Response, Problem> {
 }
 
 pub async fn check(call: Call) -> Result<Response, Problem> {
-    worker::read(call.with_form()?, |Job { call, options, .. }| {
-        let found = call.app.engine.check(&options, &report_options(&call)?)?;
-        respond(&call, &found, || found.to_json())
+    inquire(call, |call, options| {
+        let found = call.app.engine.check(options, &report_options(call)?)?;
+        respond(call, &found, || found.to_json())
+    })
+    .await
+}
+
+/// Does the work, and adds the notices about its context.
+async fn inquire(
+    call: Call,
+    work: fn(&Call, &QueryOptions) -> Result<Response, Problem>,
+) -> Result<Response, Problem> {
+    worker::read(call.with_form()?, move |Job { call, options, .. }| {
+        let response = work(&call, &options)?;
+        let notices = match &options.default_context {
+            Some(name) => {
+                call.app.engine.context_report(name)?.notices.iter().map(describe).collect()
+            }
+            None => vec![NO_CONTEXT.to_owned()],
+        };
+        Ok((notice_headers(notices), response).into_response())
     })
     .await
 }

@@ -71,3 +71,9 @@ fn a_context_takes_preferred_prefixes() {
     assert_eq!(people(), ["urn:x:b"]);
     server.send("POST", "/contexts/own?prefer=b", &[], "").is(400).says("prefer");
 }
+
+#[test]
+fn an_inquiry_without_a_context_says_so() {
+    let reply = serve(|_| {}).get("/same?name=%3Curn:x:a%3E");
+    assert!(reply.is(200).header("sparinfer-notice").contains("inference=NAME"));
+}

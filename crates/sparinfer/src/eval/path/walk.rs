@@ -30,10 +30,14 @@ impl Path {
     pub fn new(path: &PropertyPathExpression, from: usize, terms: &Terms) -> Self {
         use PropertyPathExpression::*;
         let part = |path| Self::new(path, from, terms);
-        let repeat = |inner, may_skip, may_go_on| Self::Repeat {
-            inner: Box::new(part(inner)),
-            may_skip,
-            may_go_on,
+        let repeat = |inner, may_skip: bool, may_go_on: bool| match part(inner) {
+            // Each level of `(((p)*)*)*` would multiply the work.
+            Self::Repeat { inner, may_skip: skips, may_go_on: goes_on }
+                if matches!(*inner, Self::Repeat { .. }) =>
+            {
+                Self::Repeat { inner, may_skip: may_skip || skips, may_go_on: may_go_on || goes_on }
+            }
+            inner => Self::Repeat { inner: Box::new(inner), may_skip, may_go_on },
         };
         match path {
             NamedNode(iri) => {
