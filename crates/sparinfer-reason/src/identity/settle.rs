@@ -15,7 +15,6 @@ use crate::error::Result;
 use crate::solver::Solver;
 use crate::things::{Names, Things};
 use hashbrown::{HashMap, HashSet};
-use smallvec::{SmallVec, smallvec};
 use sparinfer_context::vocab::{SAME_AS, TYPE};
 use sparinfer_context::{Id, Key, KeyPart};
 use std::cell::{Cell, RefCell};
@@ -38,6 +37,7 @@ pub(super) fn settle(resolver: &Resolver, names: Option<&[Id]>, given: Partition
         resolver,
         draft: Rc::clone(&draft),
         signatures: HashMap::new(),
+        tails: HashMap::new(),
         holders: HashMap::new(),
         asked: HashSet::new(),
         merges: Vec::new(),
@@ -133,8 +133,10 @@ impl Things for Draft {
 struct Search<'a> {
     resolver: &'a Resolver,
     draft: Rc<Draft>,
-    /// For a key, by its position, and a value of each of its parts: some thing that has them.
-    signatures: HashMap<(u32, SmallVec<[Id; 2]>), Id>,
+    /// For a key, by its position, a value of its first part and a tail: some thing that has them.
+    signatures: HashMap<(u32, Id, u32), Id>,
+    /// Numbers the values that compound keys have for their other parts.
+    tails: HashMap<Vec<Id>, u32>,
     /// For a thing that is a key value: those that hold it, to be examined again if it merges.
     holders: HashMap<Id, Vec<Id>>,
     /// The key values whose holders have been opened in this round.
@@ -234,14 +236,14 @@ impl Search<'_> {
                     continue;
                 };
                 if key.parts.len() == 1 {
-                    self.sign(solver, at, smallvec![value], holder)?;
+                    self.sign(solver, at, value, 0, holder)?;
                     continue;
                 }
                 if !others.contains_key(&holder) {
-                    others.insert(holder, self.other_values(solver, key, holder)?);
+                    others.insert(holder, self.tails_of(solver, key, holder)?);
                 }
-                for values in &others[&holder] {
-                    self.sign(solver, at, [value].iter().chain(values).copied().collect(), holder)?;
+                for &tail in &others[&holder] {
+                    self.sign(solver, at, value, tail, holder)?;
                 }
             }
         }
@@ -249,7 +251,7 @@ impl Search<'_> {
     }
 
     /// Each combination of a holder's values for the parts of a key after the first.
-    fn other_values(&mut self, solver: &mut Solver, key: &Key, holder: Id) -> Result<Vec<Vec<Id>>> {
+    fn tails_of(&mut self, solver: &mut Solver, key: &Key, holder: Id) -> Result<Vec<u32>> {
         let mut combinations = vec![Vec::new()];
         for part in &key.parts[1..] {
             let shorter = std::mem::take(&mut combinations);
@@ -263,7 +265,11 @@ impl Search<'_> {
                 }
             }
         }
-        Ok(combinations)
+        let number = |tail| {
+            let next = self.tails.len() as u32;
+            *self.tails.entry(tail).or_insert(next)
+        };
+        Ok(combinations.into_iter().map(number).collect())
     }
 
     /// A value as it compares, unless it does not count.
@@ -290,17 +296,18 @@ impl Search<'_> {
         &mut self,
         solver: &mut Solver,
         key: usize,
-        values: SmallVec<[Id; 2]>,
+        value: Id,
+        tail: u32,
         holder: Id,
     ) -> Result<()> {
-        if !self.draft.is_whole.get() && self.asked.insert((key, values[0])) {
+        if !self.draft.is_whole.get() && self.asked.insert((key, value)) {
             let part = &self.resolver.identity.program.keys[key].parts[0];
-            for spelling in spellings(solver, self.resolver.stored.terms(), part, values[0])? {
+            for spelling in spellings(solver, self.resolver.stored.terms(), part, value)? {
                 solver.all(part.fact(Id::NONE, spelling))?;
             }
         }
-        self.account.charge(48)?;
-        let other = *self.signatures.entry((key as u32, values)).or_insert(holder);
+        self.account.charge(32)?;
+        let other = *self.signatures.entry((key as u32, value, tail)).or_insert(holder);
         if other != holder {
             self.merges.push((other, holder));
         }
