@@ -82,10 +82,11 @@ impl Evidence<'_> {
         let mut same = Vec::new();
         for (restriction, class) in plain.chain(qualified) {
             for p in self.axioms.objects(restriction, word("owl:onProperty")) {
-                for subject in self.facts.subjects(word("rdf:type"), restriction) {
-                    let pairs = pairs_of_names(
-                        self.facts.objects(subject, p).filter(|&o| self.is_a(o, class)),
-                    );
+                let members = || self.facts.subjects(word("rdf:type"), restriction);
+                for subject in members() {
+                    let alike = members().filter(|other| other.as_key() == subject.as_key());
+                    let values = alike.flat_map(|member| self.facts.objects(member, p));
+                    let pairs = pairs_of_names(values.filter(|&o| self.is_a(o, class)));
                     if !pairs.is_empty() {
                         self.nulls.rule_out(p, End::Subject, subject)?;
                     }

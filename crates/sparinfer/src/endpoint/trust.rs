@@ -27,7 +27,7 @@ pub fn anywhere(query: &Query) -> Result<(), Refusal> {
 }
 
 /// Virtuoso 7 gives wrong answers, and no error, for many ways to nest unions in other operators.
-/// It also has no booleans, and sorts and sums in its own way. So it only joins, and counts.
+/// It also has no booleans, and sorts, sums and skips in its own way. So it only joins, and counts.
 pub fn on_virtuoso(query: &Query) -> Result<(), Refusal> {
     use GraphPattern::{Distinct, Extend, Group, Project, Reduced, Slice};
     let mut pattern = query_pattern(query);
@@ -36,7 +36,7 @@ pub fn on_virtuoso(query: &Query) -> Result<(), Refusal> {
             Project { inner, .. }
             | Distinct { inner }
             | Reduced { inner }
-            | Slice { inner, .. } => inner,
+            | Slice { inner, start: 0, .. } => inner,
             Extend { inner, expression: Expression::Variable(_), .. } => inner,
             Group { inner, aggregates, .. }
                 if aggregates.iter().all(|(_, each)| is_count(each)) =>
