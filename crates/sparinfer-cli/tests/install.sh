@@ -19,8 +19,11 @@ if [ -d "$built/deps" ]; then
         -f - .fingerprint build deps | tar -x -C "$CARGO_TARGET_DIR/debug" -f -
 fi
 
-git clone --quiet --no-checkout "$repository" "$scratch/clone"
-git -C "$scratch/clone" checkout --quiet -B installed "$(git -C "$repository" rev-parse HEAD)"
+# A new repository, since cargo cannot fetch from a shallow one.
+git init --quiet "$scratch/clone"
+git -C "$repository" archive HEAD | tar -x -C "$scratch/clone" -f -
+git -C "$scratch/clone" add --all --force
+git -C "$scratch/clone" -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit --quiet -m Install
 url="file://$scratch/clone"
 cp -R "$scratch/clone/fixtures/customers" "$scratch/customers"
 cd "$scratch/customers"
