@@ -30,7 +30,7 @@ pub enum Notice {
         /// The graph, as SPARQL writes it.
         graph: String,
     },
-    /// A rule reads the text of a name and can lead to merges.
+    /// A rule tells names apart and can lead to merges.
     OrderDependentRule {
         /// Its file and line.
         rule: String,
@@ -72,7 +72,7 @@ impl fmt::Display for Notice {
             }
             Self::OrderDependentRule { rule } => write!(
                 f,
-                "the rule at {rule} reads the text of a name and can merge names, so its result \
+                "the rule at {rule} tells names apart and can merge names, so its result \
                  may depend on the order of merging"
             ),
             Self::TriplesStay { count: 1, example } => {

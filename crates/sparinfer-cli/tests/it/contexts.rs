@@ -116,3 +116,13 @@ fn misspelt_axioms_are_listed() {
     let shown = Sandbox::new().turtle("o.ttl", axioms).answer("sparinfer context show -o o.ttl");
     assert_mentions(&shown, "Not applied (4): it has a word that is close to");
 }
+
+#[test]
+fn a_rule_that_merges_on_a_difference_gets_a_notice() {
+    for (test, has_notice) in [("?a != ?c", true), ("?a != ?b", false), ("?c != ''", false)] {
+        let rule =
+            format!("CONSTRUCT {{ ?a owl:sameAs ?b }} {{ ?a <p> ?c . ?b <p> ?c FILTER({test}) }}");
+        let shown = Sandbox::new().file("r.rq", rule).answer("sparinfer context show -o r.rq");
+        assert_eq!(shown.contains("r.rq:1"), has_notice, "{shown}");
+    }
+}

@@ -36,7 +36,13 @@ impl Reasoner {
         if rules.iter().any(Rule::tells_names_apart) {
             let steady: Vec<_> = rules.iter().filter(|r| !r.tells_names_apart()).cloned().collect();
             let without = Self::find_identity(context, &steady, dataset, same_as)?;
-            if !without.things.has_same_aliases(&reasoner.things) {
+            // In some order of merging, a filter may pass that fails in this one.
+            let eager = rules.iter().map(Rule::without_telling_names_apart).collect::<Vec<_>>();
+            let most = Self::find_identity(context, &eager, dataset, same_as)?;
+            if [&reasoner, &most]
+                .iter()
+                .any(|other| !without.things.has_same_aliases(&other.things))
+            {
                 return Err(NoAnswer::Open("a rule that tells names apart feeds identity"));
             }
         }

@@ -73,6 +73,14 @@ impl Rule {
         Ok(matches.iter().flat_map(|m| self.head.iter().filter_map(|a| conclude(m, a))).collect())
     }
 
+    pub fn without_telling_names_apart(&self) -> Self {
+        let mut rule = self.clone();
+        if self.tells_names_apart() {
+            rule.body.retain(|condition| !matches!(condition, Condition::Filter(_)));
+        }
+        rule
+    }
+
     /// Whether a merge can take away one of this rule's matches.
     pub fn tells_names_apart(&self) -> bool {
         self.body.iter().any(|condition| match condition {
