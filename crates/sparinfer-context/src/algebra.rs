@@ -124,3 +124,9 @@ pub fn query_pattern_mut(query: &mut spargebra::Query) -> &mut GraphPattern {
     | Ask { pattern, .. }) = query;
     pattern
 }
+
+/// Whether this very call, whatever its operands, gives a new value each time.
+pub fn draws_at_random(expression: &Expression) -> bool {
+    use spargebra::algebra::Function::{BNode, Rand, StrUuid, Uuid};
+    matches!(expression, Expression::FunctionCall(BNode | Rand | StrUuid | Uuid, _))
+}

@@ -35,4 +35,4 @@ pub use error::{FileError, Place};
 pub use quads::{Quads, Summary};
 pub use reader::{DEFAULT_BASE, Reader};
 pub use source::Source;
-pub use writable::{check_triple, check_xml_term};
+pub use writable::{check_row, check_triple};

@@ -24,7 +24,7 @@ pub use budget::{Account, Budget};
 pub use calculator::Calculator;
 pub use context::CompiledContext;
 pub use error::{Error, Result};
-pub use identity::key_values::{canonical, is_null};
+pub use identity::key_values::{INTEGER_TYPES, canonical, is_null};
 pub use knowledge::Knowledge;
 pub use program::{Clause, Definition, Lookup, Program, Relation, Role};
 pub use session::{Dataset, Session, Settings};

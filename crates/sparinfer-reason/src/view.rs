@@ -237,13 +237,6 @@ impl ActiveGraph {
         Ok([self.things.thing(subject)?, self.things.thing(predicate)?, self.things.thing(object)?])
     }
 
-    /// Estimates for patterns that are joined, at a cost that follows the smallest of them.
-    pub fn sizes(&self, patterns: &[Pattern]) -> Result<Vec<Size>> {
-        let goals =
-            patterns.iter().map(|&pattern| self.things_of(pattern)).collect::<Result<Vec<_>>>()?;
-        self.solver.borrow_mut().sizes(&goals)
-    }
-
     /// An estimate for one pattern, for which counting stops past `cap`.
     pub fn size(&self, pattern: Pattern, cap: usize) -> Result<Size> {
         self.solver.borrow_mut().size(self.things_of(pattern)?, cap)

@@ -101,3 +101,12 @@ pub fn in_scope(pattern: &GraphPattern) -> Vec<&Variable> {
     });
     found.into_iter().collect()
 }
+
+/// Whether a pattern is a join of triple patterns and paths.
+pub fn is_block(pattern: &GraphPattern) -> bool {
+    match pattern {
+        GraphPattern::Bgp { .. } | GraphPattern::Path { .. } => true,
+        GraphPattern::Join { left, right } => is_block(left) && is_block(right),
+        _ => false,
+    }
+}

@@ -11,7 +11,7 @@ use sparinfer::oxigraph::io::{RdfFormat, RdfSerializer};
 use sparinfer::oxigraph::model::{GraphName, Quad};
 use sparinfer::oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use sparinfer::oxigraph::sparql::{QueryResults, QuerySolutionIter};
-use sparinfer_files::{check_triple, check_xml_term};
+use sparinfer_files::{check_row, check_triple};
 use std::io::Write;
 
 /// Proxies refuse a response whose headers are large.
@@ -52,11 +52,7 @@ pub fn write_results(
                     serializer.serialize_solutions_to_writer(output, rows.variables().to_vec())?;
                 for row in rows.take(most) {
                     let row = row?;
-                    if format == QueryResultsFormat::Xml {
-                        let fits =
-                            row.iter().try_for_each(|(_, term)| check_xml_term(term.as_ref()));
-                        fits.map_err(Problem::bad)?;
-                    }
+                    check_row(format, &row).map_err(Problem::bad)?;
                     serializer.serialize(&row)?;
                 }
                 serializer.finish()?;

@@ -7,12 +7,12 @@ use oxrdf::Variable;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern};
 use spargebra::term::NamedNodePattern;
 use sparinfer_context::algebra::{
-    edit_expression, expressions_mut, subpatterns_mut, visit_pattern,
+    draws_at_random, edit_expression, expressions_mut, operands, subpatterns_mut, visit_pattern,
 };
 use sparinfer_context::vocab::SAME_AS;
 use sparinfer_context::{Arg, Atom};
 use sparinfer_rewrite::si;
-use sparinfer_rewrite::walk::{edit_variables, in_scope};
+use sparinfer_rewrite::walk::{edit_variables, in_scope, is_block};
 use sparinfer_syntax::IdentityMode;
 use std::mem::{replace, take};
 
@@ -230,17 +230,6 @@ fn restore_star(aggregate: &mut AggregateExpression, counted: &GraphPattern) -> 
     Ok(())
 }
 
-/// Whether a pattern is a join of triple patterns and paths.
-fn is_block(pattern: &GraphPattern) -> bool {
-    match pattern {
-        GraphPattern::Bgp { .. } | GraphPattern::Path { .. } => true,
-        GraphPattern::Join { left, right } => is_block(left) && is_block(right),
-        _ => false,
-    }
-}
-
 fn varies(expression: &Expression) -> bool {
-    use Function::{BNode, Rand, StrUuid, Uuid};
-    matches!(expression, Expression::FunctionCall(BNode | Rand | StrUuid | Uuid, _))
-        || sparinfer_context::algebra::operands(expression).into_iter().any(varies)
+    draws_at_random(expression) || operands(expression).into_iter().any(varies)
 }

@@ -7,7 +7,7 @@ use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::{Term, TermRef, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter};
-use sparinfer_files::{check_triple, check_xml_term};
+use sparinfer_files::{check_row, check_triple};
 use std::collections::BTreeSet;
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -153,9 +153,7 @@ fn write_rows(
         .serialize_solutions_to_writer(out, rows.variables().to_vec())?;
     for row in rows {
         let row = row?;
-        if format == QueryResultsFormat::Xml {
-            row.iter().try_for_each(|(_, term)| check_xml_term(term.as_ref()))?;
-        }
+        check_row(format, &row)?;
         writer.serialize(&row)?;
     }
     let out = writer.finish()?;

@@ -9,7 +9,8 @@ use oxsdatatypes::{Decimal, Integer};
 use smallvec::smallvec;
 use sparinfer_context::{Id, KeyPart, Terms};
 
-const INTEGER_TYPES: [NamedNodeRef<'_>; 13] = [
+/// `xsd:integer` and the types derived from it.
+pub const INTEGER_TYPES: [NamedNodeRef<'_>; 13] = [
     xsd::INTEGER,
     xsd::LONG,
     xsd::INT,

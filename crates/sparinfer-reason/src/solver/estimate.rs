@@ -12,9 +12,13 @@ pub struct Size {
     pub capped: bool,
 }
 
-const FIRST_CAP: usize = 32;
-/// The most to count for a query that may stop after a few rows.
-const EARLY_CAP: usize = 2048;
+impl Size {
+    /// How far the first round of counting goes.
+    pub const FIRST_CAP: usize = 32;
+    /// The most to count for a query that may stop after a few rows.
+    pub const EARLY_CAP: usize = 2048;
+}
+
 /// How many clauses of a definition, and of theirs in turn, are looked into.
 const CLAUSES: usize = 16;
 const DEPTH: usize = 2;
@@ -23,13 +27,13 @@ impl Solver {
     /// Counts in growing rounds until one pattern is known in full, so the cost follows the
     /// smallest of them, not the largest.
     pub fn sizes(&mut self, patterns: &[Pattern]) -> Result<Vec<Size>> {
-        let mut cap = FIRST_CAP;
+        let mut cap = Size::FIRST_CAP;
         loop {
             let sizes = patterns
                 .iter()
                 .map(|&pattern| self.size(pattern, cap))
                 .collect::<Result<Vec<_>>>()?;
-            let enough = self.reader.stored.may_stop_early && cap >= EARLY_CAP;
+            let enough = self.reader.stored.may_stop_early && cap >= Size::EARLY_CAP;
             if enough || sizes.is_empty() || sizes.iter().any(|size| !size.capped) {
                 return Ok(sizes);
             }

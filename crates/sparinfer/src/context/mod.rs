@@ -2,6 +2,7 @@
 
 mod compile;
 mod gather;
+mod merge_order;
 mod registered;
 mod report;
 

@@ -6,9 +6,10 @@ use super::visit::{Visit, union};
 use crate::Error;
 use hashbrown::HashMap;
 use oxrdf::vocab::{rdf, xsd};
-use oxrdf::{BlankNode, NamedNode, Term, Variable};
+use oxrdf::{BlankNode, Term, Variable};
 use sparinfer_context::Id;
 use sparinfer_context::vocab::TYPE;
+use sparinfer_reason::INTEGER_TYPES;
 use sparinfer_remote::{RemoteError, Select};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,21 +19,6 @@ const BATCH: usize = 1000;
 const TRIPLES_PER_KEY: usize = 8;
 /// The rows of the samples with which a query that may stop early tries to make do.
 const SAMPLES: [usize; 2] = [250, 7500];
-
-const INTEGER_TYPES: [&str; 12] = [
-    "long",
-    "int",
-    "short",
-    "byte",
-    "nonNegativeInteger",
-    "positiveInteger",
-    "nonPositiveInteger",
-    "negativeInteger",
-    "unsignedLong",
-    "unsignedInt",
-    "unsignedShort",
-    "unsignedByte",
-];
 
 impl Visit<'_> {
     pub fn fetch(&mut self, missing: Missing, may_stop_early: bool) -> Result<(), Error> {
@@ -177,9 +163,9 @@ impl Visit<'_> {
             }
             // Virtuoso finds a number by its value.
             Term::Literal(number) if number.datatype() == xsd::INTEGER && !self.is_virtuoso() => {
-                let namespace = xsd::INTEGER.as_str().trim_end_matches("integer");
-                all.extend(INTEGER_TYPES.map(|name| {
-                    let datatype = NamedNode::new_unchecked([namespace, name].concat());
+                let derived =
+                    INTEGER_TYPES.into_iter().filter(|&datatype| datatype != xsd::INTEGER);
+                all.extend(derived.map(|datatype| {
                     oxrdf::Literal::new_typed_literal(number.value(), datatype).to_string()
                 }));
             }

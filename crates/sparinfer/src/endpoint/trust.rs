@@ -5,8 +5,10 @@ use spargebra::Query;
 use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression, Function, GraphPattern,
 };
-use sparinfer_context::algebra::{expressions, query_pattern, visit_expression, visit_pattern};
-use sparinfer_rewrite::walk::in_scope;
+use sparinfer_context::algebra::{
+    draws_at_random, expressions, query_pattern, visit_expression, visit_pattern,
+};
+use sparinfer_rewrite::walk::{in_scope, is_block};
 use sparinfer_unfold::Refusal;
 
 /// A proxy must not lend its credentials to the endpoint's own functions, or to its `SERVICE`.
@@ -47,7 +49,7 @@ pub fn on_virtuoso(query: &Query) -> Result<(), Refusal> {
             _ => break,
         };
     }
-    if is_join(pattern) && !in_scope(pattern).is_empty() {
+    if is_block(pattern) && !in_scope(pattern).is_empty() {
         Ok(())
     } else {
         Err(Refusal::new("Virtuoso is trusted only to join triple patterns and count the rows"))
@@ -66,17 +68,8 @@ fn is_count(aggregate: &AggregateExpression) -> bool {
     )
 }
 
-fn is_join(pattern: &GraphPattern) -> bool {
-    match pattern {
-        GraphPattern::Bgp { .. } | GraphPattern::Path { .. } => true,
-        GraphPattern::Join { left, right } => is_join(left) && is_join(right),
-        _ => false,
-    }
-}
-
 /// Whether each run gives the same rows, in an order that does not matter.
 pub fn may_be_paged(pattern: &GraphPattern) -> bool {
-    use Function::{BNode, Now, Rand, StrUuid, Uuid};
     let picks = |part: &GraphPattern| {
         matches!(
             part,
@@ -88,7 +81,7 @@ pub fn may_be_paged(pattern: &GraphPattern) -> bool {
         })
     };
     !has(pattern, picks, |part| {
-        matches!(part, Expression::FunctionCall(BNode | Now | Rand | StrUuid | Uuid, _))
+        draws_at_random(part) || matches!(part, Expression::FunctionCall(Function::Now, _))
     })
 }
 

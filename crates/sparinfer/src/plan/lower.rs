@@ -7,9 +7,9 @@ use super::Planner;
 use super::step::{Action, Block, Step};
 use crate::eval::{Slot, Strength, Triples};
 use indexmap::IndexSet;
-use spargebra::algebra::{Expression, Function, GraphPattern};
+use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern, Variable};
-use sparinfer_context::algebra::{expressions, visit_expression, visit_pattern};
+use sparinfer_context::algebra::{draws_at_random, expressions, visit_expression, visit_pattern};
 use sparinfer_reason::View;
 use sparinfer_rewrite::si;
 use sparinfer_rewrite::walk::{branches, conjuncts, in_scope};
@@ -155,7 +155,6 @@ impl<'q> Planner<'q> {
 
     /// The slots that an expression reads, in `EXISTS` too, and whether it is volatile.
     fn survey(&mut self, expression: &'q Expression) -> (Vec<Slot>, bool) {
-        use Function::{BNode, Rand, StrUuid, Uuid};
         let mut parts = vec![expression];
         visit_expression(expression, &mut |part| {
             if let Expression::Exists(pattern) = part {
@@ -166,8 +165,7 @@ impl<'q> Planner<'q> {
         for part in parts {
             visit_expression(part, &mut |part| match part {
                 Expression::Variable(v) | Expression::Bound(v) => reads.push(self.slot(v)),
-                Expression::FunctionCall(Rand | Uuid | StrUuid | BNode, _) => is_volatile = true,
-                _ => {}
+                _ => is_volatile |= draws_at_random(part),
             });
         }
         (reads, is_volatile)

@@ -21,9 +21,6 @@ pub struct Estimate {
     pub is_driven: bool,
 }
 
-const FIRST_CAP: usize = 32;
-/// The most to count for a query that may stop after a few rows.
-const EARLY_CAP: usize = 2048;
 /// The share of rows that a pattern with both ends known is taken to keep.
 const KEPT: f64 = 0.3;
 /// A class keeps more, and is often the dearer to check.
@@ -57,7 +54,7 @@ impl<'q> Planner<'q> {
             return Ok((at, Estimate::of(1.0)));
         }
         // Counting goes on in rounds until one step is known in full, so its cost follows the smallest.
-        let mut cap = FIRST_CAP;
+        let mut cap = Size::FIRST_CAP;
         loop {
             let mut best = (0, Estimate::of(1.0), (true, f64::INFINITY));
             for &at in &ready {
@@ -72,7 +69,7 @@ impl<'q> Planner<'q> {
             }
             let has_no_choice = waiting.iter().filter(|step| is_search(step)).count() < 2;
             let is_enough = has_no_choice && self.analysis.is_none()
-                || self.frame.session.may_stop_early() && cap >= EARLY_CAP;
+                || self.frame.session.may_stop_early() && cap >= Size::EARLY_CAP;
             if !best.1.is_capped || is_enough || cap == usize::MAX {
                 return Ok((best.0, best.1));
             }
