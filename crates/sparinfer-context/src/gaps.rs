@@ -5,7 +5,7 @@ use crate::index::TripleIndex;
 use crate::terms::{Fact, Id, Terms};
 use crate::vocab::*;
 use hashbrown::HashSet;
-use oxrdf::Term;
+use oxrdf::TermRef;
 
 #[derive(Clone, Debug)]
 pub struct Gap {
@@ -135,7 +135,7 @@ const RESTRICTION_KINDS: &[Id] = &[
 /// The number that a cardinality's literal gives, whatever its datatype.
 pub fn cardinality(terms: &Terms, number: Id) -> Option<u64> {
     match terms.get(number) {
-        Term::Literal(literal) => literal.value().trim().parse().ok(),
+        TermRef::Literal(literal) => literal.value().trim().parse().ok(),
         _ => None,
     }
 }
@@ -143,7 +143,7 @@ pub fn cardinality(terms: &Terms, number: Id) -> Option<u64> {
 fn is_datatype(triples: &TripleIndex, terms: &Terms, class: Id) -> bool {
     class == LITERAL
         || triples.has([class, TYPE, DATATYPE])
-        || matches!(terms.get(class), Term::NamedNode(iri) if iri.as_str().starts_with("http://www.w3.org/2001/XMLSchema#"))
+        || matches!(terms.get(class), TermRef::NamedNode(iri) if iri.as_str().starts_with("http://www.w3.org/2001/XMLSchema#"))
 }
 
 /// The sides on which each class expression is used. One with an IRI may be used on both.

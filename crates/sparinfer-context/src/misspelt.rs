@@ -5,7 +5,7 @@ use crate::index::TripleIndex;
 use crate::terms::{Id, Terms};
 use crate::vocab::{IRIS, TYPE};
 use hashbrown::HashMap;
-use oxrdf::Term;
+use oxrdf::TermRef;
 use sparinfer_syntax::nearest;
 
 /// Each namespace without its scheme, and its words that reasoning has no use for.
@@ -39,7 +39,7 @@ pub(crate) fn gaps(triples: &TripleIndex, terms: &Terms) -> Vec<Gap> {
     let mut verdicts = HashMap::new();
     let mut is_wrong = |word: Id| {
         *verdicts.entry(word).or_insert_with(
-            || matches!(terms.get(word), Term::NamedNode(iri) if is_misspelt(iri.as_str())),
+            || matches!(terms.get(word), TermRef::NamedNode(iri) if is_misspelt(iri.as_str())),
         )
     };
     let wrong = triples.all().iter().filter(|&&[_, predicate, object]| {

@@ -3,7 +3,7 @@
 use crate::vocab;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use oxrdf::vocab::xsd;
-use oxrdf::{NamedNode, Term, Triple};
+use oxrdf::{BlankNodeRef, Literal, LiteralRef, NamedNode, NamedNodeRef, Term, TermRef, Triple};
 use parking_lot::Mutex;
 use spareval::ExpressionTerm;
 use std::hash::BuildHasher;
@@ -60,8 +60,40 @@ impl Id {
         self.0 & 2 == 0
     }
 
-    fn index(self) -> usize {
+    /// The place of the term in its dictionary. Terms that were read together lie close together.
+    pub fn index(self) -> usize {
         (self.0 >> 2) as usize
+    }
+}
+
+/// What a term needs besides the kind in its id. It takes under a third of the room of a [`Term`].
+enum Entry {
+    /// An IRI, a blank node's label or a plain string.
+    Text(Box<str>),
+    Tagged(Box<Literal>),
+}
+
+impl Entry {
+    fn with_kind(term: Term) -> (Self, u32) {
+        let text = |text: String| Self::Text(text.into());
+        match term {
+            Term::NamedNode(iri) => (text(iri.into_string()), Id::IRI),
+            Term::BlankNode(node) => (text(node.into_string()), Id::BLANK),
+            Term::Literal(literal) if literal.datatype() == xsd::STRING => {
+                (text(literal.destruct().0), Id::LITERAL)
+            }
+            Term::Literal(literal) => (Self::Tagged(Box::new(literal)), Id::LITERAL),
+        }
+    }
+
+    /// With its share of the tables that lead to it.
+    fn bytes(&self) -> usize {
+        48 + match self {
+            Self::Text(text) => text.len(),
+            Self::Tagged(literal) => {
+                size_of::<Literal>() + literal.value().len() + literal.datatype().as_str().len()
+            }
+        }
     }
 }
 
@@ -72,7 +104,7 @@ pub struct Terms {
     /// Holds the first `offset` ids, and takes no new terms.
     base: Option<Arc<Terms>>,
     offset: usize,
-    terms: boxcar::Vec<Term>,
+    terms: boxcar::Vec<Entry>,
     /// Each id is kept with its hash, so that growing a table reads no term.
     ids: [Mutex<HashTable<(u32, Id)>>; SHARDS],
     hasher: DefaultHashBuilder,
@@ -124,43 +156,52 @@ impl Terms {
 
     /// The id of a term that came out of the store, and so is in its form already.
     pub fn intern_stored(&self, term: Term) -> Id {
-        let hash = self.hasher.hash_one(&term) as u32;
-        if let Some(id) = self.base.as_ref().and_then(|base| base.find_hashed(hash, &term)) {
+        let given = term.as_ref();
+        let hash = self.hasher.hash_one(given) as u32;
+        if let Some(id) = self.base.as_ref().and_then(|base| base.find_hashed(hash, given)) {
             return id;
         }
         let mut ids = self.ids[hash as usize % SHARDS].lock();
-        if let Some(&(_, id)) =
-            ids.find(spread(hash), |&(h, id)| h == hash && *self.get(id) == term)
-        {
+        if let Some(id) = self.find_among(&ids, hash, given) {
             return id;
         }
-        let (kind, text) = match &term {
-            Term::NamedNode(iri) => (Id::IRI, iri.as_str()),
-            Term::BlankNode(node) => (Id::BLANK, node.as_str()),
-            Term::Literal(literal) => (Id::LITERAL, literal.value()),
-        };
-        self.bytes.fetch_add(size_of::<Term>() + 24 + text.len(), Ordering::Relaxed);
-        let index = self.offset + self.terms.push(term);
+        let (entry, kind) = Entry::with_kind(term);
+        self.bytes.fetch_add(entry.bytes(), Ordering::Relaxed);
+        let index = self.offset + self.terms.push(entry);
         let id = Id((index as u32) << 2 | kind);
         ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
         id
     }
 
     /// The id of a term in the store's form, if it has one.
-    pub fn find(&self, term: &Term) -> Option<Id> {
+    pub fn find<'a>(&self, term: impl Into<TermRef<'a>>) -> Option<Id> {
+        let term = term.into();
         self.find_hashed(self.hasher.hash_one(term) as u32, term)
     }
 
-    fn find_hashed(&self, hash: u32, term: &Term) -> Option<Id> {
-        self.base.as_ref().and_then(|base| base.find_hashed(hash, term)).or_else(|| {
-            let ids = self.ids[hash as usize % SHARDS].lock();
-            ids.find(spread(hash), |&(h, id)| h == hash && self.get(id) == term).map(|&(_, id)| id)
-        })
+    fn find_hashed(&self, hash: u32, term: TermRef<'_>) -> Option<Id> {
+        let in_base = self.base.as_ref().and_then(|base| base.find_hashed(hash, term));
+        in_base.or_else(|| self.find_among(&self.ids[hash as usize % SHARDS].lock(), hash, term))
     }
 
-    pub fn get(&self, id: Id) -> &Term {
+    fn find_among(&self, ids: &HashTable<(u32, Id)>, hash: u32, term: TermRef<'_>) -> Option<Id> {
+        ids.find(spread(hash), |&(h, id)| h == hash && self.get(id) == term).map(|&(_, id)| id)
+    }
+
+    #[inline]
+    pub fn get(&self, id: Id) -> TermRef<'_> {
+        match self.entry(id) {
+            Entry::Text(text) if id.is_iri() => NamedNodeRef::new_unchecked(text).into(),
+            Entry::Text(text) if id.is_blank() => BlankNodeRef::new_unchecked(text).into(),
+            Entry::Text(text) => LiteralRef::new_simple_literal(text).into(),
+            Entry::Tagged(literal) => (**literal).as_ref().into(),
+        }
+    }
+
+    #[inline]
+    fn entry(&self, id: Id) -> &Entry {
         match &self.base {
-            Some(base) if id.index() < self.offset => base.get(id),
+            Some(base) if id.index() < self.offset => base.entry(id),
             _ => &self.terms[id.index() - self.offset],
         }
     }
@@ -189,7 +230,7 @@ fn spread(hash: u32) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use oxrdf::Literal;
+    use oxrdf::BlankNode;
 
     #[test]
     fn ids_of_the_base_stay_valid() {
@@ -200,6 +241,22 @@ mod tests {
         assert_eq!(terms.intern(Literal::from("old")), old);
         assert_eq!(terms.get(new).to_string(), "\"new\"");
         assert_eq!(terms.intern(oxrdf::vocab::rdf::TYPE), vocab::TYPE);
+    }
+
+    #[test]
+    fn terms_with_one_text_stay_apart() {
+        let all: [Term; 6] = [
+            NamedNode::new_unchecked("a1").into(),
+            BlankNode::new_unchecked("a1").into(),
+            BlankNode::new_unchecked("0a1").into(),
+            Literal::from("a1").into(),
+            Literal::new_language_tagged_literal_unchecked("a1", "en").into(),
+            Literal::new_typed_literal("a1", xsd::HEX_BINARY).into(),
+        ];
+        let terms = Terms::default();
+        let ids = all.clone().map(|term| terms.intern(term));
+        assert_eq!(ids.map(|id| terms.get(id).into_owned()), all);
+        assert_eq!(all.each_ref().map(|term| terms.find(term)), ids.map(Some));
     }
 
     #[test]

@@ -4,7 +4,7 @@ use crate::search::{Scope, World};
 use crate::wording::spelling;
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexSet;
-use oxrdf::Term;
+use oxrdf::TermRef;
 use sparinfer_context::vocab::TYPE;
 use sparinfer_context::{Fact, Id, Key, KeyPart, Pattern};
 use sparinfer_reason::{Result, Session, canonical, is_null};
@@ -205,7 +205,7 @@ impl Search<'_> {
         let session = self.world.session;
         let [one, other] = [a, b].map(|id| spelling(session, id));
         let [first, second] = [a, b].map(|id| match session.terms().get(id) {
-            Term::Literal(literal) => Some((literal.datatype(), literal.language())),
+            TermRef::Literal(literal) => Some((literal.datatype(), literal.language())),
             _ => None,
         });
         let ways = [

@@ -80,7 +80,7 @@ pub fn groups(session: &Session) -> Result<Vec<Vec<NamedOrBlankNode>>> {
         )?;
         Ok(names
             .into_iter()
-            .filter_map(|name| session.terms().get(name).clone().try_into().ok())
+            .filter_map(|name| session.terms().get(name).into_owned().try_into().ok())
             .collect())
     };
     things.into_iter().map(group).collect()

@@ -1,7 +1,7 @@
 //! Ids as terms and as words.
 
 use crate::options::ReportOptions;
-use oxrdf::Term;
+use oxrdf::{Term, TermRef};
 use sparinfer_context::vocab::TYPE;
 use sparinfer_context::{Fact, Id, KeyPart, Prefixes};
 use sparinfer_reason::Session;
@@ -17,7 +17,7 @@ impl<'a> Wording<'a> {
     }
 
     pub fn term(&self, id: Id) -> Term {
-        self.session.terms().get(id).clone()
+        self.session.terms().get(id).into_owned()
     }
 
     /// A blank node of the context is spelled out, since its label means nothing.
@@ -60,9 +60,9 @@ impl<'a> Wording<'a> {
 /// A term's IRI, label or lexical form. Ids depend on the order of reading, so reports sort by this.
 pub(crate) fn spelling(session: &Session, id: Id) -> &str {
     match session.terms().get(id) {
-        Term::NamedNode(iri) => iri.as_str(),
-        Term::BlankNode(node) => node.as_str(),
-        Term::Literal(literal) => literal.value(),
+        TermRef::NamedNode(iri) => iri.as_str(),
+        TermRef::BlankNode(node) => node.as_str(),
+        TermRef::Literal(literal) => literal.value(),
     }
 }
 

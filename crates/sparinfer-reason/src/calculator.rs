@@ -48,7 +48,7 @@ impl Calculator {
             let (values, terms) = (Arc::clone(&values), Arc::clone(terms));
             evaluator = evaluator.with_custom_function(function(at), move |_| {
                 let id = values.lock()[at];
-                id.is_some().then(|| terms.get(id).clone())
+                id.is_some().then(|| terms.get(id).into_owned())
             });
         }
         match evaluator.prepare(&endless_query(expression, base)).execute(Endless)? {

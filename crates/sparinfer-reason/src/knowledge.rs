@@ -6,7 +6,7 @@ use crate::identity::{Identity, Partition, Resolver};
 use crate::program::Program;
 use crate::stored::{Cache, Graphs, Source, Stored};
 use hashbrown::{HashMap, HashSet};
-use oxrdf::{Quad, Term};
+use oxrdf::{Quad, TermRef};
 use parking_lot::Mutex;
 use sparinfer_context::{Id, Ontology, Terms};
 use std::rc::Rc;
@@ -68,10 +68,10 @@ impl Knowledge {
             inserted.iter().chain(removed).map(|quad| &quad.predicate).collect();
         let changed: HashSet<Id> =
             predicates.into_iter().map(|iri| self.terms().intern(iri.clone())).collect();
-        let id = |term: &Term| self.terms().find(term).unwrap_or(Id::NONE);
+        let id = |term: TermRef<'_>| self.terms().find(term).unwrap_or(Id::NONE);
         let added: HashSet<_> = inserted
             .iter()
-            .map(|quad| (id(&quad.predicate.clone().into()), id(&quad.object)))
+            .map(|quad| (id(quad.predicate.as_ref().into()), id(quad.object.as_ref())))
             .collect();
         let survives = |program: &Program, aliases: &Partition| {
             !added.iter().any(|&(predicate, object)| {

@@ -11,7 +11,7 @@ use crate::stored::{Graphs, Stored};
 use crate::things::{Names, Things, Unmerged};
 use crate::view::{ActiveGraph, Scope};
 use hashbrown::{HashMap, HashSet};
-use oxrdf::{GraphName, NamedOrBlankNode, NamedOrBlankNodeRef, Term};
+use oxrdf::{GraphName, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef};
 use sparinfer_context::{Condition, Fact, Id, KeyPart, Terms};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -344,9 +344,9 @@ impl Session {
 
     fn as_graph_name(&self, name: Id) -> Option<NamedOrBlankNodeRef<'_>> {
         match name.is_name().then(|| self.terms().get(name))? {
-            Term::NamedNode(iri) => Some(iri.into()),
-            Term::BlankNode(node) => Some(node.into()),
-            Term::Literal(_) => None,
+            TermRef::NamedNode(iri) => Some(iri.into()),
+            TermRef::BlankNode(node) => Some(node.into()),
+            TermRef::Literal(_) => None,
         }
     }
 

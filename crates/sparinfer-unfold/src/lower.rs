@@ -4,7 +4,7 @@ use crate::form::Form;
 use crate::path::Path;
 use crate::unfolder::{Graph, Unfolder};
 use crate::{Dialect, Refusal, Result};
-use oxrdf::{Literal, NamedNode, Term};
+use oxrdf::{Literal, NamedNode, Term, TermRef};
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
 use sparinfer_context::{Arg, Id};
@@ -145,15 +145,15 @@ impl Unfolder<'_> {
 
     fn ground(&self, term: Id) -> Result<GroundTerm> {
         match self.setting.terms.get(term) {
-            Term::NamedNode(iri) => Ok(iri.clone().into()),
-            Term::Literal(literal) => Ok(literal.clone().into()),
-            Term::BlankNode(_) => Err(self.unnameable(term)),
+            TermRef::NamedNode(iri) => Ok(iri.into_owned().into()),
+            TermRef::Literal(literal) => Ok(literal.into_owned().into()),
+            TermRef::BlankNode(_) => Err(self.unnameable(term)),
         }
     }
 
     fn iri(&self, term: Id) -> Result<NamedNode> {
         match self.setting.terms.get(term) {
-            Term::NamedNode(iri) => Ok(iri.clone()),
+            TermRef::NamedNode(iri) => Ok(iri.into_owned()),
             _ => Err(self.unnameable(term)),
         }
     }

@@ -145,7 +145,7 @@ impl PreparedQuery {
         let session = self.session(context)?;
         let representative = |name: &Term| {
             let thing = session.thing(session.intern_computed(name.clone())?)?;
-            Ok((session.count_names(thing) > 1).then(|| session.terms().get(thing).clone()))
+            Ok((session.count_names(thing) > 1).then(|| session.terms().get(thing).into_owned()))
         };
         names.iter().map(representative).collect()
     }

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::solver::Solver;
 use crate::things::Names;
 use oxrdf::vocab::xsd;
-use oxrdf::{Literal, NamedNodeRef, Term};
+use oxrdf::{Literal, NamedNodeRef, TermRef};
 use oxsdatatypes::{Decimal, Integer};
 use smallvec::smallvec;
 use sparinfer_context::{Id, KeyPart, Terms};
@@ -67,7 +67,9 @@ pub(crate) fn spellings(
 
 /// The shortest way to write a decimal or an integer.
 fn number(terms: &Terms, value: Id) -> Option<String> {
-    let Term::Literal(literal) = value.is_literal().then(|| terms.get(value))? else { return None };
+    let TermRef::Literal(literal) = value.is_literal().then(|| terms.get(value))? else {
+        return None;
+    };
     let (text, datatype) = (literal.value(), literal.datatype());
     if datatype == xsd::STRING {
         return None;

@@ -2,7 +2,7 @@
 
 use crate::things::Names;
 use hashbrown::HashMap;
-use oxrdf::Term;
+use oxrdf::TermRef;
 use smallvec::smallvec;
 use sparinfer_context::vocab::is_built_in;
 use sparinfer_context::{Id, Terms};
@@ -84,16 +84,16 @@ pub(crate) struct Ranking<'a> {
 impl Ranking<'_> {
     fn rank(&self, name: Id) -> (usize, &str) {
         match self.terms.get(name) {
-            Term::NamedNode(iri) if is_built_in(iri.as_str()) => (0, iri.as_str()),
-            Term::NamedNode(iri) => {
+            TermRef::NamedNode(iri) if is_built_in(iri.as_str()) => (0, iri.as_str()),
+            TermRef::NamedNode(iri) => {
                 let preferred = self
                     .preferred_prefixes
                     .iter()
                     .position(|prefix| iri.as_str().starts_with(prefix));
                 (1 + preferred.unwrap_or(self.preferred_prefixes.len()), iri.as_str())
             }
-            Term::BlankNode(node) => (usize::MAX, node.as_str()),
-            Term::Literal(literal) => (usize::MAX, literal.value()),
+            TermRef::BlankNode(node) => (usize::MAX, node.as_str()),
+            TermRef::Literal(literal) => (usize::MAX, literal.value()),
         }
     }
 }

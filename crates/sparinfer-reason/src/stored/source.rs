@@ -71,7 +71,7 @@ impl Graphs {
         pattern: Pattern,
     ) -> Quads {
         let [subject, predicate, object] =
-            pattern.map(|id: Id| id.is_some().then(|| terms.get(id).as_ref()));
+            pattern.map(|id: Id| id.is_some().then(|| terms.get(id)));
         let subject = match subject {
             None => None,
             Some(TermRef::NamedNode(iri)) => Some(iri.into()),

@@ -77,7 +77,7 @@ impl Pass<'_> {
     }
 
     fn id(&self, iri: &NamedNode) -> Option<Id> {
-        self.terms.find(&iri.clone().into())
+        self.terms.find(iri)
     }
 }
 

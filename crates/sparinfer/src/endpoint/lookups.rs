@@ -6,7 +6,7 @@ use super::visit::{Visit, union};
 use crate::Error;
 use hashbrown::HashMap;
 use oxrdf::vocab::{rdf, xsd};
-use oxrdf::{BlankNode, Term, Variable};
+use oxrdf::{BlankNode, Term, TermRef, Variable};
 use sparinfer_context::Id;
 use sparinfer_context::vocab::TYPE;
 use sparinfer_reason::INTEGER_TYPES;
@@ -158,11 +158,13 @@ impl Visit<'_> {
             self.mirror.state.lock().spellings.get(&id).into_iter().flatten().map(Term::to_string),
         );
         match term {
-            Term::Literal(text) if text.datatype() == xsd::STRING && self.is_virtuoso() => {
+            TermRef::Literal(text) if text.datatype() == xsd::STRING && self.is_virtuoso() => {
                 all.push(format!("{text}^^{}", xsd::STRING));
             }
             // Virtuoso finds a number by its value.
-            Term::Literal(number) if number.datatype() == xsd::INTEGER && !self.is_virtuoso() => {
+            TermRef::Literal(number)
+                if number.datatype() == xsd::INTEGER && !self.is_virtuoso() =>
+            {
                 let derived =
                     INTEGER_TYPES.into_iter().filter(|&datatype| datatype != xsd::INTEGER);
                 all.extend(derived.map(|datatype| {
@@ -185,7 +187,8 @@ impl Visit<'_> {
             Term::NamedNode(_) => terms.intern(term),
             Term::Literal(_) => {
                 let id = terms.intern(term.clone());
-                if *terms.get(id) != term && !state.spellings.entry(id).or_default().contains(&term)
+                if terms.get(id) != term.as_ref()
+                    && !state.spellings.entry(id).or_default().contains(&term)
                 {
                     state.spellings.entry(id).or_default().push(term);
                 }

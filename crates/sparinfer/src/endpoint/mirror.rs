@@ -89,7 +89,7 @@ impl Mirror {
     }
 
     fn as_number(&self, truth: Id) -> Option<Id> {
-        let Term::Literal(literal) = truth.is_literal().then(|| self.terms.get(truth))? else {
+        let TermRef::Literal(literal) = truth.is_literal().then(|| self.terms.get(truth))? else {
             return None;
         };
         let number = i64::from(literal.value() == "true");
@@ -219,7 +219,7 @@ impl Source for Mirror {
     }
 
     fn has(&self, terms: &Terms, [_, predicate, object]: Pattern) -> Result<bool> {
-        let own = |term: Id| self.terms.intern(terms.get(term).clone());
+        let own = |term: Id| self.terms.intern(terms.get(term).into_owned());
         Ok(match () {
             () if !predicate.is_iri() => predicate.is_none(),
             () if object.is_blank() && self.terms.find(terms.get(object)).is_none() => false,
@@ -232,10 +232,10 @@ impl Source for Mirror {
 }
 
 fn spelled(terms: &Terms, (triple, graph): Quad) -> Option<oxrdf::Quad> {
-    let [subject, predicate, object] = triple.map(|term| terms.get(term).clone());
+    let [subject, predicate, object] = triple.map(|term| terms.get(term).into_owned());
     let graph = match graph {
         Id::NONE => GraphName::DefaultGraph,
-        name => NamedNode::try_from(terms.get(name).clone()).ok()?.into(),
+        name => NamedNode::try_from(terms.get(name).into_owned()).ok()?.into(),
     };
     Some(Triple::from_terms(subject, predicate, object).ok()?.in_graph(graph))
 }

@@ -6,7 +6,7 @@ use super::{Boxed, Frame, Slot, Value};
 use hashbrown::{DefaultHashBuilder, HashSet};
 use indexmap::IndexSet;
 use oxrdf::vocab::xsd;
-use oxrdf::{Literal, Term};
+use oxrdf::{Literal, TermRef};
 use oxsdatatypes::{Decimal, Double, Float, Integer};
 use smallvec::SmallVec;
 use spareval::ExpressionTerm;
@@ -137,7 +137,7 @@ impl State {
             }
             (Min | Max, _) => SoFar::Chosen(id),
             (GroupConcat { separator }, so_far) => match terms.get(id) {
-                Term::Literal(part)
+                TermRef::Literal(part)
                     if part.datatype() == xsd::STRING || part.language().is_some() =>
                 {
                     let separator = separator.as_deref().unwrap_or(" ");
@@ -188,13 +188,13 @@ enum Number {
 }
 
 impl Number {
-    fn of(term: &Term) -> Option<Self> {
-        if let Term::Literal(literal) = term
+    fn of(term: TermRef<'_>) -> Option<Self> {
+        if let TermRef::Literal(literal) = term
             && literal.datatype() == xsd::INTEGER
         {
             return literal.value().parse().ok().map(Self::Integer);
         }
-        match term.clone().into() {
+        match term.into_owned().into() {
             ExpressionTerm::DecimalLiteral(n) => Some(Self::Decimal(n)),
             ExpressionTerm::FloatLiteral(n) => Some(Self::Float(n)),
             ExpressionTerm::DoubleLiteral(n) => Some(Self::Double(n)),

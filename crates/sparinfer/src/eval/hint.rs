@@ -3,7 +3,7 @@
 //! A hint only prunes. The test that it comes from is still applied.
 
 use super::{Frame, Slot};
-use oxrdf::Term;
+use oxrdf::TermRef;
 use oxrdf::vocab::xsd;
 use sparinfer_context::Id;
 use sparinfer_reason::Result;
@@ -91,7 +91,7 @@ impl Hint {
 }
 
 pub fn is_plain_string(frame: &Frame, term: Id) -> bool {
-    matches!(frame.session.terms().get(term), Term::Literal(l) if l.datatype() == xsd::STRING)
+    matches!(frame.session.terms().get(term), TermRef::Literal(l) if l.datatype() == xsd::STRING)
 }
 
 impl Candidates {

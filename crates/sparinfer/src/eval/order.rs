@@ -3,7 +3,7 @@
 use super::rows::{Replay, Rows};
 use super::{Boxed, Value};
 use hashbrown::HashMap;
-use oxrdf::Term;
+use oxrdf::TermRef;
 use oxsdatatypes::{DateTime, Decimal, Double, Duration, TimezoneOffset};
 use rayon::prelude::*;
 use spareval::ExpressionTerm;
@@ -64,11 +64,14 @@ impl<'a> Key<'a> {
     pub fn of(id: Id, terms: &'a Terms) -> Self {
         match id.is_some().then(|| terms.get(id)) {
             None => Self::Unbound,
-            Some(Term::BlankNode(node)) => Self::Blank(node.as_str()),
-            Some(Term::NamedNode(iri)) => Self::Iri(iri.as_str()),
-            Some(term @ Term::Literal(literal)) => Self::of_value(term.clone().into()).unwrap_or(
-                Self::Text(literal.value(), literal.language(), literal.datatype().as_str()),
-            ),
+            Some(TermRef::BlankNode(node)) => Self::Blank(node.as_str()),
+            Some(TermRef::NamedNode(iri)) => Self::Iri(iri.as_str()),
+            Some(term @ TermRef::Literal(literal)) => Self::of_value(term.into_owned().into())
+                .unwrap_or(Self::Text(
+                    literal.value(),
+                    literal.language(),
+                    literal.datatype().as_str(),
+                )),
         }
     }
 

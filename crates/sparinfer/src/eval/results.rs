@@ -37,7 +37,7 @@ impl Running {
                 let rows = self.stream(span, |running, out| {
                     let Running { frame, columns, .. } = running;
                     let terms = frame.session.terms();
-                    let term = |id: Id| id.is_some().then(|| terms.get(id).clone());
+                    let term = |id: Id| id.is_some().then(|| terms.get(id).into_owned());
                     out.push_back(columns.iter().map(|&(_, slot)| term(frame.row[slot])).collect());
                     Ok(())
                 });
@@ -81,7 +81,7 @@ impl Running {
                     Made::Known(fact) if !seen.insert(fact) => None,
                     Made::Known(fact) => {
                         account.charge(2 * size_of::<Fact>())?;
-                        triple(fact.map(|id| terms.get(id).clone()))
+                        triple(fact.map(|id| terms.get(id).into_owned()))
                     }
                     Made::New(terms) => triple(terms),
                 });
@@ -162,7 +162,7 @@ impl Template {
                 }
                 _ if !seen.insert(parts) => {}
                 _ => made.push(Made::New(parts.map(|part| match part {
-                    Part::Constant(id) => frame.session.terms().get(id).clone(),
+                    Part::Constant(id) => frame.session.terms().get(id).into_owned(),
                     blank => blanks.entry(blank).or_default().clone().into(),
                 }))),
             }
