@@ -4,6 +4,7 @@
 //! translation. This crate reads no query and no store. It is internal to `sparinfer`.
 
 pub mod algebra;
+mod blocks;
 mod describe;
 mod gaps;
 mod hierarchy;
@@ -17,6 +18,7 @@ mod terms;
 mod translate;
 pub mod vocab;
 
+pub use blocks::{IdMap, IdSet};
 pub use gaps::{Gap, cardinality};
 pub use hierarchy::reach;
 pub use index::TripleIndex;

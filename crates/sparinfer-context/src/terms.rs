@@ -60,7 +60,7 @@ impl Id {
         self.0 & 2 == 0
     }
 
-    /// The place of the term in its dictionary. Terms that were read together lie close together.
+    /// The place of the term in its dictionary, which sorts as the id does.
     pub fn index(self) -> usize {
         (self.0 >> 2) as usize
     }
