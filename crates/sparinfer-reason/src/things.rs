@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use smallvec::{SmallVec, smallvec};
-use sparinfer_context::Id;
+use sparinfer_context::{Id, Pattern};
 
 pub type Names = SmallVec<[Id; 4]>;
 
@@ -13,6 +13,11 @@ pub(crate) trait Things {
     /// The names of what [`thing`](Self::thing) returned.
     fn names(&self, thing: Id) -> Names;
     fn count_names(&self, thing: Id) -> usize;
+    /// The most names that any place of a pattern has.
+    fn most_names(&self, things: Pattern) -> usize {
+        let names = things.into_iter().filter(|thing| thing.is_name());
+        names.map(|thing| self.count_names(thing)).fold(1, usize::max)
+    }
     /// Every thing that has several names.
     fn merged(&self) -> Result<Vec<Id>>;
     /// Says that about this many names are about to be asked for.

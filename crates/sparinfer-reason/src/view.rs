@@ -141,8 +141,7 @@ impl ActiveGraph {
                 View::Stored if fact[1] == SAME_AS => true,
                 _ => self.follows_from_context(fact)?,
             };
-            let has_aliases = view != View::Merged
-                && fact.iter().any(|&id| id.is_name() && self.things.count_names(id) > 1);
+            let has_aliases = view != View::Merged && self.things.most_names(fact) > 1;
             if must_be_stored || has_aliases && view == View::Stored {
                 self.stored_triples(fact, &mut matches.spelled)?;
                 if matches.spelled.is_empty() && must_be_stored
@@ -208,10 +207,10 @@ impl ActiveGraph {
             for probe in
                 predicates.iter().flat_map(|&p| objects.iter().map(move |&o| [subject, p, o]))
             {
-                let mut scan = self.stored.scan(probe)?;
-                while let Some(triple) = self.stored.next(&mut scan)? {
+                self.stored.any(probe, |triple| {
                     found.push(triple);
-                }
+                    Ok(false)
+                })?;
                 if let Scope::Default(context) = &self.scope {
                     found.extend(context.written.matching(probe));
                 }
@@ -242,8 +241,8 @@ impl ActiveGraph {
         self.solver.borrow_mut().size(self.things_of(pattern)?, cap)
     }
 
-    /// How many triples of a predicate share a subject (place 0) or an object (place 1), if known.
-    pub fn fan_out(&self, predicate: Id, place: usize) -> Result<Option<f64>> {
+    /// How many triples of a predicate share a subject (place 0) or an object (place 1).
+    pub fn fan_out(&self, predicate: Id, place: usize) -> Result<f64> {
         Ok(self.solver.borrow_mut().fan_out(self.things.thing(predicate)?, place))
     }
 

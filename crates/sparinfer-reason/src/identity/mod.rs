@@ -21,7 +21,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 /// What finding the aliases of one name costs, in scanned triples.
-const NAME_COST: usize = 16;
+const NAME_COST: usize = 32;
 
 /// The identity relation of one dataset, as far as it is known.
 pub(crate) struct Identity {

@@ -1,16 +1,15 @@
 //! Names grouped into things.
 
 use crate::things::Names;
-use hashbrown::HashMap;
 use oxrdf::TermRef;
 use smallvec::smallvec;
 use sparinfer_context::vocab::is_built_in;
-use sparinfer_context::{Id, Terms};
+use sparinfer_context::{Id, IdMap, Terms};
 
 /// Only names that have an alias are held.
 #[derive(Clone, Default)]
 pub(crate) struct Partition {
-    group_of: HashMap<Id, u32>,
+    group_of: IdMap,
     /// The representative comes first. A group that was merged into another is empty.
     groups: Vec<Names>,
 }
@@ -18,7 +17,7 @@ pub(crate) struct Partition {
 impl Partition {
     #[inline]
     fn group(&self, name: Id) -> Option<&Names> {
-        self.group_of.get(&name).map(|&at| &self.groups[at as usize])
+        self.group_of.get(name).map(|at| &self.groups[at])
     }
 
     #[inline]
@@ -40,12 +39,12 @@ impl Partition {
 
     /// How many names have an alias.
     pub fn len(&self) -> usize {
-        self.group_of.len()
+        self.group_of.count()
     }
 
     /// Adds a whole thing, none of whose names is here yet.
     pub fn insert(&mut self, group: Names) {
-        self.group_of.extend(group.iter().map(|&name| (name, self.groups.len() as u32)));
+        group.iter().for_each(|&name| self.group_of.insert(name, self.groups.len()));
         self.groups.push(group);
     }
 
@@ -56,16 +55,16 @@ impl Partition {
         }
         let (large, small) =
             if self.count_names(a) >= self.count_names(b) { (a, b) } else { (b, a) };
-        if self.group(large).is_none() {
+        let into = self.group_of.get(large).unwrap_or_else(|| {
             self.insert(smallvec![large]);
-        }
-        let into = self.group_of[&large];
-        let moved = match self.group_of.get(&small) {
-            Some(&at) => std::mem::take(&mut self.groups[at as usize]),
+            self.groups.len() - 1
+        });
+        let moved = match self.group_of.get(small) {
+            Some(at) => std::mem::take(&mut self.groups[at]),
             None => smallvec![small],
         };
-        self.group_of.extend(moved.iter().map(|&name| (name, into)));
-        let group = &mut self.groups[into as usize];
+        moved.iter().for_each(|&name| self.group_of.insert(name, into));
+        let group = &mut self.groups[into];
         let rival = group.len();
         group.extend(moved);
         if ranking.rank(group[rival]) < ranking.rank(group[0]) {

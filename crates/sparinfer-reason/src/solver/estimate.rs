@@ -2,6 +2,7 @@
 
 use super::Solver;
 use crate::error::Result;
+use crate::program::{Lookup, Role};
 use sparinfer_context::vocab::TYPE;
 use sparinfer_context::{Id, Pattern};
 
@@ -13,32 +14,39 @@ pub struct Size {
 }
 
 impl Size {
-    /// How far the first round of counting goes.
-    pub const FIRST_CAP: usize = 32;
-    /// The most to count for a query that may stop after a few rows.
-    pub const EARLY_CAP: usize = 2048;
+    /// How far to count in each round. Rounds go on until the smallest of some patterns is known in
+    /// full, so their cost follows that one and not the largest.
+    pub fn caps(may_stop_early: bool) -> impl Iterator<Item = usize> {
+        let last = if may_stop_early { 2048 } else { usize::MAX };
+        std::iter::successors(Some(32), move |&cap: &usize| {
+            (cap < last).then(|| cap.saturating_mul(4))
+        })
+    }
 }
+
+/// The triples for one subject and for one object, until a predicate has been read.
+const FAN_OUT: [f64; 2] = [1.5, 8.0];
 
 /// How many clauses of a definition, and of theirs in turn, are looked into.
 const CLAUSES: usize = 16;
 const DEPTH: usize = 2;
 
 impl Solver {
-    /// Counts in growing rounds until one pattern is known in full, so the cost follows the
-    /// smallest of them, not the largest.
-    pub fn sizes(&mut self, patterns: &[Pattern]) -> Result<Vec<Size>> {
-        let mut cap = Size::FIRST_CAP;
-        loop {
-            let sizes = patterns
-                .iter()
-                .map(|&pattern| self.size(pattern, cap))
-                .collect::<Result<Vec<_>>>()?;
-            let enough = self.reader.stored.may_stop_early && cap >= Size::EARLY_CAP;
-            if enough || sizes.is_empty() || sizes.iter().any(|size| !size.capped) {
-                return Ok(sizes);
+    /// The position of the pattern that has the fewest facts.
+    pub(super) fn smallest(&mut self, patterns: &[Pattern]) -> Result<Option<usize>> {
+        let mut smallest = None::<(usize, usize)>;
+        for cap in Size::caps(self.reader.stored.may_stop_early) {
+            smallest = None;
+            for (at, &pattern) in patterns.iter().enumerate() {
+                let to_beat = smallest.map_or(usize::MAX, |(rows, _)| rows);
+                let rows = self.count(pattern, cap.min(to_beat), DEPTH)?;
+                smallest = smallest.filter(|_| to_beat <= rows).or(Some((rows, at)));
             }
-            cap = cap.saturating_mul(8);
+            if smallest.is_none_or(|(rows, _)| rows <= cap) {
+                break;
+            }
         }
+        Ok(smallest.map(|(_, at)| at))
     }
 
     pub fn size(&mut self, pattern: Pattern, cap: usize) -> Result<Size> {
@@ -87,14 +95,20 @@ impl Solver {
         Ok(rows)
     }
 
-    /// How many facts of a predicate share a subject (place 0) or an object (place 1), if known.
-    pub fn fan_out(&mut self, predicate: Id, place: usize) -> Option<f64> {
+    /// How many facts of a predicate share a subject (place 0) or an object (place 1).
+    pub fn fan_out(&mut self, predicate: Id, place: usize) -> f64 {
+        if predicate.is_none() {
+            return FAN_OUT[place];
+        }
         let definition = self.definition([Id::NONE, predicate, Id::NONE].into());
-        let of_lookup = |lookup: &crate::program::Lookup| {
-            let is_inverse = lookup.roles[0] == crate::program::Role::Object;
-            self.reader.stored.fan_out(lookup.predicate, place ^ usize::from(is_inverse))
+        let of_lookup = |lookup: &Lookup| {
+            let is_inverse = lookup.roles[0] == Role::Object;
+            let known =
+                self.reader.stored.fan_out(lookup.predicate, place ^ usize::from(is_inverse));
+            known.unwrap_or(FAN_OUT[place])
         };
-        definition.lookups.iter().filter_map(of_lookup).reduce(f64::max)
+        let stored = definition.lookups.iter().filter(|lookup| lookup.in_store);
+        stored.map(of_lookup).reduce(f64::max).unwrap_or(FAN_OUT[place])
     }
 
     /// Says that goals like this one are about to be asked this often.

@@ -25,8 +25,7 @@ impl Solver {
         let route = if clause.has_no_lead(goal) {
             let atoms: Vec<Pattern> =
                 clause.body.iter().map(|atom| atom.map(|arg| arg.value(&bindings))).collect();
-            let sizes = self.sizes(&atoms)?;
-            clause.route_from(goal, (0..sizes.len()).min_by_key(|&at| sizes[at].rows))
+            clause.route_from(goal, self.smallest(&atoms)?)
         } else {
             Arc::clone(clause.route(goal))
         };

@@ -20,6 +20,18 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
+    /// The one pattern to look for, unless aliases or the constants of the lookup make it several.
+    #[inline]
+    fn sole_probe(&self, lookup: &Lookup, goal: Pattern) -> Option<Pattern> {
+        let end = |at: usize| match &lookup.roles[at] {
+            Role::Among(things) if things.len() == 1 => Some(things[0]),
+            Role::Among(_) => wanted(&lookup.roles[1 - at], goal).is_some().then_some(Id::NONE),
+            role => Some(wanted(role, goal)),
+        };
+        let probe = [end(0)?, lookup.predicate, end(1)?];
+        (self.things.most_names(probe) == 1).then_some(probe)
+    }
+
     /// The patterns of names to look for. Their matches go through [`fact`](Self::fact).
     pub fn probes(&self, lookup: &Lookup, goal: Pattern) -> SmallVec<[Pattern; 2]> {
         let names = |thing: Id| -> Names {
@@ -79,6 +91,7 @@ impl Reader {
 
     /// Adds the triples for a probe that are not in the store: those of the context, and
     /// `owl:sameAs` from a thing with several names to itself.
+    #[inline]
     pub fn unstored(&self, lookup: &Lookup, probe: Pattern, found: &mut Vec<Fact>) -> Result<()> {
         if lookup.in_context {
             self.ontology.matching(probe, found);
@@ -98,27 +111,59 @@ impl Reader {
         Ok(())
     }
 
-    /// Adds the facts that lookups give for a goal, perhaps with repeats. A ground goal gets one.
-    pub fn read(&self, lookups: &[Lookup], goal: Pattern, found: &mut Vec<Fact>) -> Result<()> {
-        let is_ground = goal.iter().all(|id| id.is_some());
-        let mut unstored = Vec::new();
+    /// Adds the facts that lookups give for a goal, perhaps with repeats, until there are `most`.
+    pub fn read(
+        &self,
+        lookups: &[Lookup],
+        goal: Pattern,
+        most: usize,
+        found: &mut Vec<Fact>,
+    ) -> Result<()> {
+        let add = |fact| {
+            found.push(fact);
+            found.len() >= most
+        };
+        self.any_fact(lookups, goal, add).map(drop)
+    }
+
+    /// Whether lookups give any fact for a goal.
+    pub fn has(&self, lookups: &[Lookup], goal: Pattern) -> Result<bool> {
+        self.any_fact(lookups, goal, |_| true)
+    }
+
+    /// Offers facts until one is taken, and returns whether one was.
+    #[inline]
+    fn any_fact(
+        &self,
+        lookups: &[Lookup],
+        goal: Pattern,
+        mut take: impl FnMut(Fact) -> bool,
+    ) -> Result<bool> {
         for lookup in lookups {
-            for probe in self.probes(lookup, goal) {
+            let (sole, several);
+            let probes = if let Some(probe) = self.sole_probe(lookup, goal) {
+                sole = [probe];
+                &sole[..]
+            } else {
+                several = self.probes(lookup, goal);
+                &several[..]
+            };
+            for &probe in probes {
+                let mut offer =
+                    |triple| Ok(self.fact(lookup, goal, probe, triple)?.is_some_and(&mut take));
+                if lookup.in_store && self.stored.any(probe, &mut offer)? {
+                    return Ok(true);
+                }
+                let mut unstored = Vec::new();
                 self.unstored(lookup, probe, &mut unstored)?;
-                let mut scan = if lookup.in_store { Some(self.stored.scan(probe)?) } else { None };
-                loop {
-                    let stored = scan.as_mut().map_or(Ok(None), |scan| self.stored.next(scan))?;
-                    let Some(triple) = stored.or_else(|| unstored.pop()) else { break };
-                    if let Some(fact) = self.fact(lookup, goal, probe, triple)? {
-                        found.push(fact);
-                        if is_ground {
-                            return Ok(());
-                        }
+                for triple in unstored {
+                    if offer(triple)? {
+                        return Ok(true);
                     }
                 }
             }
         }
-        Ok(())
+        Ok(false)
     }
 }
 

@@ -9,6 +9,7 @@ mod conditions;
 mod estimate;
 mod join;
 mod lookup;
+mod shortcut;
 mod table;
 
 pub(crate) use conditions::Conditions;
@@ -48,6 +49,8 @@ pub(crate) struct Solver {
     /// Taken from the end, so that first answers come early.
     agenda: Vec<Task>,
     tail_calls: HashSet<(Goal, Sink)>,
+    /// By the address of a definition, which `definitions` keeps alive.
+    failed_shortcuts: HashMap<*const Definition, u8>,
     spare_buffers: Vec<Vec<Fact>>,
     account: Account,
 }
@@ -106,6 +109,7 @@ impl Solver {
             consumers: Vec::new(),
             agenda: Vec::new(),
             tail_calls: HashSet::new(),
+            failed_shortcuts: HashMap::new(),
             spare_buffers: Vec::new(),
             account: Account::new(&stored.budget),
         }
@@ -115,23 +119,21 @@ impl Solver {
     /// from the returned table with [`answer`](Self::answer).
     pub fn solve(&mut self, goal: Goal, found: &mut Vec<Fact>) -> Result<Option<usize>> {
         found.clear();
-        let [subject, predicate, object] = goal.pattern;
         let definition = self.definition(goal);
-        let is_direct = definition.is_direct(object);
-        let things = &self.reader.things;
-        let is_narrow = (subject.is_some() || object.is_some() && predicate != TYPE)
-            && [subject, object]
-                .iter()
-                .all(|&end| !end.is_name() || things.count_names(end) <= FEW_NAMES);
-        if !is_narrow || !is_direct && !goal.is_ground() {
+        if !self.suits_lookups(goal, &definition) {
             return self.table(goal).map(Some);
         }
-        if !goal.is_ground()
-            && let Some(&table) = self.by_goal.get(&goal)
-        {
+        if goal.is_ground() {
+            let Some(holds) = self.decide(goal, &definition)? else {
+                return self.table(goal).map(Some);
+            };
+            found.extend(holds.then_some(goal.pattern));
+            return Ok(None);
+        }
+        if let Some(&table) = self.by_goal.get(&goal) {
             return Ok(Some(table));
         }
-        self.reader.read(&definition.lookups, goal.pattern, found)?;
+        self.reader.read(&definition.lookups, goal.pattern, usize::MAX, found)?;
         if found.len() > 1 {
             found.sort_unstable();
             found.dedup();
@@ -141,15 +143,30 @@ impl Solver {
                 return Ok(Some(table));
             }
         }
-        if is_direct || !found.is_empty() {
-            return Ok(None);
+        Ok(None)
+    }
+
+    /// Whether a goal is cheap to look up, and that either answers it or may prove it.
+    #[inline]
+    fn suits_lookups(&self, goal: Goal, definition: &Definition) -> bool {
+        let [subject, predicate, object] = goal.pattern;
+        (subject.is_some() || object.is_some() && predicate != TYPE)
+            && (definition.is_direct(object) || goal.is_ground())
+            && self.reader.things.most_names([subject, Id::NONE, object]) <= FEW_NAMES
+    }
+
+    /// Whether a ground goal holds, unless it takes its table to tell.
+    fn decide(&mut self, goal: Goal, definition: &Definition) -> Result<Option<bool>> {
+        let [_, predicate, object] = goal.pattern;
+        let is_stated = self.reader.has(&definition.lookups, goal.pattern)?;
+        if is_stated || definition.is_direct(object) {
+            return Ok(Some(is_stated));
         }
         let wider = self.by_goal.get(&Goal { pattern: [Id::NONE, predicate, object], ..goal });
         if let Some(&table) = wider.filter(|&&table| table < self.complete) {
-            found.extend(self.tables[table].contains(goal.pattern).then_some(goal.pattern));
-            return Ok(None);
+            return Ok(Some(self.tables[table].contains(goal.pattern)));
         }
-        self.table(goal).map(Some)
+        if self.by_goal.contains_key(&goal) { Ok(None) } else { self.shortcut(goal, definition) }
     }
 
     /// A table's answer at a position, working only until there is one.
@@ -321,12 +338,11 @@ impl Solver {
                 probe
             }
         };
-        let batch = triples.len() + if stored.may_stop_early { 64 } else { 1 << 16 };
-        while let Some(scan) = reading.scan.as_mut().filter(|_| triples.len() < batch) {
-            match stored.next(scan)? {
-                Some(triple) => triples.push(triple),
-                None => reading.scan = None,
-            }
+        let batch = if stored.may_stop_early { 64 } else { 1 << 16 };
+        if let Some(scan) = &mut reading.scan
+            && !stored.read(scan, batch, &mut triples)?
+        {
+            reading.scan = None;
         }
         if reading.scan.is_some() || !reading.probes.is_empty() {
             self.agenda.push(Task::Read(reading));

@@ -1,14 +1,21 @@
 //! The answers found so far for one goal.
 
-use hashbrown::HashSet;
 use smallvec::SmallVec;
-use sparinfer_context::{Fact, Id, Pattern};
+use sparinfer_context::{Fact, Id, IdSet, Pattern};
+use std::hash::{Hash, Hasher};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Goal {
     pub pattern: Pattern,
     /// See [`Relation::single_step`](crate::Relation::single_step).
     pub single_step: bool,
+}
+
+impl Hash for Goal {
+    /// An array would be hashed as a slice, which is slower than a tuple.
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (<(Id, Id, Id)>::from(self.pattern), self.single_step).hash(state);
+    }
 }
 
 impl From<Pattern> for Goal {
@@ -30,6 +37,15 @@ impl Goal {
             _ => None,
         }
     }
+
+    /// An answer as the end in which it differs from the others, and the rest.
+    #[inline]
+    fn split(self, [subject, predicate, object]: Fact) -> (Id, (Id, Id)) {
+        match self.pattern[0] {
+            Id::NONE => (subject, (predicate, object)),
+            _ => (object, (predicate, subject)),
+        }
+    }
 }
 
 pub(super) struct Table {
@@ -37,7 +53,7 @@ pub(super) struct Table {
     /// In the order found, so that a reader needs only a position.
     pub answers: SmallVec<[Fact; 1]>,
     /// The same as a set, once there are too many to search. Boxed, since most tables are tiny.
-    seen: Option<Box<HashSet<Fact>>>,
+    seen: Option<Box<IdSet<(Id, Id)>>>,
     /// The consumers that have read every answer so far.
     pub waiting: Vec<usize>,
     /// Sets of places. Each answer also goes to the goal that has those places of it bound.
@@ -59,20 +75,27 @@ impl Table {
 
     #[inline]
     pub fn contains(&self, fact: Fact) -> bool {
-        self.seen.as_ref().map_or_else(|| self.answers.contains(&fact), |seen| seen.contains(&fact))
+        let (id, rest) = self.goal.split(fact);
+        self.seen
+            .as_ref()
+            .map_or_else(|| self.answers.contains(&fact), |seen| seen.contains(id, rest))
     }
 
     /// Returns whether the answer is new.
     #[inline]
     pub fn insert(&mut self, fact: Fact) -> bool {
+        let (id, rest) = self.goal.split(fact);
         let is_new = self
             .seen
             .as_mut()
-            .map_or_else(|| !self.answers.contains(&fact), |seen| seen.insert(fact));
+            .map_or_else(|| !self.answers.contains(&fact), |seen| seen.insert(id, rest));
         if is_new {
             self.answers.push(fact);
             if self.seen.is_none() && self.answers.len() > Self::FEW {
-                self.seen = Some(Box::new(self.answers.iter().copied().collect()));
+                let seen = self.seen.insert(Box::default());
+                for (id, rest) in self.answers.iter().map(|&fact| self.goal.split(fact)) {
+                    seen.insert(id, rest);
+                }
             }
         }
         is_new

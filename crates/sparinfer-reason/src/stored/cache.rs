@@ -3,11 +3,13 @@
 use super::credit::Credit;
 use super::pairs::Pairs;
 use super::source::{Graphs, Source};
+use super::workers::relay;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use hashbrown::{HashMap, HashSet};
+use oxrdf::Quad;
 use parking_lot::Mutex;
-use sparinfer_context::{Id, Terms};
+use sparinfer_context::{Fact, Id, Pattern, Terms};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
@@ -57,6 +59,26 @@ impl Cache {
         self.terms.bytes() + self.other_bytes.load(Relaxed)
     }
 
+    /// Fails if a query is cancelled, or has met more terms than it may keep.
+    pub fn check_growth(&self, budget: &Budget) -> Result<()> {
+        if self.terms.is_nearly_full() {
+            return Err(Error::Limit(
+                "one query cannot read more than a billion different terms".into(),
+            ));
+        }
+        budget.allows(self.bytes().saturating_sub(self.limit))?;
+        budget.check()
+    }
+
+    /// The ids of a quad that matches a pattern.
+    pub fn triple(&self, pattern: Pattern, quad: Quad) -> Fact {
+        let id = |at: usize, term| match pattern[at] {
+            Id::NONE => self.terms.intern_stored(term),
+            given => given,
+        };
+        [id(0, quad.subject.into()), id(1, quad.predicate.into()), id(2, quad.object)]
+    }
+
     pub fn shelf(&self, graphs: &Graphs, predicate: Id) -> Arc<Shelf> {
         let mut shelves = self.shelves.lock();
         Arc::clone(shelves.entry((graphs.clone(), predicate)).or_insert_with(|| {
@@ -89,18 +111,19 @@ impl Cache {
         if known > most || !fits(known) || !self.source.scans_are_cheap() {
             return Ok(false);
         }
-        let mut pairs = Vec::new();
-        for quad in graphs.quads(&*self.source, &self.terms, [Id::NONE, predicate, Id::NONE]) {
+        let (mut pairs, mut is_whole) = (Vec::new(), true);
+        let (pattern, most) = ([Id::NONE, predicate, Id::NONE], most.min(Pairs::MOST));
+        let mut quads = graphs.quads(&*self.source, &self.terms, pattern);
+        relay(&mut quads, most.saturating_add(1), |quad| {
             budget.check()?;
-            if pairs.len() == most || !fits(pairs.len()) {
-                shelf.counts.lock().insert(Id::NONE, (pairs.len() + 1, false));
-                return Ok(false);
-            }
-            let quad = quad?;
-            pairs.push([
-                self.terms.intern_stored(quad.subject.into()),
-                self.terms.intern_stored(quad.object),
-            ]);
+            is_whole = pairs.len() < most && fits(pairs.len());
+            let triple = is_whole.then(|| self.triple(pattern, quad));
+            pairs.extend(triple.map(|[subject, _, object]| [subject, object]));
+            Ok(is_whole)
+        })?;
+        if !is_whole {
+            shelf.counts.lock().insert(Id::NONE, (pairs.len() + 1, false));
+            return Ok(false);
         }
         tracing::debug!(predicate = %self.terms.get(predicate), triples = pairs.len(), "cached a predicate");
         let bytes = pairs.len() * Pairs::BYTES_EACH;

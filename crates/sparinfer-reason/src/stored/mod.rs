@@ -5,24 +5,29 @@ mod cache;
 mod credit;
 mod pairs;
 mod source;
+mod workers;
 
 pub(crate) use cache::Cache;
 pub(crate) use credit::Credit;
 pub use source::{Graphs, Quads, Source};
 
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use cache::Shelf;
 use hashbrown::HashMap;
+use pairs::Pairs;
 use rayon::prelude::*;
 use sparinfer_context::{Fact, Id, Pattern, Terms};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
+use workers::{in_parallel, relay};
 
 /// What a probe of the store costs, in scanned triples.
-const PROBE_COST: usize = 8;
+const PROBE_COST: usize = 2;
+/// A probe that is announced is worth more, since a scan then spares all of them.
+const EXPECTED_PROBE_COST: usize = 8;
 
 /// One query's reader of one union of graphs.
 pub(crate) struct Stored {
@@ -67,65 +72,83 @@ impl Stored {
         &self.cache.terms
     }
 
+    #[inline]
     pub fn scan(&self, pattern: Pattern) -> Result<Scan> {
         let [subject, predicate, object] = pattern;
         let shelf = predicate.is_iri().then(|| self.shelf(predicate));
-        if let Some(shelf) = &shelf {
-            if shelf.pairs.get().is_none() {
-                shelf.credit.earn(PROBE_COST);
-                let reads_all = subject.is_none() && object.is_none() && !self.may_stop_early;
-                if let Some(most) = if reads_all { Some(usize::MAX) } else { shelf.credit.due() } {
-                    self.cache.fill(shelf, &self.graphs, predicate, most, &self.budget)?;
-                }
-            }
-            if let Some(pairs) = shelf.pairs.get() {
-                let (flipped, positions) = pairs.find(subject, object);
-                return Ok(Scan {
-                    pattern,
-                    shelf: Some(Rc::clone(shelf)),
-                    from: ScanSource::Array { flipped, positions },
-                });
-            }
+        if let Some(shelf) = shelf.as_ref().filter(|shelf| shelf.pairs.get().is_none()) {
+            self.fill_if_due(shelf, pattern)?;
         }
-        Ok(Scan { pattern, shelf, from: ScanSource::Store(self.quads(pattern)) })
+        let from = match pairs_on(&shelf).map(|pairs| pairs.find(subject, object)) {
+            Some((flipped, positions)) => ScanSource::Array { flipped, positions },
+            None => ScanSource::Store(self.quads(pattern)),
+        };
+        Ok(Scan { pattern, shelf, from })
     }
 
-    #[inline]
-    pub fn next(&self, scan: &mut Scan) -> Result<Option<Fact>> {
+    fn fill_if_due(&self, shelf: &Shelf, [subject, predicate, object]: Pattern) -> Result<()> {
+        shelf.credit.earn(PROBE_COST);
+        let reads_all = subject.is_none() && object.is_none() && !self.may_stop_early;
+        if let Some(most) = if reads_all { Some(usize::MAX) } else { shelf.credit.due() } {
+            self.cache.fill(shelf, &self.graphs, predicate, most, &self.budget)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the next triples of a scan, up to `most`. Returns whether it may have more.
+    pub fn read(&self, scan: &mut Scan, most: usize, found: &mut Vec<Fact>) -> Result<bool> {
+        let (pattern, before) = (scan.pattern, found.len());
         match &mut scan.from {
             ScanSource::Array { flipped, positions } => {
-                let pairs = scan.shelf.as_ref().and_then(|shelf| shelf.pairs.get());
-                let pair = positions.next().zip(pairs).map(|(at, pairs)| pairs.get(*flipped, at));
-                Ok(pair.map(|[subject, object]| [subject, scan.pattern[1], object]))
+                if let Some(pairs) = pairs_on(&scan.shelf) {
+                    let pairs = positions.take(most).map(|at| pairs.get(*flipped, at));
+                    found.extend(pairs.map(|[subject, object]| [subject, pattern[1], object]));
+                }
             }
             ScanSource::Store(quads) => {
-                let Some(quad) = quads.next().transpose()? else { return Ok(None) };
-                self.check_growth()?;
-                if let Some(shelf) = &scan.shelf {
-                    shelf.credit.earn(1);
-                }
-                let id = |at: usize, term| match scan.pattern[at] {
-                    Id::NONE => self.cache.terms.intern_stored(term),
-                    given => given,
-                };
-                Ok(Some([
-                    id(0, quad.subject.into()),
-                    id(1, quad.predicate.into()),
-                    id(2, quad.object),
-                ]))
+                let (cache, budget) = (&self.cache, &self.budget);
+                relay(quads, most, |quad| {
+                    found.push(cache.triple(pattern, quad));
+                    cache.check_growth(budget).map(|()| true)
+                })?;
+                scan.shelf.iter().for_each(|shelf| shelf.credit.earn(found.len() - before));
             }
         }
+        Ok(found.len() - before == most)
     }
 
-    /// Fails if the query is cancelled, or has met more terms than it may keep.
-    pub fn check_growth(&self) -> Result<()> {
-        if self.cache.terms.is_nearly_full() {
-            return Err(Error::Limit(
-                "one query cannot read more than a billion different terms".into(),
-            ));
+    /// Offers the triples that match until one is taken, and returns whether one was.
+    #[inline]
+    pub fn any(
+        &self,
+        pattern: Pattern,
+        mut take: impl FnMut(Fact) -> Result<bool>,
+    ) -> Result<bool> {
+        let Scan { shelf, from, .. } = self.scan(pattern)?;
+        match from {
+            ScanSource::Array { flipped, positions } => {
+                let Some(pairs) = pairs_on(&shelf) else { return Ok(false) };
+                for [subject, object] in positions.map(|at| pairs.get(flipped, at)) {
+                    if take([subject, pattern[1], object])? {
+                        return Ok(true);
+                    }
+                }
+            }
+            ScanSource::Store(quads) => {
+                for quad in quads {
+                    self.check_growth()?;
+                    shelf.iter().for_each(|shelf| shelf.credit.earn(1));
+                    if take(self.cache.triple(pattern, quad?))? {
+                        return Ok(true);
+                    }
+                }
+            }
         }
-        self.budget.allows(self.cache.bytes().saturating_sub(self.cache.limit))?;
-        self.budget.check()
+        Ok(false)
+    }
+
+    pub fn check_growth(&self) -> Result<()> {
+        self.cache.check_growth(&self.budget)
     }
 
     /// How many triples match. Counting stops somewhere past `most`.
@@ -172,7 +195,7 @@ impl Stored {
     /// How many triples share a subject (place 0) or an object (place 1) on average, if known.
     pub fn fan_out(&self, predicate: Id, place: usize) -> Option<f64> {
         let shelf = predicate.is_iri().then(|| self.shelf(predicate))?;
-        shelf.pairs.get().map(|pairs| pairs.len() as f64 / pairs.distinct[place].max(1) as f64)
+        shelf.pairs.get().map(|pairs| pairs.fan_out(place))
     }
 
     /// Says that each predicate is about to be probed this often.
@@ -184,7 +207,7 @@ impl Stored {
                     .pairs
                     .get()
                     .is_none()
-                    .then(|| shelf.credit.earn(probes.saturating_mul(PROBE_COST)))?;
+                    .then(|| shelf.credit.earn(probes.saturating_mul(EXPECTED_PROBE_COST)))?;
                 Some((predicate, shelf.credit.due()?))
             });
         self.fill(due).map(drop)
@@ -195,9 +218,14 @@ impl Stored {
         let jobs: Vec<_> =
             wanted.into_iter().map(|(id, most)| (Arc::clone(&self.shelf(id)), id, most)).collect();
         let (cache, graphs, budget) = (&self.cache, &self.graphs, &self.budget);
-        jobs.into_par_iter()
-            .map(|(shelf, predicate, most)| cache.fill(&shelf, graphs, predicate, most, budget))
-            .try_reduce(|| cache.source.scans_are_cheap(), |a, b| Ok(a && b))
+        let fill = |(shelf, predicate, most): &(Arc<Shelf>, _, _)| {
+            cache.fill(shelf, graphs, *predicate, *most, budget)
+        };
+        let filled: Result<Vec<bool>> = match jobs.len() {
+            0 | 1 => jobs.iter().map(fill).collect(),
+            _ => in_parallel(|| jobs.par_iter().map(fill).collect()),
+        };
+        Ok(cache.source.scans_are_cheap() && !filled?.contains(&false))
     }
 
     pub fn quads(&self, pattern: Pattern) -> Quads {
@@ -207,10 +235,15 @@ impl Stored {
     #[inline]
     fn shelf(&self, predicate: Id) -> Rc<Arc<Shelf>> {
         let mut shelves = self.shelves.borrow_mut();
-        Rc::clone(
-            shelves
-                .entry(predicate)
-                .or_insert_with(|| Rc::new(self.cache.shelf(&self.graphs, predicate))),
-        )
+        Rc::clone(shelves.entry(predicate).or_insert_with(|| {
+            let shelf = self.cache.shelf(&self.graphs, predicate);
+            shelf.credit.reward_reuse();
+            Rc::new(shelf)
+        }))
     }
+}
+
+#[inline]
+fn pairs_on(shelf: &Option<Rc<Arc<Shelf>>>) -> Option<&Pairs> {
+    shelf.as_ref()?.pairs.get()
 }

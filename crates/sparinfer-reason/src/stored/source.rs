@@ -7,7 +7,7 @@ use oxrdf::{
 use sparinfer_context::{Id, Pattern, Terms};
 use std::sync::Arc;
 
-pub type Quads = Box<dyn Iterator<Item = Result<Quad>>>;
+pub type Quads = Box<dyn Iterator<Item = Result<Quad>> + Send>;
 
 /// One state of a store. Literals come in the form that [`Terms::intern`] gives them.
 pub trait Source: Send + Sync {

@@ -1,8 +1,7 @@
 //! Cursors that combine others, or pass a row on.
 
+use super::rows::RowSet;
 use super::{Boxed, Cursor, Frame, Slot, Test, Value};
-use hashbrown::HashSet;
-use smallvec::SmallVec;
 use sparinfer_context::Id;
 use sparinfer_reason::{Account, Result};
 
@@ -162,26 +161,26 @@ impl Cursor for Union {
 pub struct Distinct {
     inner: Boxed,
     slots: Vec<Slot>,
-    seen: HashSet<SmallVec<[Id; 4]>>,
+    seen: RowSet,
     account: Account,
 }
 
 impl Distinct {
     pub fn new(inner: Boxed, slots: Vec<Slot>, account: Account) -> Self {
-        Self { inner, slots, seen: HashSet::new(), account }
+        Self { inner, slots, seen: RowSet::default(), account }
     }
 }
 
 impl Cursor for Distinct {
     fn open(&mut self, frame: &mut Frame) -> Result<()> {
-        self.seen = HashSet::new();
+        self.seen = RowSet::default();
         self.account.release();
         self.inner.open(frame)
     }
 
     fn next(&mut self, frame: &mut Frame) -> Result<bool> {
         while self.inner.next(frame)? {
-            if self.seen.insert(self.slots.iter().map(|&slot| frame.row[slot]).collect()) {
+            if self.seen.insert(self.slots.iter().map(|&slot| frame.row[slot])) {
                 self.account.charge(32 + size_of::<Id>() * self.slots.len())?;
                 return Ok(true);
             }

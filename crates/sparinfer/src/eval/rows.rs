@@ -4,7 +4,7 @@ use super::hint::Hint;
 use super::{Boxed, Cursor, Frame, Slot};
 use hashbrown::HashMap;
 use smallvec::SmallVec;
-use sparinfer_context::Id;
+use sparinfer_context::{Id, IdSet};
 use sparinfer_reason::{Account, Result};
 
 pub struct Rows {
@@ -41,6 +41,19 @@ impl Rows {
     fn clear(&mut self) {
         (self.cells, self.count) = (Vec::new(), 0);
         self.account.release();
+    }
+}
+
+/// Rows of one width, to tell which are new.
+#[derive(Default)]
+pub struct RowSet(IdSet<SmallVec<[Id; 4]>>);
+
+impl RowSet {
+    /// Returns whether the row is new.
+    #[inline]
+    pub fn insert(&mut self, row: impl IntoIterator<Item = Id>) -> bool {
+        let mut row = row.into_iter();
+        self.0.insert(row.next().unwrap_or(Id::NONE), row.collect())
     }
 }
 

@@ -25,8 +25,6 @@ pub struct Estimate {
 const KEPT: f64 = 0.3;
 /// A class keeps more, and is often the dearer to check.
 const KEPT_BY_CLASS: f64 = 0.4;
-/// The rows for one subject and for one object, until a predicate has been read.
-const FAN_OUT: [f64; 2] = [1.5, 8.0];
 
 impl Estimate {
     fn of(rows: f64) -> Self {
@@ -53,28 +51,25 @@ impl<'q> Planner<'q> {
         if let Some(&at) = ready.iter().find(|&&at| is_cheap_test(waiting[at])) {
             return Ok((at, Estimate::of(1.0)));
         }
-        // Counting goes on in rounds until one step is known in full, so its cost follows the smallest.
-        let mut cap = Size::FIRST_CAP;
-        loop {
-            let mut best = (0, Estimate::of(1.0), (true, f64::INFINITY));
+        let has_no_choice = waiting.iter().filter(|step| is_search(step)).count() < 2;
+        let mut best = (0, Estimate::of(1.0));
+        for cap in Size::caps(self.frame.session.may_stop_early()) {
+            let mut best_rank = (true, f64::INFINITY);
             for &at in &ready {
                 let estimate = self.estimate(waiting[at], setting, cap)?;
                 // An OPTIONAL removes no row, so it only goes before a large cross product.
                 let weight =
                     if matches!(waiting[at].action, Action::Optional(_)) { 1000.0 } else { 1.0 };
                 let rank = (estimate.is_capped, estimate.rows * weight);
-                if rank < best.2 {
-                    best = (at, estimate, rank);
+                if rank < best_rank {
+                    (best, best_rank) = ((at, estimate), rank);
                 }
             }
-            let has_no_choice = waiting.iter().filter(|step| is_search(step)).count() < 2;
-            let is_enough = has_no_choice && self.analysis.is_none()
-                || self.frame.session.may_stop_early() && cap >= Size::EARLY_CAP;
-            if !best.1.is_capped || is_enough || cap == usize::MAX {
-                return Ok((best.0, best.1));
+            if !best.1.is_capped || has_no_choice && self.analysis.is_none() {
+                break;
             }
-            cap = cap.saturating_mul(8);
         }
+        Ok(best)
     }
 
     fn estimate<'b>(
@@ -172,15 +167,8 @@ impl<'q> Planner<'q> {
         } else if !has_subject && !has_object {
             return Ok(Estimate::driven(1e4));
         }
-        let place = usize::from(has_object);
-        let fan_out = if pattern[1].is_some() {
-            self.graph(setting)?.fan_out(pattern[1], place)?
-        } else {
-            None
-        };
-        Ok(Estimate::driven(
-            fan_out.unwrap_or(FAN_OUT[place] * if has_predicate { 1.0 } else { 10.0 }),
-        ))
+        let fan_out = self.graph(setting)?.fan_out(pattern[1], usize::from(has_object))?;
+        Ok(Estimate::driven(fan_out * if has_predicate { 1.0 } else { 10.0 }))
     }
 
     fn size(&mut self, pattern: Pattern, cap: usize, setting: &Setting<'_>) -> Result<Size> {

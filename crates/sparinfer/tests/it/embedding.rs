@@ -1,14 +1,16 @@
 //! What the engine promises to the program around it.
 
 use proptest::prelude::*;
-use sparinfer::oxigraph::model::Quad;
-use sparinfer::oxigraph::sparql::{QueryResults, SparqlEvaluator};
+use rayon::prelude::*;
+use sparinfer::oxigraph::model::{GraphName, Literal, NamedNode, Quad};
+use sparinfer::oxigraph::sparql::{CancellationToken, QueryResults, SparqlEvaluator};
 use sparinfer::oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, QueryOptions};
 use sparinfer_oracle::Answer;
 use sparinfer_oracle::generate::{CONTEXT, PREFIXES, case};
 use std::collections::HashSet;
 use std::thread;
+use std::time::Duration;
 
 const LINK: &str = "DATA { <urn:shop> <urn:email> 'a' }";
 const CITIES: &str = "define input:inference 'crm' SELECT ?city { <urn:shop> <urn:city> ?city }";
@@ -75,6 +77,39 @@ fn threads_share_an_engine() {
         for _ in 0..4 {
             scope.spawn(|| assert_eq!(cities(&engine).count(), 2));
         }
+    });
+}
+
+/// A query holds the lock on identity while it waits for the threads that read the keys.
+#[test]
+fn queries_can_run_on_the_global_rayon_pool() {
+    let (store, iri) = (Store::new().unwrap(), |text: &str| NamedNode::new_unchecked(text));
+    let record = |number: usize| {
+        ["urn:email", "urn:phone"].map(|key| {
+            let (name, value) = (iri(&format!("urn:r{number}")), (number / 2).to_string());
+            Quad::new(name, iri(key), Literal::from(value), GraphName::DefaultGraph)
+        })
+    };
+    store.extend((0..6000).flat_map(record)).unwrap();
+    let engine = Engine::owning(store);
+    let keys = "<urn:email> a owl:InverseFunctionalProperty . <urn:phone> a owl:InverseFunctionalProperty .";
+    engine.add_context("crm", Context::from_turtle(keys).unwrap()).unwrap();
+
+    // Turns a deadlock into a failure.
+    let (mut options, watchdog) = (QueryOptions::default(), CancellationToken::new());
+    options.cancellation = Some(watchdog.clone());
+    thread::spawn(move || {
+        thread::sleep(Duration::from_secs(120));
+        watchdog.cancel();
+    });
+    let text = "define input:inference 'crm' SELECT DISTINCT ?p { ?p <urn:email> [] }";
+    let things = || match engine.prepare(text, &options).unwrap().execute().unwrap() {
+        QueryResults::Solutions(rows) => rows.map(Result::unwrap).count(),
+        _ => panic!("no rows"),
+    };
+    thread::scope(|scope| {
+        scope.spawn(|| assert_eq!(things(), 3000));
+        (0..32).into_par_iter().for_each(|_| assert_eq!(things(), 3000));
     });
 }
 
