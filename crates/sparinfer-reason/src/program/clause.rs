@@ -134,8 +134,9 @@ impl Clause {
     }
 
     /// The bindings with which the clause starts on a goal, if its head fits.
+    #[inline]
     pub(crate) fn start(&self, goal: Pattern) -> Option<Bindings> {
-        let mut bindings = self.preset.clone();
+        let mut bindings = Bindings::from_slice(&self.preset);
         unify(self.head, goal, &mut bindings).then_some(bindings)
     }
 
@@ -255,12 +256,15 @@ impl Known {
     /// Lower for an atom that is likely to match less.
     fn rank(&self, [subject, predicate, object]: Atom) -> u8 {
         let is_bound = |arg: Arg| arg.variable().is_some() && self.has(arg);
+        let is_ground = self.has(subject) && self.has(object) && self.has(predicate);
         match () {
-            () if self.has(subject) && self.has(object) && self.has(predicate) => 0,
-            () if is_bound(subject) => 1,
-            () if is_bound(object) => 2,
-            () if self.has(subject) || self.has(object) => 3,
-            () => 4,
+            // In `Person and (headOf some Department)`, it is the nameless class that rules most out.
+            () if is_ground && object.constant().is_some_and(Id::is_blank) => 0,
+            () if is_ground => 1,
+            () if is_bound(subject) => 2,
+            () if is_bound(object) => 3,
+            () if self.has(subject) || self.has(object) => 4,
+            () => 5,
         }
     }
 }

@@ -56,6 +56,12 @@ impl Reader {
         probes
     }
 
+    /// Says that a lookup is about to make this many probes.
+    pub fn expect(&self, lookup: &Lookup, probes: usize) -> Result<()> {
+        let is_hot = probes > MANY_PROBES && lookup.in_store && !self.stored.may_stop_early;
+        if is_hot { self.stored.expect(&[lookup.predicate], probes) } else { Ok(()) }
+    }
+
     /// The fact that a triple found by a probe gives, if it fits the goal.
     #[inline]
     pub fn fact(

@@ -286,6 +286,7 @@ impl Solver {
         }
         for lookup in (0..definition.lookups.len()).rev() {
             let probes = self.reader.probes(&definition.lookups[lookup], goal.pattern).into_vec();
+            self.reader.expect(&definition.lookups[lookup], probes.len())?;
             let definition = Rc::clone(&definition);
             let reading =
                 Reading { goal: goal.pattern, sink, definition, lookup, probes, scan: None };

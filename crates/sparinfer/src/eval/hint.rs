@@ -35,12 +35,17 @@ pub struct Candidates {
 
 impl Hint {
     /// `literals` says whether the place can hold one.
-    #[inline]
+    #[inline(always)]
     pub fn candidates(&self, frame: &Frame, literals: bool) -> Result<Candidates> {
         let source = self.source(frame);
         if !frame.compares_things || source.is_none() {
             return Ok(Candidates::only(source));
         }
+        self.joining(source, frame, literals)
+    }
+
+    /// The things and literals that join with a term.
+    fn joining(&self, source: Id, frame: &Frame, literals: bool) -> Result<Candidates> {
         let first = frame.thing(source)?;
         if first.is_name() && !literals {
             return Ok(Candidates::only(first));
