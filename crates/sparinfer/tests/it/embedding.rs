@@ -3,12 +3,13 @@
 use proptest::prelude::*;
 use rayon::prelude::*;
 use sparinfer::oxigraph::model::{GraphName, Literal, NamedNode, Quad};
-use sparinfer::oxigraph::sparql::{CancellationToken, QueryResults, SparqlEvaluator};
+use sparinfer::oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use sparinfer::oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, QueryOptions};
 use sparinfer_oracle::Answer;
 use sparinfer_oracle::generate::{CONTEXT, PREFIXES, case};
 use std::collections::HashSet;
+use std::sync::{RwLock, mpsc};
 use std::thread;
 use std::time::Duration;
 
@@ -80,14 +81,14 @@ fn threads_share_an_engine() {
     });
 }
 
-/// A query holds the lock on identity while it waits for the threads that read the keys.
+/// The workers of that pool may all be queries that wait for this one to settle identity.
 #[test]
-fn queries_can_run_on_the_global_rayon_pool() {
+fn identity_needs_no_thread_of_the_global_rayon_pool() {
     let (store, iri) = (Store::new().unwrap(), |text: &str| NamedNode::new_unchecked(text));
     let record = |number: usize| {
-        ["urn:email", "urn:phone"].map(|key| {
-            let (name, value) = (iri(&format!("urn:r{number}")), (number / 2).to_string());
-            Quad::new(name, iri(key), Literal::from(value), GraphName::DefaultGraph)
+        [("urn:email", 0), ("urn:phone", number)].map(|(key, value)| {
+            let name = iri(&format!("urn:r{number}"));
+            Quad::new(name, iri(key), Literal::from(value.to_string()), GraphName::DefaultGraph)
         })
     };
     store.extend((0..6000).flat_map(record)).unwrap();
@@ -95,22 +96,24 @@ fn queries_can_run_on_the_global_rayon_pool() {
     let keys = "<urn:email> a owl:InverseFunctionalProperty . <urn:phone> a owl:InverseFunctionalProperty .";
     engine.add_context("crm", Context::from_turtle(keys).unwrap()).unwrap();
 
-    // Turns a deadlock into a failure.
-    let (mut options, watchdog) = (QueryOptions::default(), CancellationToken::new());
-    options.cancellation = Some(watchdog.clone());
-    thread::spawn(move || {
-        thread::sleep(Duration::from_secs(120));
-        watchdog.cancel();
-    });
-    let text = "define input:inference 'crm' SELECT DISTINCT ?p { ?p <urn:email> [] }";
-    let things = || match engine.prepare(text, &options).unwrap().execute().unwrap() {
+    let text = "define input:inference 'crm' SELECT ?phone { <urn:r0> <urn:phone> ?phone }";
+    let phones = || match engine.query(text).unwrap() {
         QueryResults::Solutions(rows) => rows.map(Result::unwrap).count(),
         _ => panic!("no rows"),
     };
+
+    let (gate, (sender, answer)) = (RwLock::new(()), mpsc::channel());
     thread::scope(|scope| {
-        scope.spawn(|| assert_eq!(things(), 3000));
-        (0..32).into_par_iter().for_each(|_| assert_eq!(things(), 3000));
+        let _closed = gate.write().unwrap();
+        scope.spawn(|| rayon::broadcast(|_| drop(gate.read())));
+        scope.spawn(|| sender.send(phones()));
+        // The limit only turns a deadlock into a failure.
+        assert_eq!(answer.recv_timeout(Duration::from_secs(120)), Ok(6000));
     });
+
+    // This empties the caches, for queries that run on the pool themselves.
+    engine.set_cache_size(usize::MAX);
+    (0..4).into_par_iter().for_each(|_| assert_eq!(phones(), 6000));
 }
 
 #[test]
