@@ -187,7 +187,7 @@ impl<'a> Lexer<'a> {
 
     /// After an operand, as in `?a<1&&?b>2`, a `<` compares.
     fn iri_length(&self, rest: &str) -> Option<usize> {
-        let length = 1 + span(&rest[1..], |c| c > ' ' && !"<>\"{}".contains(c));
+        let length = 1 + span(&rest[1..], |c| c > ' ' && !matches!(c, '<' | '>' | '"' | '{' | '}'));
         let compares = self.scope == Scope::Expression
             && self.recent[0].is_some_and(|last| last.ends_operand())
             && !rest[1..length]
@@ -237,7 +237,9 @@ fn read_name(text: &str) -> (Kind, usize) {
             }
             '.' | '-' if index == 0 => break,
             '.' => {}
-            _ if is_name_char(c) || "-:%".contains(c) => end = local + index + c.len_utf8(),
+            _ if is_name_char(c) || matches!(c, '-' | ':' | '%') => {
+                end = local + index + c.len_utf8()
+            }
             _ => break,
         }
     }

@@ -34,7 +34,7 @@ pub(crate) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, Fault> {
         );
         return Err(Fault::new(0, message));
     }
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::with_capacity(64);
     let mut nesting = 0_usize;
     for token in Lexer::new(text) {
         match token.kind {

@@ -227,7 +227,10 @@ impl Search<'_> {
         }
         for (at, key) in identity.program.keys.iter().enumerate() {
             let mut others = HashMap::new();
-            for fact in solver.all(key.parts[0].fact(thing, Id::NONE))? {
+            let goal = key.parts[0].fact(thing, Id::NONE);
+            let facts =
+                if thing.is_none() { solver.all_with_repeats(goal)? } else { solver.all(goal)? };
+            for fact in facts {
                 let (holder, value) = key.parts[0].split(fact);
                 if !holder.is_name() || !is_member(solver, holder, key.member_class)? {
                     continue;

@@ -189,6 +189,17 @@ impl Solver {
         Ok(found)
     }
 
+    /// The same, perhaps with repeats, which spares the table where lookups give everything.
+    pub fn all_with_repeats(&mut self, pattern: Pattern) -> Result<Vec<Fact>> {
+        let definition = self.definition(pattern.into());
+        if !definition.is_direct(pattern[2]) {
+            return self.all(pattern);
+        }
+        let mut found = Vec::new();
+        self.reader.read(&definition.lookups, pattern, usize::MAX, &mut found)?;
+        Ok(found)
+    }
+
     /// Whether any fact matches.
     pub fn has(&mut self, pattern: Pattern) -> Result<bool> {
         let mut found = self.spare_buffers.pop().unwrap_or_default();

@@ -8,28 +8,27 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 pub(crate) struct Credit {
     /// In units of one scanned triple.
     earned: AtomicUsize,
-    /// The part of that which has had no bonus yet.
-    fresh: AtomicUsize,
+    /// How many queries have asked.
+    queries: AtomicUsize,
     next_try: AtomicUsize,
 }
 
 impl Credit {
     /// What is asked for again is likely to be asked for often. So a first query risks little on a
-    /// scan that may never pay, and the next one this many times as much.
+    /// scan that may never pay, and later ones this many times as much.
     const BONUS: usize = 8;
 
     pub fn new(first_try: usize) -> Self {
-        Self { earned: 0.into(), fresh: 0.into(), next_try: first_try.into() }
+        Self { earned: 0.into(), queries: 0.into(), next_try: first_try.into() }
     }
 
     pub fn earn(&self, triples: usize) {
-        self.earned.fetch_add(triples.min(1 << 40), Relaxed);
-        self.fresh.fetch_add(triples.min(1 << 40), Relaxed);
+        let rate = if self.queries.load(Relaxed) > 1 { Self::BONUS } else { 1 };
+        self.earned.fetch_add(rate * triples.min(1 << 40), Relaxed);
     }
 
-    /// Says that a new query is asking.
-    pub fn reward_reuse(&self) {
-        self.earned.fetch_add(self.fresh.swap(0, Relaxed).saturating_mul(Self::BONUS - 1), Relaxed);
+    pub fn count_query(&self) {
+        self.queries.fetch_add(1, Relaxed);
     }
 
     /// How many triples a scan may read, if it is time to try one.
@@ -57,12 +56,13 @@ mod tests {
     }
 
     #[test]
-    fn a_probe_gets_its_bonus_once() {
+    fn later_queries_earn_more() {
         let credit = Credit::new(10);
-        credit.earn(2);
-        assert_eq!(credit.due(), None);
-        credit.reward_reuse();
-        credit.reward_reuse();
-        assert_eq!(credit.due(), Some(2 * Credit::BONUS));
+        let query = |_| {
+            credit.count_query();
+            credit.earn(2);
+            credit.due()
+        };
+        assert_eq!([1, 2].map(query), [None, Some(2 + 2 * Credit::BONUS)]);
     }
 }

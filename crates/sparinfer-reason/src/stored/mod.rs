@@ -16,7 +16,6 @@ use crate::error::Result;
 use cache::Shelf;
 use hashbrown::HashMap;
 use pairs::Pairs;
-use rayon::prelude::*;
 use sparinfer_context::{Fact, Id, Pattern, Terms};
 use std::cell::RefCell;
 use std::ops::Range;
@@ -27,7 +26,7 @@ use workers::{in_parallel, relay};
 /// What a probe of the store costs, in scanned triples.
 const PROBE_COST: usize = 2;
 /// A probe that is announced is worth more, since a scan then spares all of them.
-const EXPECTED_PROBE_COST: usize = 8;
+const EXPECTED_PROBE_COST: usize = 4;
 
 /// One query's reader of one union of graphs.
 pub(crate) struct Stored {
@@ -215,17 +214,13 @@ impl Stored {
 
     /// Reads predicates in parallel, each up to its number of triples. Returns whether all fitted.
     pub fn fill(&self, wanted: impl IntoIterator<Item = (Id, usize)>) -> Result<bool> {
-        let jobs: Vec<_> =
-            wanted.into_iter().map(|(id, most)| (Arc::clone(&self.shelf(id)), id, most)).collect();
+        let jobs = wanted.into_iter().map(|(id, most)| (Arc::clone(&self.shelf(id)), id, most));
+        let jobs: Vec<_> = jobs.filter(|(shelf, ..)| shelf.pairs.get().is_none()).collect();
         let (cache, graphs, budget) = (&self.cache, &self.graphs, &self.budget);
-        let fill = |(shelf, predicate, most): &(Arc<Shelf>, _, _)| {
+        let filled = in_parallel(&jobs, |(shelf, predicate, most)| {
             cache.fill(shelf, graphs, *predicate, *most, budget)
-        };
-        let filled: Result<Vec<bool>> = match jobs.len() {
-            0 | 1 => jobs.iter().map(fill).collect(),
-            _ => in_parallel(|| jobs.par_iter().map(fill).collect()),
-        };
-        Ok(cache.source.scans_are_cheap() && !filled?.contains(&false))
+        });
+        filled.into_iter().try_fold(cache.source.scans_are_cheap(), |all, one| Ok(one? && all))
     }
 
     pub fn quads(&self, pattern: Pattern) -> Quads {
@@ -237,7 +232,7 @@ impl Stored {
         let mut shelves = self.shelves.borrow_mut();
         Rc::clone(shelves.entry(predicate).or_insert_with(|| {
             let shelf = self.cache.shelf(&self.graphs, predicate);
-            shelf.credit.reward_reuse();
+            shelf.credit.count_query();
             Rc::new(shelf)
         }))
     }

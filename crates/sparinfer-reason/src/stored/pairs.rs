@@ -1,11 +1,11 @@
 //! The stored triples of one predicate, as sorted arrays of ids.
 
-use super::workers::in_parallel;
+use super::workers::both;
 use sparinfer_context::Id;
 use std::ops::Range;
 
 /// From this many pairs on, the two orders are sorted side by side.
-const MANY: usize = 4096;
+const MANY: usize = 16_384;
 
 pub(crate) struct Pairs {
     /// Subject and object, then object and subject.
@@ -35,7 +35,7 @@ impl Pairs {
         let orders = if pairs.len() < MANY {
             [pairs, flipped].map(Order::new)
         } else {
-            in_parallel(|| rayon::join(|| Order::new(pairs), || Order::new(flipped))).into()
+            both(|| Order::new(pairs), || Order::new(flipped)).into()
         };
         Self { orders }
     }
