@@ -228,8 +228,7 @@ impl Search<'_> {
         for (at, key) in identity.program.keys.iter().enumerate() {
             let mut others = HashMap::new();
             let goal = key.parts[0].fact(thing, Id::NONE);
-            let facts =
-                if thing.is_none() { solver.all_with_repeats(goal)? } else { solver.all(goal)? };
+            let facts = if thing.is_none() { solver.all_once(goal)? } else { solver.all(goal)? };
             for fact in facts {
                 let (holder, value) = key.parts[0].split(fact);
                 if !holder.is_name() || !is_member(solver, holder, key.member_class)? {

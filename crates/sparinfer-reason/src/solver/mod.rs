@@ -155,20 +155,6 @@ impl Solver {
             && self.reader.things.most_names([subject, Id::NONE, object]) <= FEW_NAMES
     }
 
-    /// Whether a ground goal holds, unless it takes its table to tell.
-    fn decide(&mut self, goal: Goal, definition: &Definition) -> Result<Option<bool>> {
-        let [_, predicate, object] = goal.pattern;
-        let is_stated = self.reader.has(&definition.lookups, goal.pattern)?;
-        if is_stated || definition.is_direct(object) {
-            return Ok(Some(is_stated));
-        }
-        let wider = self.by_goal.get(&Goal { pattern: [Id::NONE, predicate, object], ..goal });
-        if let Some(&table) = wider.filter(|&&table| table < self.complete) {
-            return Ok(Some(self.tables[table].contains(goal.pattern)));
-        }
-        if self.by_goal.contains_key(&goal) { Ok(None) } else { self.shortcut(goal, definition) }
-    }
-
     /// A table's answer at a position, working only until there is one.
     pub fn answer(&mut self, table: usize, at: usize) -> Result<Option<Fact>> {
         loop {
@@ -189,14 +175,16 @@ impl Solver {
         Ok(found)
     }
 
-    /// The same, perhaps with repeats, which spares the table where lookups give everything.
-    pub fn all_with_repeats(&mut self, pattern: Pattern) -> Result<Vec<Fact>> {
+    /// The same for a goal that is asked only once. If lookups answer it, it needs no table.
+    pub fn all_once(&mut self, pattern: Pattern) -> Result<Vec<Fact>> {
         let definition = self.definition(pattern.into());
         if !definition.is_direct(pattern[2]) {
             return self.all(pattern);
         }
         let mut found = Vec::new();
         self.reader.read(&definition.lookups, pattern, usize::MAX, &mut found)?;
+        found.sort_unstable();
+        found.dedup();
         Ok(found)
     }
 

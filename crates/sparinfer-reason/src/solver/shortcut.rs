@@ -6,6 +6,7 @@
 use super::{Goal, Solver};
 use crate::error::Result;
 use crate::program::{Bindings, Definition, Route, Step};
+use sparinfer_context::Id;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// How many atoms one attempt may try.
@@ -22,8 +23,22 @@ enum Stop {
 type Outcome = Result<ControlFlow<Stop>>;
 
 impl Solver {
+    /// Whether a ground goal holds, unless it takes its table to tell.
+    pub(super) fn decide(&mut self, goal: Goal, definition: &Definition) -> Result<Option<bool>> {
+        let [_, predicate, object] = goal.pattern;
+        let is_stated = self.reader.has(&definition.lookups, goal.pattern)?;
+        if is_stated || definition.is_direct(object) {
+            return Ok(Some(is_stated));
+        }
+        let wider = self.by_goal.get(&Goal { pattern: [Id::NONE, predicate, object], ..goal });
+        if let Some(&table) = wider.filter(|&&table| table < self.complete) {
+            return Ok(Some(self.tables[table].contains(goal.pattern)));
+        }
+        if self.by_goal.contains_key(&goal) { Ok(None) } else { self.shortcut(goal, definition) }
+    }
+
     /// Whether a clause gives a ground goal, if that is quick to tell.
-    pub(super) fn shortcut(&mut self, goal: Goal, definition: &Definition) -> Result<Option<bool>> {
+    fn shortcut(&mut self, goal: Goal, definition: &Definition) -> Result<Option<bool>> {
         let relation = std::ptr::from_ref(definition);
         if self.failed_shortcuts.get(&relation) == Some(&FAILURES) {
             return Ok(None);

@@ -64,8 +64,9 @@ fn a_check_follows_a_definition_to_any_depth() {
 
 #[test]
 fn a_long_scan_is_whole_whatever_fits_in_the_cache() {
-    let note =
-        |at: usize| format!("\"{at:0width$}\"", width = if at % 900 == 0 { 60_000 } else { 1 });
+    let note = |at: usize| {
+        format!("\"{at:0width$}\"", width = if at.is_multiple_of(900) { 60_000 } else { 1 })
+    };
     let data = (0..5000).map(|at| format!(":r{at} a :Record ; :note {} .\n", note(at)));
     let engine = engine(":Record rdfs:subClassOf :Item . :note rdfs:subPropertyOf :text .", data);
     for cache_size in [0, 100_000, 700_000, 1 << 30] {
