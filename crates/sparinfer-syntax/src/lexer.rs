@@ -42,7 +42,7 @@ impl<'a> Token<'a> {
 
     /// The part of a prefixed name before the colon.
     pub fn prefix(&self) -> Option<&'a str> {
-        (self.kind == Kind::PrefixedName).then(|| self.text.split(':').next()).flatten()
+        (self.kind == Kind::PrefixedName).then(|| &self.text[..span(self.text, |c| c != ':')])
     }
 
     /// The text between the brackets of an IRI or the quotes of a string, with escapes decoded.
@@ -282,6 +282,9 @@ fn read_string(text: &str) -> (Kind, usize) {
 }
 
 fn unescape(text: &str) -> Option<String> {
+    if !text.contains('\\') {
+        return Some(text.to_owned());
+    }
     let mut plain = String::with_capacity(text.len());
     let mut chars = text.chars();
     while let Some(c) = chars.next() {

@@ -8,7 +8,7 @@ use oxiri::Iri;
 use oxrdf::NamedNode;
 use spargebra::SparqlParser;
 use spargebra::algebra::QueryDataset;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// The prefixes that need no declaration. A declaration overrides them.
 pub const USUAL_PREFIXES: &[(&str, &str)] = &[
@@ -34,7 +34,7 @@ pub(crate) struct Prologue {
     pub base: Option<Iri<String>>,
     /// In the order of their first declaration.
     pub prefixes: Vec<(String, String)>,
-    prefix_index: HashMap<String, usize>,
+    prefix_index: BTreeMap<String, usize>,
     named_graphs: Vec<NamedNode>,
 }
 
@@ -187,7 +187,7 @@ impl Prologue {
         if let Some(base) = &self.base {
             parser = parser.with_base_iri(base.as_str()).expect(CHECKED);
         }
-        let mut used: HashSet<_> = body.iter().filter_map(Token::prefix).collect();
+        let mut used: BTreeSet<_> = body.iter().filter_map(Token::prefix).collect();
         if used.iter().any(|prefix| self.namespace(prefix).is_none()) {
             // Perhaps a keyword touches a name, as in `?x a:Person`.
             used.extend(self.prefixes.iter().map(|(prefix, _)| prefix.as_str()));
