@@ -19,6 +19,7 @@ mod solver;
 mod stored;
 mod things;
 mod view;
+mod workers;
 
 pub use budget::{Account, Budget};
 pub use calculator::Calculator;
@@ -32,3 +33,4 @@ pub use solver::Size;
 pub use stored::{Graphs, Quads, Source};
 pub use things::Names;
 pub use view::{ActiveGraph, Matches, View};
+pub use workers::sort_in_parallel;

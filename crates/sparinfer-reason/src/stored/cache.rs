@@ -2,8 +2,8 @@
 
 use super::credit::Credit;
 use super::pairs::Pairs;
+use super::relay::relay;
 use super::source::{Graphs, Source};
-use super::workers::relay;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use hashbrown::{HashMap, HashSet};

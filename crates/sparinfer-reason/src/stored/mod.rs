@@ -4,8 +4,8 @@
 mod cache;
 mod credit;
 mod pairs;
+mod relay;
 mod source;
-mod workers;
 
 pub(crate) use cache::Cache;
 pub(crate) use credit::Credit;
@@ -13,15 +13,16 @@ pub use source::{Graphs, Quads, Source};
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::workers::in_parallel;
 use cache::Shelf;
 use hashbrown::HashMap;
 use pairs::Pairs;
+use relay::relay;
 use sparinfer_context::{Fact, Id, Pattern, Terms};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
-use workers::{in_parallel, relay};
 
 /// What a probe of the store costs, in scanned triples.
 const PROBE_COST: usize = 2;

@@ -1,6 +1,6 @@
 //! The stored triples of one predicate, as sorted arrays of ids.
 
-use super::workers::both;
+use crate::workers::both;
 use sparinfer_context::Id;
 use std::ops::Range;
 

@@ -5,9 +5,9 @@ use super::{Boxed, Value};
 use hashbrown::HashMap;
 use oxrdf::TermRef;
 use oxsdatatypes::{DateTime, Decimal, Double, Duration, TimezoneOffset};
-use rayon::prelude::*;
 use spareval::ExpressionTerm;
 use sparinfer_context::{Id, Terms};
+use sparinfer_reason::sort_in_parallel;
 
 /// Sorts by keys, each with whether it descends. Ties keep their order.
 pub fn sort(mut inner: Boxed, mut keys: Vec<(Value, bool)>, rows: Rows) -> Boxed {
@@ -29,7 +29,7 @@ pub fn sort(mut inner: Boxed, mut keys: Vec<(Value, bool)>, rows: Rows) -> Boxed
             .collect();
         let mut order: Vec<usize> = (0..columns.first().map_or(0, Vec::len)).collect();
         let of = |row: usize| ranks.iter().map(move |column| column[row]);
-        order.par_sort_by(|&a, &b| of(a).cmp(of(b)));
+        sort_in_parallel(&mut order, |&a, &b| of(a).cmp(of(b)).then(a.cmp(&b)));
         rows.reorder(&order);
         Ok(())
     }))
@@ -39,7 +39,7 @@ pub fn sort(mut inner: Boxed, mut keys: Vec<(Value, bool)>, rows: Rows) -> Boxed
 fn ranks(column: &[Id], descends: bool, terms: &Terms) -> Vec<u32> {
     let mut ranks: HashMap<Id, u32> = column.iter().map(|&id| (id, 0)).collect();
     let mut keys: Vec<_> = ranks.keys().map(|&id| (Key::of(id, terms), id)).collect();
-    keys.par_sort_unstable();
+    sort_in_parallel(&mut keys, Ord::cmp);
     for (rank, equals) in (0..).zip(keys.chunk_by(|a, b| a.0 == b.0)) {
         ranks.extend(equals.iter().map(|&(_, id)| (id, if descends { !rank } else { rank })));
     }

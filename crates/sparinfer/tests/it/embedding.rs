@@ -1,5 +1,6 @@
 //! What the engine promises to the program around it.
 
+use parking_lot::RwLock;
 use proptest::prelude::*;
 use rayon::prelude::*;
 use sparinfer::oxigraph::model::{GraphName, Literal, NamedNode, Quad};
@@ -9,7 +10,7 @@ use sparinfer::{Context, Engine, Error, QueryOptions};
 use sparinfer_oracle::Answer;
 use sparinfer_oracle::generate::{CONTEXT, PREFIXES, case};
 use std::collections::HashSet;
-use std::sync::{RwLock, mpsc};
+use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
@@ -81,6 +82,31 @@ fn threads_share_an_engine() {
     });
 }
 
+fn while_the_global_pool_waits<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static GATE: RwLock<()> = RwLock::new(());
+    let (sender, outcome) = mpsc::channel();
+    thread::scope(|scope| {
+        let _closed = GATE.write();
+        rayon::spawn_broadcast(|_| drop(GATE.read()));
+        scope.spawn(move || drop(sender.send(work())));
+        // The limit only turns a deadlock into a failure.
+        outcome.recv_timeout(Duration::from_secs(120)).expect("the work ends without the pool")
+    })
+}
+
+/// The workers of that pool may all be updates that wait for this one to commit.
+#[test]
+fn sorting_needs_no_thread_of_the_global_rayon_pool() {
+    let (engine, options) = (crm(Engine::owning), QueryOptions::default());
+    let scores = String::from_iter((0..6000).map(|n| format!("<urn:r{n}> <urn:score> {n} . ")));
+    engine.update(&format!("INSERT DATA {{ {scores} }}"), &options).unwrap();
+    let award = "define input:inference 'crm' INSERT { ?who a <urn:Winner> }
+        WHERE { SELECT ?who { ?who <urn:score> ?score } ORDER BY DESC(?score) LIMIT 1 }";
+    while_the_global_pool_waits(|| engine.update(award, &options).unwrap());
+    let answer = engine.query("ASK { <urn:r5999> a <urn:Winner> }").unwrap();
+    assert!(matches!(answer, QueryResults::Boolean(true)));
+}
+
 /// The workers of that pool may all be queries that wait for this one to settle identity.
 #[test]
 fn identity_needs_no_thread_of_the_global_rayon_pool() {
@@ -102,14 +128,7 @@ fn identity_needs_no_thread_of_the_global_rayon_pool() {
         _ => panic!("no rows"),
     };
 
-    let (gate, (sender, answer)) = (RwLock::new(()), mpsc::channel());
-    thread::scope(|scope| {
-        let _closed = gate.write().unwrap();
-        scope.spawn(|| rayon::broadcast(|_| drop(gate.read())));
-        scope.spawn(|| sender.send(phones()));
-        // The limit only turns a deadlock into a failure.
-        assert_eq!(answer.recv_timeout(Duration::from_secs(120)), Ok(6000));
-    });
+    assert_eq!(while_the_global_pool_waits(phones), 6000);
 
     // This empties the caches, for queries that run on the pool themselves.
     engine.set_cache_size(usize::MAX);

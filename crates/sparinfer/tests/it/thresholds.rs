@@ -78,3 +78,22 @@ fn a_long_scan_is_whole_whatever_fits_in_the_cache() {
         );
     }
 }
+
+#[test]
+fn a_sort_of_any_length_keeps_ties_in_order() {
+    let engine = engine("", []);
+    for length in [100, 3000] {
+        let rows = String::from_iter((0..length).map(|at| format!("(:r{at} {}) ", at % 3)));
+        let query = format!(
+            "define input:inference 'c' {PREFIX} SELECT ?x {{ VALUES (?x ?key) {{ {rows} }} }} ORDER BY ?key"
+        );
+        let QueryResults::Solutions(rows) = engine.query(&query).unwrap() else {
+            panic!("no rows")
+        };
+        let expected = (0..3).flat_map(|key| (key..length).step_by(3));
+        assert_eq!(
+            Vec::from_iter(rows.map(|row| row.unwrap()["x"].to_string())),
+            Vec::from_iter(expected.map(|at| format!("<urn:r{at}>")))
+        );
+    }
+}

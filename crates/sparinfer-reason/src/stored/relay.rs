@@ -1,45 +1,10 @@
-//! The threads that read the store in bulk.
-//!
-//! A query may hold the lock on identity while it waits for them. On rayon's global pool that would
-//! deadlock a program that runs its queries there: every worker could be waiting for the lock.
+//! A long read of the store, shared by two threads.
 
 use super::source::Quads;
 use crate::error::Result;
+use crate::workers::both;
 use oxrdf::{Quad, Term};
 use parking_lot::Mutex;
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::sync::LazyLock;
-use std::{panic, thread};
-
-static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
-    let builder = ThreadPoolBuilder::new().thread_name(|at| format!("sparinfer-{at}"));
-    builder.build().expect("the system can start a thread")
-});
-
-/// Does some jobs on our own pool. The caller does nothing else meanwhile.
-pub(super) fn in_parallel<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync) -> Vec<T> {
-    let on_pool = || POOL.install(|| jobs.par_iter().map(&work).collect());
-    if jobs.len() < 2 {
-        jobs.iter().map(&work).collect()
-    } else if rayon::current_thread_index().is_none() {
-        on_pool()
-    } else {
-        // A worker of another pool would take up its other jobs, which may be queries, as it waits.
-        both(|| (), on_pool).1
-    }
-}
-
-/// Does a second job on a thread of its own, so that it never waits behind another query's.
-pub(super) fn both<A, B: Send>(
-    first: impl FnOnce() -> A,
-    second: impl FnOnce() -> B + Send,
-) -> (A, B) {
-    thread::scope(|scope| {
-        let helper = scope.spawn(second);
-        (first(), helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
-    })
-}
 
 /// About how much a thread reads in one turn.
 const BATCH_BYTES: usize = 256 << 10;
