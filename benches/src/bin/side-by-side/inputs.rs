@@ -2,7 +2,7 @@
 
 use crate::copy::Copy;
 use crate::peers::{Python, output_of};
-use crate::timing::{timed, warm_up};
+use crate::timing::{checked, timed, warm_up};
 use anyhow::{Result, ensure};
 use oxigraph::store::Store;
 use sparinfer::Engine;
@@ -116,6 +116,11 @@ impl Dataset {
         })?;
         check_known_counts(&workload, &queries)?;
         Ok(Self { name, workload, store, time_to_load, copy, copy_store, queries })
+    }
+
+    pub fn on_copy(&self, query: &Query) -> Result<Duration> {
+        let adapted = self.copy.adapt(&query.plain);
+        checked(query, || Answer::from_oxigraph(&self.copy_store, &adapted))
     }
 
     pub fn cold_engine(&self) -> Result<Engine> {

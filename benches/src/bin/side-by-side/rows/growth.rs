@@ -2,9 +2,9 @@
 
 use crate::inputs::{Dataset, Inputs, Size};
 use crate::report::{Comparison, Report};
-use crate::timing::{checked, medians, on_engine, timed};
+use crate::timing::{medians, on_engine, timed};
 use anyhow::Result;
-use sparinfer_bench::{Answer, Query, Shape};
+use sparinfer_bench::{Query, Shape};
 
 /// The most that a linear cost may grow on ten times the data.
 const LINEAR: f64 = 12.0;
@@ -55,12 +55,8 @@ pub fn of_workloads(inputs: &Inputs, report: &mut Report) -> Result<()> {
 
 /// How plain Oxigraph grows, which shows how much of our growth is the machine's.
 fn of_the_copy([large, small]: Sizes<'_>, report: &mut Report) -> Result<()> {
-    let time = |query: &Query, dataset: &Dataset| {
-        let adapted = dataset.copy.adapt(&query.plain);
-        checked(query, || Answer::from_oxigraph(&dataset.copy_store, &adapted))
-    };
     for (on_large, on_small) in large.queries.iter().zip(&small.queries) {
-        let [more, less] = medians(|| Ok([time(on_large, large)?, time(on_small, small)?]))?;
+        let [more, less] = medians(|| Ok([large.on_copy(on_large)?, small.on_copy(on_small)?]))?;
         report.detail(Comparison::new(format!("{}, on the copy", on_large.name), more, less));
     }
     Ok(())

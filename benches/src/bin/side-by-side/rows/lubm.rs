@@ -50,7 +50,7 @@ pub fn against_copy(inputs: &Inputs, report: &mut Report) -> Result<()> {
     let lubm = inputs.lubm(Size::Full)?;
     let engine = lubm.cold_engine()?;
     let times = race(&lubm.queries, report, |query| {
-        let theirs = checked(query, || Answer::from_oxigraph(&lubm.copy_store, &query.plain))?;
+        let theirs = lubm.on_copy(query)?;
         Ok([on_engine(query, &engine)?, theirs])
     })?;
     let what = format!("{} against the copy, in process", lubm.name);

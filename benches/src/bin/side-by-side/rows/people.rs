@@ -1,25 +1,24 @@
 use crate::inputs::{Inputs, Size};
 use crate::report::{Comparison, Report};
-use crate::timing::{checked, medians, on_engine, timed};
+use crate::timing::{medians, on_engine, timed};
 use anyhow::Result;
-use sparinfer_bench::Answer;
 
 pub fn against_copy(inputs: &Inputs, report: &mut Report) -> Result<()> {
     let people = inputs.people(Size::Full)?;
     let warm_engine = people.warm_engine()?;
     let mut with_load = Vec::new();
     for query in &people.queries {
-        let (name, adapted) = (query.name.as_str(), people.copy.adapt(&query.plain));
-        let on_copy = || checked(query, || Answer::from_oxigraph(&people.copy_store, &adapted));
+        let name = query.name.as_str();
 
         let [cold, theirs] =
-            medians(|| Ok([on_engine(query, &people.cold_engine()?)?, on_copy()?]))?;
+            medians(|| Ok([on_engine(query, &people.cold_engine()?)?, people.on_copy(query)?]))?;
         let comparison = Comparison::new(format!("{name}, cold, against the copy"), cold, theirs);
         match name {
             "one-person" | "distinct-people" | "spend-by-city" => report.target(comparison, 5.0),
             _ => _ = report.detail(comparison),
         }
-        let [warm, theirs] = medians(|| Ok([on_engine(query, &warm_engine)?, on_copy()?]))?;
+        let [warm, theirs] =
+            medians(|| Ok([on_engine(query, &warm_engine)?, people.on_copy(query)?]))?;
         let comparison = Comparison::new(format!("{name}, warm, against the copy"), warm, theirs);
         match name {
             "distinct-people" | "spend-by-city" => report.target(comparison, 1.0),
