@@ -40,7 +40,9 @@ impl Solver {
             for (at, &pattern) in patterns.iter().enumerate() {
                 let to_beat = smallest.map_or(usize::MAX, |(rows, _)| rows);
                 let rows = self.count(pattern, cap.min(to_beat), DEPTH)?;
-                smallest = smallest.filter(|_| to_beat <= rows).or(Some((rows, at)));
+                if smallest.is_none() || rows < to_beat {
+                    smallest = Some((rows, at));
+                }
             }
             if smallest.is_none_or(|(rows, _)| rows <= cap) {
                 break;

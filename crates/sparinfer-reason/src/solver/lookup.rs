@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// Past this many combinations of aliases, one end is left open and compared afterwards.
 const MANY_PROBES: usize = 64;
+/// Past this many probes, a lookup announces them, since one scan may be cheaper.
+const HOT_PROBES: usize = 64;
 
 pub(crate) struct Reader {
     pub stored: Rc<Stored>,
@@ -58,7 +60,7 @@ impl Reader {
 
     /// Says that a lookup is about to make this many probes.
     pub fn expect(&self, lookup: &Lookup, probes: usize) -> Result<()> {
-        let is_hot = probes > MANY_PROBES && lookup.in_store && !self.stored.may_stop_early;
+        let is_hot = probes > HOT_PROBES && lookup.in_store && !self.stored.may_stop_early;
         if is_hot { self.stored.expect(&[lookup.predicate], probes) } else { Ok(()) }
     }
 

@@ -117,8 +117,10 @@ impl Cache {
         relay(&mut quads, most.saturating_add(1), |quad| {
             budget.check()?;
             is_whole = pairs.len() < most && fits(pairs.len());
-            let triple = is_whole.then(|| self.triple(pattern, quad));
-            pairs.extend(triple.map(|[subject, _, object]| [subject, object]));
+            if is_whole {
+                let [subject, _, object] = self.triple(pattern, quad);
+                pairs.push([subject, object]);
+            }
             Ok(is_whole)
         })?;
         if !is_whole {
