@@ -1,8 +1,10 @@
 use crate::{Answer, Fingerprint};
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
+use oxigraph::sparql::results::QueryResultsFormat;
 use oxigraph::store::Store;
-use sparinfer::{Context, Endpoint, Engine};
-use sparinfer_files::{Reader, Source};
+use sparinfer::{Context, Endpoint, Engine, QueryOptions};
+use sparinfer_files::{Reader, RowWriter, Source};
+use sparinfer_index::Loader;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -39,6 +41,14 @@ impl Workload {
         engine(store, &fs::read_to_string(self.ontology())?)
     }
 
+    /// A new engine with the data, as the command line makes it.
+    pub fn loaded(&self) -> Result<Engine> {
+        let engine = loaded(&self.data)?;
+        engine
+            .add_context(CONTEXT, Context::from_turtle(&fs::read_to_string(self.ontology())?)?)?;
+        Ok(engine)
+    }
+
     /// An engine for the same data at a SPARQL endpoint.
     pub fn proxy(&self, url: &str) -> Result<Engine> {
         let engine = Engine::remote(Endpoint::new(url)?)?;
@@ -64,6 +74,18 @@ impl Query {
         Answer::collect(engine.query(&self.reasoning)?)
     }
 
+    /// The answer as the command line and the server write it.
+    pub fn ask_for_json(&self, engine: &Engine) -> Result<Answer> {
+        let sparinfer::Answer::Rows(rows) =
+            engine.prepare(&self.reasoning, &QueryOptions::default())?.answer()?
+        else {
+            bail!("{} is no SELECT", self.name);
+        };
+        let mut writer = RowWriter::new(QueryResultsFormat::Json, &rows.variables(), Vec::new())?;
+        rows.for_each(usize::MAX, |row| anyhow::Ok(writer.write(row.iter().copied())?))?;
+        Ok(Answer::Json(writer.finish()?))
+    }
+
     pub fn check(&self, answer: &Answer) -> Result<()> {
         let (Self { name, expected, .. }, actual) = (self, answer.fingerprint()?);
         ensure!(actual == *expected, "WRONG ANSWER to {name}: {actual}, expected {expected}");
@@ -74,7 +96,7 @@ impl Query {
 /// The queries of a folder in name order, each with the answer that `reference` gives its text.
 pub fn read_queries(
     folder: &Path,
-    reference: impl Fn(&str) -> Result<Fingerprint>,
+    mut reference: impl FnMut(&str) -> Result<Fingerprint>,
 ) -> Result<Vec<Query>> {
     let entries = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
@@ -88,9 +110,14 @@ pub fn read_queries(
     paths.iter().map(query).collect()
 }
 
-/// Loads a file as the command line does.
+/// Loads a file as the command line does: the index answers, and the store is yet to be filled.
+fn loaded(file: &Path) -> Result<Engine> {
+    let mut loader = Loader::default();
+    Reader::default().read(Source::new(file).open()?)?.load_into(&mut loader)?;
+    Ok(Engine::loaded(loader)?)
+}
+
+/// The same, up to a full store.
 pub fn load(file: &Path) -> Result<Store> {
-    let store = Store::new()?;
-    Reader::default().read(Source::new(file).open()?)?.load_into(&store)?;
-    Ok(store)
+    Ok(loaded(file)?.current_store())
 }

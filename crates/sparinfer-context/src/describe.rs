@@ -3,8 +3,8 @@
 use crate::ontology::Ontology;
 use crate::prefixes::Prefixes;
 use crate::rule::Origin;
-use crate::terms::{Fact, Id, Terms};
-use crate::vocab::{FIRST, NIL, TYPE};
+use sparinfer_terms::vocab::{FIRST, NIL, TYPE};
+use sparinfer_terms::{Fact, Id, Terms};
 
 /// How deep blank nodes are spelled out, and how many of their parts.
 const DEPTH: usize = 3;

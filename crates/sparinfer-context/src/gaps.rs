@@ -2,10 +2,10 @@
 
 use crate::hierarchy::reach;
 use crate::index::TripleIndex;
-use crate::terms::{Fact, Id, Terms};
-use crate::vocab::*;
 use hashbrown::HashSet;
 use oxrdf::TermRef;
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Fact, Id, Terms};
 
 #[derive(Clone, Debug)]
 pub struct Gap {

@@ -1,10 +1,10 @@
 //! A reflexive and transitive order that is walked on demand: its closure can be quadratic.
 
-use crate::terms::Id;
 use hashbrown::{HashMap, HashSet};
 use petgraph::Direction::{self, Incoming, Outgoing};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
+use sparinfer_terms::Id;
 use std::hash::Hash;
 use std::sync::OnceLock;
 

@@ -1,6 +1,6 @@
 //! A fixed set of facts that answers any pattern by binary search.
 
-use crate::terms::{Fact, Id, Pattern};
+use sparinfer_terms::{Fact, Id, Pattern};
 
 #[derive(Default)]
 pub struct TripleIndex {
@@ -61,7 +61,7 @@ impl TripleIndex {
 
     /// The members of an RDF list, or what is wrong with it.
     pub fn list(&self, head: Id) -> Result<Vec<Id>, &'static str> {
-        use crate::vocab::{FIRST, NIL, REST};
+        use sparinfer_terms::vocab::{FIRST, NIL, REST};
         let only = |cell, predicate| {
             let mut objects = self.objects(cell, predicate);
             match (objects.next(), objects.next()) {

@@ -4,7 +4,6 @@
 //! translation. This crate reads no query and no store. It is internal to `sparinfer`.
 
 pub mod algebra;
-mod blocks;
 mod describe;
 mod gaps;
 mod hierarchy;
@@ -14,16 +13,13 @@ mod ontology;
 mod prefixes;
 mod rule;
 mod schema;
-mod terms;
 mod translate;
-pub mod vocab;
 
-pub use blocks::{IdMap, IdSet};
 pub use gaps::{Gap, cardinality};
 pub use hierarchy::reach;
 pub use index::TripleIndex;
+pub use misspelt::is_vocabulary;
 pub use ontology::Ontology;
 pub use prefixes::Prefixes;
 pub use rule::{Arg, Atom, Condition, Formula, Key, KeyPart, Origin, Rule};
-pub use terms::{Fact, Id, Pattern, Terms, matches};
 pub use translate::construct::translate_construct;

@@ -2,11 +2,11 @@
 
 use crate::gaps::Gap;
 use crate::index::TripleIndex;
-use crate::terms::{Id, Terms};
-use crate::vocab::{IRIS, TYPE};
 use hashbrown::HashMap;
 use oxrdf::TermRef;
 use sparinfer_syntax::nearest;
+use sparinfer_terms::vocab::{IRIS, TYPE};
+use sparinfer_terms::{Id, Terms};
 
 /// Each namespace without its scheme, and its words that reasoning has no use for.
 const NAMESPACES: [(&str, &str); 5] = [
@@ -46,6 +46,12 @@ pub(crate) fn gaps(triples: &TripleIndex, terms: &Terms) -> Vec<Gap> {
         is_wrong(if predicate == TYPE { object } else { predicate })
     });
     wrong.map(|&triple| Gap { triple, reason: REASON, partly: false }).collect()
+}
+
+/// Whether an IRI is in a namespace whose words make axioms, or is meant to be.
+pub fn is_vocabulary(iri: &str) -> bool {
+    let address = iri.split_once("://").map_or("", |(_, address)| address);
+    NAMESPACES.iter().any(|(namespace, _)| address.starts_with(namespace)) || IRIS.contains(&iri)
 }
 
 fn is_misspelt(iri: &str) -> bool {

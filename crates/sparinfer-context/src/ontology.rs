@@ -5,9 +5,8 @@ use crate::index::TripleIndex;
 use crate::misspelt;
 use crate::rule::{Key, Rule};
 use crate::schema::{CLOSED_PREDICATES, Schema};
-use crate::terms::{Fact, Id, Pattern, Terms};
 use crate::translate::translate;
-use hashbrown::HashSet;
+use sparinfer_terms::{Fact, Id, Pattern, Terms};
 use std::sync::Arc;
 
 /// The rules, keys and facts that a set of triples and users' rules amount to.
@@ -76,13 +75,12 @@ impl Ontology {
             || CLOSED_PREDICATES.contains(&predicate) && self.schema.uses(&self.triples, predicate)
     }
 
-    /// Every name that a fact, a rule or a key mentions.
-    pub fn names(&self) -> HashSet<Id> {
+    /// Every term that a fact, a rule or a key mentions, with repeats.
+    pub fn ids(&self) -> impl Iterator<Item = Id> + '_ {
         let facts = self.triples.all().iter().chain(self.facts.all()).flatten().copied();
         let closed = CLOSED_PREDICATES
             .into_iter()
             .filter(|&predicate| self.schema.uses(&self.triples, predicate));
-        let constants = self.rules.iter().flat_map(|rule| rule.constants());
-        facts.chain(closed).chain(constants).filter(|id| id.is_name()).collect()
+        facts.chain(closed).chain(self.rules.iter().flat_map(|rule| rule.constants()))
     }
 }

@@ -1,8 +1,8 @@
 //! The one form in which the reasoner sees axioms and users' rules.
 
-use crate::terms::{Fact, Id};
 use spargebra::algebra::Expression;
 use spargebra::term::Variable;
+use sparinfer_terms::{Fact, Id};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,6 +69,8 @@ pub struct Formula {
     pub expression: Expression,
     /// The variables that it can see, with their numbers in the rule.
     pub inputs: Vec<(Variable, usize)>,
+    /// The IRIs that it spells out.
+    pub iris: Vec<Id>,
     pub base: Option<String>,
 }
 
@@ -112,17 +114,12 @@ impl Rule {
     }
 
     pub fn constants(&self) -> impl Iterator<Item = Id> + '_ {
-        let compared = self.conditions.iter().flat_map(|condition| match *condition {
-            Condition::Same(a, b) => [a.constant(), b.constant()],
-            _ => [None, None],
+        let compared = self.conditions.iter().flat_map(|condition| match condition {
+            Condition::Same(a, b) => a.constant().into_iter().chain(b.constant()).collect(),
+            Condition::Filter(formula) | Condition::Bind { formula, .. } => formula.iris.clone(),
         });
-        self.body
-            .iter()
-            .chain([&self.head])
-            .flatten()
-            .map(|arg| arg.constant())
-            .chain(compared)
-            .flatten()
+        let args = self.body.iter().chain([&self.head]).flatten();
+        args.filter_map(|arg| arg.constant()).chain(compared)
     }
 
     /// The same rule with other constants.

@@ -2,9 +2,9 @@
 
 use crate::hierarchy::Hierarchy;
 use crate::index::TripleIndex;
-use crate::terms::{Fact, Id, Pattern, matches};
-use crate::vocab::*;
 use petgraph::Direction::{Incoming, Outgoing};
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Fact, Id, Pattern, matches};
 
 #[derive(Default)]
 pub(crate) struct Schema {

@@ -1,16 +1,16 @@
-//! Reads RDF and SPARQL files as people save them. Internal to `sparinfer`: no stable API.
+//! Reads RDF and SPARQL files as people save them, and writes results. Internal to `sparinfer`: no stable API.
 //!
 //! A [`Source`] is a file or standard input. Opening it gives a [`Document`], which is UTF-8
 //! whatever the file's compression and encoding. A [`Reader`] turns that into a stream of
 //! [`Quads`], taking the syntax from the content before the name.
 //!
 //! ```no_run
-//! use oxigraph::store::Store;
 //! use sparinfer_files::{Reader, Source};
+//! use sparinfer_index::Loader;
 //!
-//! let (store, reader) = (Store::new()?, Reader::default());
+//! let (mut loader, reader) = (Loader::default(), Reader::default());
 //! for source in Source::find("dumps".as_ref())? {
-//!     reader.read(source.open()?)?.load_into(&store)?;
+//!     reader.read(source.open()?)?.load_into(&mut loader)?;
 //! }
 //! # Ok::<_, Box<dyn std::error::Error>>(())
 //! ```
@@ -20,9 +20,11 @@ mod document;
 mod entities;
 mod error;
 mod json;
+mod lines;
 mod parse;
 mod quads;
 mod reader;
+mod rows;
 mod sniff;
 mod source;
 mod unclosed;
@@ -34,5 +36,6 @@ pub use document::{Document, Progress};
 pub use error::{FileError, Place};
 pub use quads::{Quads, Summary};
 pub use reader::{DEFAULT_BASE, Reader};
+pub use rows::RowWriter;
 pub use source::Source;
-pub use writable::{check_row, check_triple};
+pub use writable::check_triple;

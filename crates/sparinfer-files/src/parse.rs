@@ -1,23 +1,29 @@
 //! Runs a parser over one file: places its errors, skips them if asked, and renames blank nodes.
 
 use crate::document::SAVE_AS_UTF8;
-use crate::unclosed::{Closed, MAX_LINE_BYTES};
+use crate::lines::{self, Lines, Numbered};
+use crate::quads::Batch;
+use crate::unclosed::Closed;
 use crate::window::Window;
 use crate::{FileError, Place, Source, Summary};
 use oxigraph::io::{RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
 use oxigraph::model::vocab::rdf;
-use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
+use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term, TermRef};
 use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::{BufRead, BufReader, ErrorKind};
 use std::sync::{Arc, OnceLock};
 
+/// Small enough to stay in the processor's cache between parser and loader.
+const BATCH_QUADS: usize = 1000;
 const OWL_ONTOLOGY: &str = "http://www.w3.org/2002/07/owl#Ontology";
 const OWL_VERSION_IRI: &str = "http://www.w3.org/2002/07/owl#versionIRI";
 
 pub struct Parse {
     pub source: Source,
     pub parser: RdfParser,
+    /// Where the triples of the default graph go.
+    pub graph: GraphName,
     pub lenient: bool,
     pub plain_json: bool,
     pub closing_tag: Option<String>,
@@ -25,27 +31,28 @@ pub struct Parse {
 }
 
 impl Parse {
-    /// Hands each quad to `emit`, until that answers false.
+    /// Hands each batch of quads to `emit`, until that answers false.
     pub fn run(
         &self,
         input: impl BufRead,
-        emit: impl FnMut(Quad) -> bool,
+        emit: impl FnMut(Batch) -> bool,
     ) -> Result<Summary, FileError> {
         let mut output = Output {
             emit,
+            batch: Vec::new(),
             summary: Summary::default(),
             first_blank_node: self.first_blank_node,
             blank_nodes: HashMap::new(),
         };
-        match self.parser.format() {
-            RdfFormat::NTriples | RdfFormat::NQuads if self.lenient => {
-                self.line_by_line(input, &mut output)?;
-            }
+        let outcome = match self.parser.format() {
+            RdfFormat::NTriples | RdfFormat::NQuads => self.line_by_line(input, &mut output),
             RdfFormat::Turtle | RdfFormat::TriG if self.lenient => {
-                self.closing_quotes(input, &mut output)?;
+                self.closing_quotes(input, &mut output)
             }
-            _ => self.whole(input, &mut output)?,
-        }
+            _ => self.whole(input, &mut output),
+        };
+        output.flush();
+        outcome?;
         let summary = output.summary;
         match (summary.quads, summary.first_skipped.clone()) {
             // Skipping everything is no success: the file is something else.
@@ -61,7 +68,7 @@ impl Parse {
     fn whole(
         &self,
         input: impl BufRead,
-        output: &mut Output<impl FnMut(Quad) -> bool>,
+        output: &mut Output<impl FnMut(Batch) -> bool>,
     ) -> Result<(), FileError> {
         let is_xml = self.parser.format() == RdfFormat::RdfXml;
         // These parsers cannot go on after an error, so they let bad IRIs through to a later check.
@@ -122,7 +129,7 @@ impl Parse {
     fn closing_quotes(
         &self,
         input: impl BufRead,
-        output: &mut Output<impl FnMut(Quad) -> bool>,
+        output: &mut Output<impl FnMut(Batch) -> bool>,
     ) -> Result<(), FileError> {
         let first_cut = OnceCell::new();
         self.whole(BufReader::new(Closed::new(input, &first_cut)), output)?;
@@ -136,38 +143,39 @@ impl Parse {
         Ok(())
     }
 
-    /// Keeps an unclosed quote or bracket from swallowing the good lines after it.
+    /// Each line stands alone, so an unclosed quote or bracket cannot swallow the good ones after it.
     fn line_by_line(
         &self,
-        mut input: impl BufRead,
-        output: &mut Output<impl FnMut(Quad) -> bool>,
+        input: impl BufRead,
+        output: &mut Output<impl FnMut(Batch) -> bool>,
     ) -> Result<(), FileError> {
-        let mut line = Vec::new();
-        for index in 0.. {
-            line.clear();
-            let mut bounded = input.by_ref().take(MAX_LINE_BYTES as u64);
-            match bounded.read_until(b'\n', &mut line) {
-                Ok(0) => break,
-                Ok(MAX_LINE_BYTES) => {
-                    let message = format!("line {} is longer than the limit of 16 MiB", index + 1);
-                    return Err(FileError::new(&self.source, message));
+        let (mut lines_before, mut failure) = (0, None);
+        let syntax =
+            lines::Syntax { parser: &self.parser, graph: &self.graph, goes_on: self.lenient };
+        let outcome = syntax.read(input, |Lines { numbered, count, bad, first_bad }| {
+            if let Some((index, line, error)) = first_bad {
+                let offset = error.location().map_or(0, |location| location.start.offset);
+                let place = Place::at_byte(&line, offset as usize, lines_before + index);
+                let error = self.describe(&error, Some(place));
+                if self.lenient {
+                    output.summary.skipped += bad;
+                    output.summary.first_skipped.get_or_insert(error);
+                } else {
+                    failure = Some(error);
                 }
-                Ok(_) => line.pop_if(|last| *last == b'\n'),
-                Err(error) => return Err(FileError::new(&self.source, error)),
-            };
-            match self.parser.clone().for_slice(&line).collect::<Result<Vec<_>, _>>() {
-                Ok(quads) => {
-                    if !quads.into_iter().all(|quad| output.push(quad)) {
-                        break;
-                    }
-                }
-                Err(error) => output.skip(|| {
-                    let offset = error.location().map_or(0, |location| location.start.offset);
-                    self.describe(&error, Some(Place::at_byte(&line, offset as usize, index)))
-                }),
             }
-        }
-        Ok(())
+            lines_before += count;
+            output.push_numbered(numbered) && failure.is_none()
+        });
+        let failed = |error: std::io::Error| match error.kind() {
+            ErrorKind::OutOfMemory => {
+                let message =
+                    format!("line {} is longer than the limit of 16 MiB", lines_before + 1);
+                FileError::new(&self.source, message)
+            }
+            _ => FileError::new(&self.source, error),
+        };
+        failure.map_or_else(|| outcome.map_err(failed), Err)
     }
 
     fn describe(&self, error: &RdfSyntaxError, place: Option<Place>) -> FileError {
@@ -223,12 +231,13 @@ fn bad_iri(quad: &Quad) -> Option<String> {
 
 struct Output<F> {
     emit: F,
+    batch: Vec<Quad>,
     summary: Summary,
     first_blank_node: u128,
     blank_nodes: HashMap<BlankNode, u32>,
 }
 
-impl<F: FnMut(Quad) -> bool> Output<F> {
+impl<F: FnMut(Batch) -> bool> Output<F> {
     fn push(&mut self, mut quad: Quad) -> bool {
         if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
             self.rename(node);
@@ -240,10 +249,53 @@ impl<F: FnMut(Quad) -> bool> Output<F> {
             self.rename(node);
         }
         if quad.graph_name.is_default_graph() {
-            self.summary.ontologies.extend(declared_ontology(&quad).cloned());
+            self.note_ontology(
+                quad.subject.as_ref().into(),
+                quad.predicate.as_ref().into(),
+                quad.object.as_ref(),
+            );
         }
         self.summary.quads += 1;
-        (self.emit)(quad)
+        self.batch.push(quad);
+        self.batch.len() < BATCH_QUADS || self.flush()
+    }
+
+    fn push_numbered(&mut self, mut numbered: Numbered) -> bool {
+        let mut may_declare = false;
+        for term in &mut numbered.terms {
+            match term {
+                Term::BlankNode(node) => self.rename(node),
+                Term::NamedNode(iri) => {
+                    may_declare |= *iri == OWL_ONTOLOGY || *iri == OWL_VERSION_IRI
+                }
+                Term::Literal(_) => {}
+            }
+        }
+        let term = |place: u32| numbered.terms[place as usize].as_ref();
+        for &[subject, predicate, object, graph] in numbered.quads.iter().filter(|_| may_declare) {
+            if graph == Numbered::DEFAULT_GRAPH {
+                self.note_ontology(term(subject), term(predicate), term(object));
+            }
+        }
+        self.summary.quads += numbered.quads.len() as u64;
+        (self.emit)(Batch::Numbered(numbered))
+    }
+
+    fn flush(&mut self) -> bool {
+        (self.emit)(Batch::Plain(std::mem::replace(
+            &mut self.batch,
+            Vec::with_capacity(BATCH_QUADS),
+        )))
+    }
+
+    fn note_ontology(&mut self, subject: TermRef<'_>, predicate: TermRef<'_>, object: TermRef<'_>) {
+        use TermRef::NamedNode as Iri;
+        let declared = match (subject, predicate, object) {
+            (_, Iri(predicate), Iri(version)) if predicate == OWL_VERSION_IRI => version,
+            (Iri(ontology), Iri(rdf::TYPE), Iri(class)) if class == OWL_ONTOLOGY => ontology,
+            _ => return,
+        };
+        self.summary.ontologies.push(declared.into_owned());
     }
 
     fn rename(&mut self, node: &mut BlankNode) {
@@ -255,17 +307,5 @@ impl<F: FnMut(Quad) -> bool> Output<F> {
     fn skip(&mut self, error: impl FnOnce() -> FileError) {
         self.summary.skipped += 1;
         self.summary.first_skipped.get_or_insert_with(error);
-    }
-}
-
-fn declared_ontology(quad: &Quad) -> Option<&NamedNode> {
-    match (&quad.subject, &quad.object) {
-        (_, Term::NamedNode(version)) if quad.predicate == OWL_VERSION_IRI => Some(version),
-        (NamedOrBlankNode::NamedNode(ontology), Term::NamedNode(class))
-            if *class == OWL_ONTOLOGY && quad.predicate == rdf::TYPE =>
-        {
-            Some(ontology)
-        }
-        _ => None,
     }
 }

@@ -1,13 +1,12 @@
 use crate::FileError;
+use crate::lines::Numbered;
 use crate::parse::Parse;
 use oxigraph::model::{NamedNode, Quad};
-use oxigraph::store::{StorageError, Store};
+use sparinfer_index::Loader;
 use std::io::BufRead;
 use std::sync::mpsc::{Receiver, sync_channel};
-use std::{mem, thread, vec};
+use std::thread;
 
-/// Small enough to stay in the processor's cache between parser and store.
-const BATCH_QUADS: usize = 1000;
 const BATCHES_AHEAD: usize = 4;
 /// The JSON-LD parser recurses on nested contexts.
 const PARSER_STACK_BYTES: usize = 16 << 20;
@@ -15,7 +14,7 @@ const PARSER_STACK_BYTES: usize = 16 << 20;
 /// The quads of one file, as a stream. It ends at the first error.
 pub struct Quads {
     file: String,
-    batch: vec::IntoIter<Quad>,
+    batch: Box<dyn Iterator<Item = Quad> + Send>,
     messages: Option<Receiver<Message>>,
     summary: Summary,
 }
@@ -33,8 +32,14 @@ pub struct Summary {
     pub first_skipped: Option<FileError>,
 }
 
+/// Some quads, on their way from the parser's thread.
+pub(crate) enum Batch {
+    Plain(Vec<Quad>),
+    Numbered(Numbered),
+}
+
 enum Message {
-    Batch(Vec<Quad>),
+    Batch(Batch),
     End(Result<Summary, FileError>),
 }
 
@@ -46,16 +51,8 @@ impl Quads {
         let file = parse.source.to_string();
         let (sender, messages) = sync_channel(BATCHES_AHEAD);
         let work = move || {
-            let mut batch = Vec::with_capacity(BATCH_QUADS);
-            let end = parse.run(input, |quad| {
-                batch.push(quad);
-                batch.len() < BATCH_QUADS || {
-                    let full = mem::replace(&mut batch, Vec::with_capacity(BATCH_QUADS));
-                    sender.send(Message::Batch(full)).is_ok()
-                }
-            });
             // Sending fails only when the caller has stopped listening.
-            let _ = sender.send(Message::Batch(batch));
+            let end = parse.run(input, |batch| sender.send(Message::Batch(batch)).is_ok());
             let _ = sender.send(Message::End(end));
         };
         thread::Builder::new()
@@ -63,7 +60,7 @@ impl Quads {
             .stack_size(PARSER_STACK_BYTES)
             .spawn(work)
             .map_err(|error| FileError::new(&file, format!("cannot start a thread: {error}")))?;
-        let (batch, summary) = Default::default();
+        let (batch, summary) = (Box::new(std::iter::empty()), Summary::default());
         Ok(Self { file, batch, messages: Some(messages), summary })
     }
 
@@ -72,22 +69,22 @@ impl Quads {
         &self.summary
     }
 
-    /// Fills an in-memory store, committing as it goes so that no log of the whole file builds
-    /// up. After an error, what came before it is in the store.
-    pub fn load_into(mut self, store: &Store) -> Result<Summary, FileError> {
+    /// Hands all the quads to a loader. After an error, it has those that came before.
+    pub fn load_into(mut self, loader: &mut Loader) -> Result<Summary, FileError> {
+        self.batch.by_ref().for_each(|quad| loader.add(quad));
         while let Some(batch) = self.next_batch()? {
-            insert(store, batch).map_err(|error| FileError::new(&self.file, error))?;
+            match batch {
+                Batch::Plain(quads) => quads.into_iter().for_each(|quad| loader.add(quad)),
+                Batch::Numbered(Numbered { terms, quads }) => loader.add_numbered(terms, &quads),
+            }
         }
         Ok(self.summary)
     }
 
-    fn next_batch(&mut self) -> Result<Option<vec::IntoIter<Quad>>, FileError> {
-        if self.batch.len() > 0 {
-            return Ok(Some(mem::take(&mut self.batch)));
-        }
+    fn next_batch(&mut self) -> Result<Option<Batch>, FileError> {
         let Some(messages) = &self.messages else { return Ok(None) };
         let end = match messages.recv() {
-            Ok(Message::Batch(batch)) => return Ok(Some(batch.into_iter())),
+            Ok(Message::Batch(batch)) => return Ok(Some(batch)),
             Ok(Message::End(end)) => end,
             Err(_) => Err(FileError::new(&self.file, "the parser failed on this file")),
         };
@@ -95,13 +92,6 @@ impl Quads {
         self.summary = end?;
         Ok(None)
     }
-}
-
-fn insert(store: &Store, batch: impl Iterator<Item = Quad>) -> Result<(), StorageError> {
-    // The loader sets aside room for a thousand quads per megabyte.
-    let mut loader = store.bulk_loader().with_num_threads(1).with_max_memory_size_in_megabytes(2);
-    loader.load_quads(batch)?;
-    loader.commit()
 }
 
 impl Iterator for Quads {
@@ -113,7 +103,8 @@ impl Iterator for Quads {
                 return Some(Ok(quad));
             }
             match self.next_batch().transpose()? {
-                Ok(batch) => self.batch = batch,
+                Ok(Batch::Plain(quads)) => self.batch = Box::new(quads.into_iter()),
+                Ok(Batch::Numbered(numbered)) => self.batch = Box::new(numbered.into_quads()),
                 Err(error) => return Some(Err(error)),
             }
         }

@@ -65,6 +65,7 @@ impl Reader {
             first_blank_node: self.first_blank_node(&source),
             source,
             parser,
+            graph: self.graph.clone(),
             lenient: self.lenient,
             closing_tag: xml::closing_tag(&stream.head).filter(|_| format == RdfFormat::RdfXml),
             plain_json: content == Content::Json,

@@ -2,20 +2,10 @@
 
 use oxigraph::io::RdfFormat;
 use oxigraph::model::{TermRef, TripleRef};
-use oxigraph::sparql::QuerySolution;
-use oxigraph::sparql::results::QueryResultsFormat;
 use std::io::{Error, ErrorKind, Result};
 
-/// Fails for a row that would make a document of this format malformed.
-pub fn check_row(format: QueryResultsFormat, row: &QuerySolution) -> Result<()> {
-    if format != QueryResultsFormat::Xml {
-        return Ok(());
-    }
-    row.iter().try_for_each(|(_, term)| check_xml_term(term.as_ref()))
-}
-
 /// Fails for a literal with a character that XML 1.0 forbids.
-fn check_xml_term(term: TermRef<'_>) -> Result<()> {
+pub(crate) fn check_xml_term(term: TermRef<'_>) -> Result<()> {
     let TermRef::Literal(literal) = term else { return Ok(()) };
     let is_forbidden = |c: &char| {
         matches!(c, '\0'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}') && !matches!(c, '\t' | '\n' | '\r')

@@ -5,9 +5,11 @@ use crate::wording::spelling;
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexSet;
 use oxrdf::TermRef;
-use sparinfer_context::vocab::TYPE;
-use sparinfer_context::{Fact, Id, Key, KeyPart, Pattern};
-use sparinfer_reason::{Result, Session, canonical, is_null};
+use sparinfer_context::{Key, KeyPart};
+use sparinfer_index::Result;
+use sparinfer_reason::{canonical, is_null};
+use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::{Fact, Id, Pattern};
 
 /// One reason to have expected a fact that does not hold.
 #[non_exhaustive]
@@ -22,7 +24,7 @@ pub struct NearMiss {
 pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Vec<NearMiss>> {
     let mut search = Search { world, found: IndexSet::new(), explained: HashSet::new() };
     for name in names.into_iter().filter(|name| name.is_name()) {
-        if is_unknown(world.session, name)? {
+        if !world.session.knows(name)? {
             search.add("unknown-term", format!("{} is in no triple", world.wording.text(name)));
         }
     }
@@ -36,17 +38,6 @@ pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Ve
         search.of_fact(names)?;
     }
     Ok(search.found.into_iter().collect())
-}
-
-/// Whether neither the store nor the context has a name.
-pub(crate) fn is_unknown(session: &Session, name: Id) -> Result<bool> {
-    let knowledge = session.knowledge();
-    let mut is_known = knowledge.context.terms.holds(name);
-    for place in [0, 2, 1] {
-        let pattern = [0, 1, 2].map(|at| if at == place { name } else { Id::NONE });
-        is_known = is_known || knowledge.source().has(session.terms(), pattern)?;
-    }
-    Ok(!is_known)
 }
 
 struct Search<'a> {

@@ -5,8 +5,9 @@ use crate::proof::Proof;
 use crate::search::{Claim, Slice, World, Writer, no_proof};
 use crate::wording::spelling;
 use oxrdf::{NamedOrBlankNode, NamedOrBlankNodeRef, Term};
-use sparinfer_context::Id;
-use sparinfer_reason::{Account, Result, Session};
+use sparinfer_index::{Account, Result};
+use sparinfer_reason::Session;
+use sparinfer_terms::Id;
 
 /// The other names of a thing, with the evidence for each. It prints as text for a person.
 #[non_exhaustive]
@@ -51,7 +52,7 @@ pub fn same(
     if let Some(alias) =
         session.names(thing).into_iter().find(|&alias| !replay.are_one(name, alias))
     {
-        return Err(no_proof(&wording.fact([name, sparinfer_context::vocab::SAME_AS, alias])));
+        return Err(no_proof(&wording.fact([name, sparinfer_terms::vocab::SAME_AS, alias])));
     }
     let (mut writer, mut aliases) = (Writer::new(&replay), Vec::new());
     for (alias, hop) in replay.ties.tree(name, None, usize::MAX) {
@@ -61,7 +62,7 @@ pub fn same(
     Ok(Aliases {
         name: wording.term(name),
         representative: wording.term(thing),
-        is_unknown: aliases.is_empty() && crate::near_miss::is_unknown(session, name)?,
+        is_unknown: aliases.is_empty() && !session.knows(name)?,
         aliases,
         evidence: writer.finish(),
     })

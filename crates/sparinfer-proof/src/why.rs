@@ -5,9 +5,11 @@ use crate::options::ReportOptions;
 use crate::proof::Proof;
 use crate::search::{Claim, Head, Law, Row, Scope, Slice, World, Writer, no_proof};
 use oxrdf::{Triple, TripleRef};
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_context::{Arg, Fact, Id, Origin, Prefixes};
-use sparinfer_reason::{Result, Session, canonical};
+use sparinfer_context::{Arg, Origin, Prefixes};
+use sparinfer_index::Result;
+use sparinfer_reason::{Session, canonical};
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Fact, Id};
 use std::rc::Rc;
 
 /// Why a fact holds, or why it does not. It prints as text for a person.
@@ -103,11 +105,7 @@ fn by_key_literal(
                     [stated, key.parts[0].fact(holder, held)].map(|fact| fact.map(Arg::Const));
                 let mut law = Law::new("key-literal", Head::Fact(names.map(Arg::Const)), body);
                 law.evidence = Some(1);
-                return Ok(Some(law.by_axiom(
-                    triple,
-                    ontology,
-                    &session.knowledge().context.written,
-                )));
+                return Ok(Some(law.by_axiom(triple, ontology, &session.context().written)));
             }
         }
     }

@@ -2,9 +2,10 @@
 
 use crate::options::ReportOptions;
 use oxrdf::{Term, TermRef};
-use sparinfer_context::vocab::TYPE;
-use sparinfer_context::{Fact, Id, KeyPart, Prefixes};
+use sparinfer_context::{KeyPart, Prefixes};
 use sparinfer_reason::Session;
+use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::{Fact, Id};
 
 pub(crate) struct Wording<'a> {
     pub session: &'a Session,
@@ -22,7 +23,7 @@ impl<'a> Wording<'a> {
 
     /// A blank node of the context is spelled out, since its label means nothing.
     pub fn text(&self, id: Id) -> String {
-        let (context, terms) = (&self.session.knowledge().context, self.session.terms());
+        let (context, terms) = (self.session.context(), self.session.terms());
         if id.is_blank() && context.written.has([id, Id::NONE, Id::NONE]) {
             context.ontology.describe_term(id, terms, &self.prefixes)
         } else {

@@ -3,7 +3,6 @@
 //! spareval's own entry point for an expression compiles it, regular expressions and all, on every
 //! call. So this runs one endless query instead, each row of which evaluates the expression once.
 
-use crate::error::Result;
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use parking_lot::Mutex;
 use spareval::{InternalQuad, QueryEvaluator, QueryResults, QuerySolutionIter, QueryableDataset};
@@ -11,7 +10,8 @@ use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::TriplePattern;
 use sparinfer_context::algebra::edit_expression;
-use sparinfer_context::{Id, Terms};
+use sparinfer_index::Result;
+use sparinfer_terms::{Id, Terms};
 use std::convert::Infallible;
 use std::sync::Arc;
 

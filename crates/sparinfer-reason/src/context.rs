@@ -1,77 +1,89 @@
 //! A context, closed under its own axioms.
 
-use crate::budget::Budget;
-use crate::error::{Error, Result};
 use crate::identity::Partition;
-use crate::program::{Program, Relation};
+use crate::program::{Program, Relation, Signatures};
 use crate::solver::Solver;
-use crate::stored::{Cache, Graphs, Quads, Source, Stored};
 use crate::things::Unmerged;
-use oxrdf::{GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, TermRef};
-use sparinfer_context::vocab::*;
-use sparinfer_context::{Fact, Id, Ontology, Rule, Terms, TripleIndex};
+use hashbrown::HashSet;
+use oxrdf::{
+    GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, TermRef,
+};
+use sparinfer_context::{Ontology, Rule, TripleIndex};
+use sparinfer_index::{Budget, Error, Graphs, Index, Quads, Reader, Result, Source};
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Fact, Id, Terms};
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// A context that is ready for any store.
+/// A context that is ready for any state of a store. Its ids are kept ones.
 pub struct CompiledContext {
-    /// Takes no more terms: each cache extends it with a dictionary of its own.
-    pub terms: Arc<Terms>,
-    /// The triples as the user gave them.
+    /// The triples as the user gave them, less the plain facts of `graphs`.
     pub written: TripleIndex,
+    /// The graphs of the store whose triples are facts of the context.
+    pub graphs: Vec<GraphName>,
     pub user_rules: Vec<Rule>,
     pub ontology: Arc<Ontology>,
     pub(crate) preferred_prefixes: Arc<[String]>,
     /// The names that reasoning takes to be things, so that their aliases must be known first.
-    pub(crate) names: Vec<Id>,
+    pub(crate) names: Arc<HashSet<Id>>,
 }
 
 impl CompiledContext {
     pub fn new(
-        terms: Terms,
+        terms: &Arc<Terms>,
         written: TripleIndex,
         user_rules: Vec<Rule>,
         preferred_prefixes: &[String],
+        budget: &Arc<Budget>,
     ) -> Result<Self> {
-        let terms = Arc::new(terms);
-        let ontology = close(written.all().to_vec(), user_rules.clone(), &terms, &Arc::default())?;
-        let names = pinned_names(&ontology);
+        let ontology = close(written.all().to_vec(), user_rules.clone(), terms, budget)?;
         Ok(Self {
-            terms,
             written,
+            graphs: Vec::new(),
             user_rules,
+            names: Arc::new(pinned_names(&ontology).collect()),
             ontology,
             preferred_prefixes: preferred_prefixes.into(),
-            names,
         })
     }
 
-    /// This context with more triples, whose ids are those of `terms`.
+    /// The same context, with the triples of some graphs as further facts. None of those may be an
+    /// axiom or [lead to one](Self::sources_of_axioms), unless it is among the written triples too.
+    #[must_use]
+    pub fn with_facts_of(self, graphs: Vec<GraphName>) -> Self {
+        Self { graphs, ..self }
+    }
+
+    /// This context with more triples.
     pub(crate) fn extended(
         &self,
         triples: &[Fact],
         terms: &Arc<Terms>,
         budget: &Arc<Budget>,
     ) -> Result<Self> {
-        let written = [self.written.all(), triples].concat();
-        let ontology = close(written.clone(), self.user_rules.clone(), terms, budget)?;
-        Ok(Self {
-            terms: Arc::clone(&self.terms),
-            written: written.into_iter().collect(),
-            user_rules: self.user_rules.clone(),
-            names: pinned_names(&ontology),
-            ontology,
-            preferred_prefixes: Arc::clone(&self.preferred_prefixes),
-        })
+        let written = self.written.all().iter().chain(triples).copied().collect();
+        let context =
+            Self::new(terms, written, self.user_rules.clone(), &self.preferred_prefixes, budget);
+        Ok(context?.with_facts_of(self.graphs.clone()))
+    }
+
+    /// Every term that it mentions, with repeats.
+    pub fn ids(&self) -> impl Iterator<Item = Id> + '_ {
+        self.ontology.ids().chain(self.user_rules.iter().flat_map(Rule::constants))
+    }
+
+    /// The kinds of triples from which the rules can conclude an axiom.
+    pub fn sources_of_axioms(&self) -> Result<Signatures> {
+        let program = Program::new(Arc::clone(&self.ontology), |_, _| Ok(true))?;
+        Ok(program.leading_to(kinds_of_axioms()).0)
     }
 
     /// Whether a rule can, on some store, help to make two names one.
     pub fn feeds_identity(&self) -> Result<impl Fn(&Rule) -> bool + use<>> {
-        let needed =
-            Program::new(Arc::clone(&self.ontology), |_, _| Ok(true))?.identity_predicates();
+        let program = Program::new(Arc::clone(&self.ontology), |_, _| Ok(true))?;
         Ok(move |rule: &Rule| {
-            needed.contains(&Id::NONE)
-                || rule.head[1].constant().is_none_or(|id| needed.contains(&id))
+            let needed = &program.evidence().signatures;
+            rule.head[1].constant().is_none_or(|id| needed.has_predicate(id))
         })
     }
 
@@ -103,10 +115,14 @@ impl CompiledContext {
     }
 }
 
-pub(crate) fn pinned_names(ontology: &Ontology) -> Vec<Id> {
-    let mut names = ontology.names();
-    names.extend([TYPE, SAME_AS]);
-    names.into_iter().collect()
+pub(crate) fn pinned_names(ontology: &Ontology) -> impl Iterator<Item = Id> + '_ {
+    ontology.ids().filter(|id| id.is_name()).chain([TYPE, SAME_AS])
+}
+
+/// Each predicate that translation reads, with its class if it is `rdf:type`.
+fn kinds_of_axioms() -> impl Iterator<Item = (Id, Id)> {
+    let classes = CHARACTERISTICS.iter().chain(CLASS_DECLARATIONS).chain(PROPERTY_DECLARATIONS);
+    AXIOM_PREDICATES.iter().map(|&id| (id, Id::NONE)).chain(classes.map(|&class| (TYPE, class)))
 }
 
 /// Translates the triples, and again for as long as the result concludes new axioms from them.
@@ -116,8 +132,8 @@ fn close(
     terms: &Arc<Terms>,
     budget: &Arc<Budget>,
 ) -> Result<Arc<Ontology>> {
-    let cache = Arc::new(Cache::new(Arc::new(Nothing), Arc::clone(terms), usize::MAX));
-    let stored = Rc::new(Stored::new(&cache, Graphs::All, budget, false));
+    let index = Index::new(terms.dictionary(), Arc::new(Nothing), 0);
+    let stored = Rc::new(Reader::new(&index, terms, &Graphs::All, budget, false));
     let ground = rules.iter().filter(|rule| rule.body.is_empty() && rule.conditions.is_empty());
     triples.extend(ground.map(|rule| rule.head.map(|arg| arg.value(&[]))));
     loop {
@@ -125,13 +141,8 @@ fn close(
             Arc::new(Ontology::new(triples.iter().copied().collect(), rules.clone(), terms));
         let program = Arc::new(Program::new(Arc::clone(&ontology), |_, _| Ok(false))?);
         let mut solver = Solver::new(&program, &stored, Rc::new(Unmerged), &Rc::default());
-        let classes = CHARACTERISTICS.iter().chain(CLASS_DECLARATIONS).chain(PROPERTY_DECLARATIONS);
-        let kinds = AXIOM_PREDICATES
-            .iter()
-            .map(|&id| (id, Id::NONE))
-            .chain(classes.map(|&class| (TYPE, class)));
         let known = triples.len();
-        for (predicate, object) in kinds {
+        for (predicate, object) in kinds_of_axioms() {
             if program
                 .definition(Relation { predicate, object, single_step: false })
                 .rules()
@@ -147,6 +158,7 @@ fn close(
         if triples.len() == known {
             return Ok(ontology);
         }
+        triples[known..].iter().flatten().for_each(|&id| terms.keep(id));
     }
 }
 

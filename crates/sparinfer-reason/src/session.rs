@@ -1,18 +1,18 @@
 //! All that one query knows. Inferred facts live here, and go when it does.
 
-use crate::budget::{Account, Budget};
-use crate::error::Result;
+use crate::context::CompiledContext;
 use crate::identity::key_values::{is_null, spellings};
 use crate::identity::{Identity, Resolver};
-use crate::knowledge::Knowledge;
 use crate::program::Program;
+use crate::reasoner::Reasoner;
 use crate::solver::{Conditions, Solver};
-use crate::stored::{Graphs, Stored};
 use crate::things::{Names, Things, Unmerged};
 use crate::view::{ActiveGraph, Scope};
 use hashbrown::{HashMap, HashSet};
-use oxrdf::{GraphName, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef};
-use sparinfer_context::{Condition, Fact, Id, KeyPart, Terms};
+use oxrdf::{GraphName, NamedOrBlankNode, Term};
+use sparinfer_context::{Condition, KeyPart};
+use sparinfer_index::{Account, Budget, Graphs, Index, Reader, Result};
+use sparinfer_terms::{Fact, Id, Terms, mentions};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -38,7 +38,7 @@ pub struct Settings {
 }
 
 pub struct Session {
-    knowledge: Arc<Knowledge>,
+    context: Arc<CompiledContext>,
     settings: Settings,
     identity: Arc<Identity>,
     things: Rc<dyn Things>,
@@ -56,53 +56,56 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(knowledge: Arc<Knowledge>, settings: Settings) -> Result<Self> {
-        let Dataset { default, named } = &settings.dataset;
-        // With no named graphs all unions are one, and can share their caches.
-        let is_sole = *default == Graphs::listed([GraphName::DefaultGraph])
-            && !knowledge.source().has_named_graphs()?;
+    pub fn new(reasoner: &Reasoner, index: &Arc<Index>, settings: Settings) -> Result<Self> {
+        Self::with_terms(reasoner, index, &Arc::new(Terms::new(index.dictionary())), settings)
+    }
+
+    fn with_terms(
+        reasoner: &Reasoner,
+        index: &Arc<Index>,
+        terms: &Arc<Terms>,
+        settings: Settings,
+    ) -> Result<Self> {
+        let (Dataset { default, named }, context) = (&settings.dataset, &reasoner.context);
+        // With no named graphs all unions are one, and can share their things.
+        let is_sole =
+            *default == Graphs::listed([GraphName::DefaultGraph]) && !index.has_named_graphs()?;
         let default = if is_sole { Graphs::All } else { default.clone() };
-        let whole = match (&default, named) {
-            (Graphs::Listed(default), Some(named)) => Graphs::listed(
-                default.iter().cloned().chain(named.iter().cloned().map(GraphName::from)),
-            ),
-            _ => Graphs::All,
+        let whole = named.as_ref().map_or(Graphs::All, |named| {
+            default.with(&Vec::from_iter(named.iter().cloned().map(GraphName::from)))
+        });
+        let reader = |graphs: &Graphs| {
+            let graphs = graphs.with(&context.graphs);
+            Rc::new(Reader::new(index, terms, &graphs, &settings.budget, settings.may_stop_early))
         };
-        let reader = |graphs| {
-            Rc::new(Stored::new(
-                &knowledge.cache,
-                graphs,
-                &settings.budget,
-                settings.may_stop_early,
-            ))
-        };
-        let whole_reader = reader(whole.clone());
-        let identity = knowledge.identity(&whole, settings.same_as, &whole_reader)?;
+        let whole_reader = reader(&whole);
+        let identity = reasoner.identity(&whole, settings.same_as, &whole_reader)?;
         let things: Rc<dyn Things> = if identity.is_in_play() {
             Rc::new(Resolver::new(&identity, &whole_reader))
         } else {
             Rc::new(Unmerged)
         };
         let conditions = Rc::default();
-        let graph = |stored: Rc<Stored>| {
+        let graph = |own: &Graphs, stored: Rc<Reader>| {
             let solver = Solver::new(&identity.program, &stored, Rc::clone(&things), &conditions);
             Rc::new(ActiveGraph::new(
                 solver,
                 stored,
                 Rc::clone(&things),
-                Scope::Default(Arc::clone(&knowledge.context)),
+                Scope::Default(Arc::clone(context)),
+                context.graphs.iter().filter(|graph| !own.contains(graph)).cloned().collect(),
             ))
         };
-        let whole_graph = graph(whole_reader);
+        let whole_graph = graph(&whole, whole_reader);
         Ok(Self {
             default: if default == whole {
                 Rc::clone(&whole_graph)
             } else {
-                graph(reader(default))
+                graph(&default, reader(&default))
             },
             whole: whole_graph,
             account: Account::new(&settings.budget),
-            knowledge,
+            context: Arc::clone(context),
             settings,
             identity,
             things,
@@ -115,18 +118,27 @@ impl Session {
         })
     }
 
-    pub fn knowledge(&self) -> &Arc<Knowledge> {
-        &self.knowledge
+    pub fn context(&self) -> &Arc<CompiledContext> {
+        &self.context
+    }
+
+    /// Whether the context or any graph of the store has a name.
+    pub fn knows(&self, name: Id) -> Result<bool> {
+        let mut is_known = self.context.names.contains(&name);
+        for pattern in mentions(name) {
+            is_known = is_known || self.whole.stored().is_anywhere(pattern)?;
+        }
+        Ok(is_known)
     }
 
     pub fn terms(&self) -> &Arc<Terms> {
-        self.knowledge.terms()
+        self.whole.stored().terms()
     }
 
     /// The id of a term that the query has computed, which counts towards its memory.
     pub fn intern_computed(&self, term: Term) -> Result<Id> {
-        self.whole.stored().check_growth()?;
-        Ok(self.terms().intern(term))
+        let id = self.terms().intern(term);
+        self.whole.stored().check_growth().map(|()| id)
     }
 
     pub fn budget(&self) -> &Arc<Budget> {
@@ -221,22 +233,26 @@ impl Session {
 
     /// The default graph for [`Id::NONE`], or else a named graph of the dataset.
     pub fn graph(&self, name: Id) -> Result<Rc<ActiveGraph>> {
-        let Some(graph_name) = self.as_graph_name(name) else {
+        if !name.is_name() {
             return Ok(Rc::clone(&self.default));
-        };
+        }
         if let Some(graph) = self.named.borrow().get(&name) {
             return Ok(Rc::clone(graph));
         }
         self.account.charge(size_of::<ActiveGraph>())?;
-        let context_alone = self
-            .context_alone
-            .get_or_init(|| Rc::new(RefCell::new(self.solver(Graphs::listed([])).0)));
-        let (solver, stored) = self.solver(Graphs::listed([graph_name.into_owned().into()]));
+        let context_alone =
+            self.context_alone.get_or_init(|| Rc::new(RefCell::new(self.solver(&[]).0)));
+        let own = [self.whole.stored().graph_name(name)];
+        let (solver, mut stored) = self.solver(&own);
+        if !self.context.graphs.is_empty() {
+            stored = self.reader(&Graphs::listed(own));
+        }
         let graph = ActiveGraph::new(
             solver,
             stored,
             Rc::clone(&self.things),
             Scope::Named(Rc::clone(context_alone)),
+            Vec::new(),
         );
         Ok(Rc::clone(self.named.borrow_mut().entry(name).or_insert(Rc::new(graph))))
     }
@@ -248,9 +264,15 @@ impl Session {
 
     /// The context with no data.
     pub fn context_graph(&self) -> Rc<ActiveGraph> {
-        let (solver, stored) = self.solver(Graphs::listed([]));
-        let scope = Scope::Default(Arc::clone(&self.knowledge.context));
-        Rc::new(ActiveGraph::new(solver, stored, Rc::clone(&self.things), scope))
+        let (solver, stored) = self.solver(&[]);
+        let scope = Scope::Default(Arc::clone(&self.context));
+        Rc::new(ActiveGraph::new(
+            solver,
+            stored,
+            Rc::clone(&self.things),
+            scope,
+            self.context.graphs.clone(),
+        ))
     }
 
     /// The value of a rule's `FILTER` or `BIND`. Without `as_things`, no two names are equal in it.
@@ -271,34 +293,28 @@ impl Session {
 
     /// A session on the same data and with the same ids, as if the context had more triples.
     pub fn supposing(&self, triples: &[Fact]) -> Result<Self> {
-        let context = self.knowledge.context.extended(triples, self.terms(), self.budget())?;
-        Self::new(Arc::new(self.knowledge.under(context)), self.settings.clone())
+        let context = self.context.extended(triples, self.terms(), self.budget())?;
+        let reasoner = Reasoner::new(Arc::new(context), self.index().dictionary());
+        Self::with_terms(&reasoner, self.index(), self.terms(), self.settings.clone())
     }
 
     pub fn graph_names(&self) -> Result<Rc<[Id]>> {
         if self.graph_names.get().is_none() {
-            let names = self
-                .settings
-                .dataset
-                .named
-                .clone()
-                .map_or_else(|| self.knowledge.source().named_graphs(), Ok)?;
+            let names = match &self.settings.dataset.named {
+                Some(names) => names.iter().map(|name| self.terms().intern(name.clone())).collect(),
+                None => self.index().named_graphs(self.terms())?,
+            };
             let mut seen = HashSet::new();
-            let ids = names
-                .into_iter()
-                .map(|name| self.terms().intern(name))
-                .filter(|&id| seen.insert(id))
-                .collect();
+            let ids = names.into_iter().filter(|&id| seen.insert(id)).collect();
             self.graph_names.get_or_init(|| (ids, seen));
         }
         Ok(self.graph_names.get().map_or_else(|| Rc::from([]), |(ids, _)| Rc::clone(ids)))
     }
 
     pub fn is_graph_name(&self, name: Id) -> Result<bool> {
-        let Some(graph_name) = self.as_graph_name(name) else { return Ok(false) };
         if self.settings.dataset.named.is_none() {
             return Ok(self.named.borrow().contains_key(&name)
-                || self.knowledge.source().has_named_graph(graph_name)?);
+                || self.index().has_named_graph(self.terms(), name)?);
         }
         self.graph_names()?;
         Ok(self.graph_names.get().is_some_and(|(_, names)| names.contains(&name)))
@@ -308,7 +324,7 @@ impl Session {
     ///
     /// Rules only rearrange the names of their graph and of the context, unless one computes an IRI.
     pub fn graphs_about(&self, term: Id) -> Result<Option<Vec<Id>>> {
-        let context = &self.knowledge.context;
+        let (context, stored) = (&self.context, self.whole.stored());
         let thing = self.thing(term)?;
         let computes = context.user_rules.iter().any(|rule| !rule.conditions.is_empty());
         let reads_merges = self.count_names(thing) > 1 && self.program().reads_links();
@@ -316,47 +332,55 @@ impl Session {
         if !term.is_name()
             || computes
             || reads_merges
-            || names.iter().any(|&name| context.terms.holds(name))
+            || names.iter().any(|name| context.names.contains(name))
         {
             return Ok(None);
         }
-        let mut graphs = HashSet::new();
-        for pattern in names.iter().flat_map(|&name| {
-            (0..3).map(move |at| [0, 1, 2].map(|place| if place == at { name } else { Id::NONE }))
-        }) {
-            for quad in Graphs::All.quads(&**self.knowledge.source(), self.terms(), pattern) {
-                self.budget().check()?;
-                graphs.insert(quad?.graph_name);
-            }
+        let mut graphs = Vec::new();
+        for pattern in names.into_iter().flat_map(mentions) {
+            graphs.extend(stored.graphs_of(pattern)?);
         }
+        graphs.sort_unstable();
+        graphs.dedup();
         let mut found = Vec::new();
         for graph in graphs {
-            let id = match graph {
-                GraphName::NamedNode(iri) => self.terms().intern(iri),
-                GraphName::BlankNode(node) => self.terms().intern(node),
-                GraphName::DefaultGraph => continue,
-            };
-            found.extend(self.is_graph_name(id)?.then_some(id));
+            if context.graphs.contains(&stored.graph_name(graph)) {
+                return Ok(None);
+            }
+            found.extend(self.is_graph_name(graph)?.then_some(graph));
         }
-        found.sort_unstable();
         Ok(Some(found))
     }
 
-    fn as_graph_name(&self, name: Id) -> Option<NamedOrBlankNodeRef<'_>> {
-        match name.is_name().then(|| self.terms().get(name))? {
-            TermRef::NamedNode(iri) => Some(iri.into()),
-            TermRef::BlankNode(node) => Some(node.into()),
-            TermRef::Literal(_) => None,
-        }
+    /// The stored predicates that reasoning reads, those that identity needs first.
+    pub fn predicates_read(&self) -> Vec<Id> {
+        self.program().stored_predicates()
     }
 
-    fn solver(&self, graphs: Graphs) -> (Solver, Rc<Stored>) {
-        let stored = Rc::new(Stored::new(
-            &self.knowledge.cache,
+    /// Reads the tables of some predicates into the index, as far as the cache has room.
+    pub fn index_predicates(&self, predicates: &[Term]) -> Result<()> {
+        let ids = predicates.iter().map(|predicate| self.terms().intern(predicate.clone()));
+        self.whole.stored().fill(ids.map(|id| (id, usize::MAX))).map(drop)
+    }
+
+    fn index(&self) -> &Arc<Index> {
+        self.whole.stored().index()
+    }
+
+    /// A solver for some graphs together with the context, and its reader.
+    fn solver(&self, graphs: &[GraphName]) -> (Solver, Rc<Reader>) {
+        let stored =
+            self.reader(&Graphs::listed(graphs.iter().chain(&self.context.graphs).cloned()));
+        (Solver::new(self.program(), &stored, Rc::clone(&self.things), &self.conditions), stored)
+    }
+
+    fn reader(&self, graphs: &Graphs) -> Rc<Reader> {
+        Rc::new(Reader::new(
+            self.index(),
+            self.terms(),
             graphs,
             self.budget(),
             self.may_stop_early(),
-        ));
-        (Solver::new(self.program(), &stored, Rc::clone(&self.things), &self.conditions), stored)
+        ))
     }
 }

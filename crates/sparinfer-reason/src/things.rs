@@ -1,8 +1,8 @@
 //! What the solver needs to know about identity.
 
-use crate::error::Result;
 use smallvec::{SmallVec, smallvec};
-use sparinfer_context::{Id, Pattern};
+use sparinfer_index::{Result, Table};
+use sparinfer_terms::{Id, Pattern};
 
 pub type Names = SmallVec<[Id; 4]>;
 
@@ -22,6 +22,10 @@ pub(crate) trait Things {
     fn merged(&self) -> Result<Vec<Id>>;
     /// Says that about this many names are about to be asked for.
     fn expect(&self, names: usize) -> Result<()>;
+    /// The inputs and values of an [inverse](crate::program::Inverse), if they are kept.
+    fn inverse(&self, _relation: Id) -> Option<&Table> {
+        None
+    }
 }
 
 /// Every name is a thing of its own.

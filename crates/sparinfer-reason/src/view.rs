@@ -1,16 +1,14 @@
 //! The triples that a pattern sees: facts about things, shown under names as a mode asks.
 
-use crate::budget::Account;
 use crate::context::CompiledContext;
-use crate::error::Result;
 use crate::solver::{Goal, Size, Solver};
-use crate::stored::Stored;
 use crate::things::{Names, Things};
 use hashbrown::HashMap;
 use oxrdf::GraphName;
 use smallvec::smallvec;
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_context::{Fact, Id, Pattern};
+use sparinfer_index::{Account, Reader, Result};
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -38,9 +36,11 @@ const MANY_SPELLINGS: usize = 64;
 /// The default graph or one named graph, with all that follows from it.
 pub struct ActiveGraph {
     solver: RefCell<Solver>,
-    stored: Rc<Stored>,
+    stored: Rc<Reader>,
     things: Rc<dyn Things>,
     scope: Scope,
+    /// The graphs that it reads only because they are the context's.
+    borrowed: Vec<GraphName>,
     /// For a pattern with one open end: its stored triples, by the thing at that end.
     indexes: RefCell<HashMap<Pattern, HashMap<Id, Vec<Fact>>>>,
     account: Account,
@@ -64,9 +64,10 @@ pub struct Matches {
 impl ActiveGraph {
     pub(crate) fn new(
         solver: Solver,
-        stored: Rc<Stored>,
+        stored: Rc<Reader>,
         things: Rc<dyn Things>,
         scope: Scope,
+        borrowed: Vec<GraphName>,
     ) -> Self {
         let account = Account::new(&stored.budget);
         Self {
@@ -74,6 +75,7 @@ impl ActiveGraph {
             stored,
             things,
             scope,
+            borrowed,
             indexes: RefCell::default(),
             account,
         }
@@ -83,7 +85,7 @@ impl ActiveGraph {
         &self.solver
     }
 
-    pub(crate) fn stored(&self) -> &Stored {
+    pub(crate) fn stored(&self) -> &Reader {
         &self.stored
     }
 
@@ -175,7 +177,9 @@ impl ActiveGraph {
 
     /// Those of the store's graphs that make up this one and hold a triple.
     pub fn graphs_holding(&self, triple: Fact) -> Result<Vec<GraphName>> {
-        self.stored.quads(triple).map(|quad| Ok(quad?.graph_name)).collect()
+        let graphs =
+            self.stored.graphs_of(triple)?.into_iter().map(|id| self.stored.graph_name(id));
+        Ok(graphs.filter(|graph| !self.borrowed.contains(graph)).collect())
     }
 
     /// Adds the stored triples that state a fact about things, each once.

@@ -7,7 +7,8 @@ use oxigraph::io::{RdfFormat, RdfParser};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use sparinfer_context::algebra::query_pattern_mut;
-use sparinfer_context::{Ontology, Prefixes, Terms};
+use sparinfer_context::{Ontology, Prefixes};
+use sparinfer_terms::Terms;
 
 const PREFIXES: &str = "PREFIX : <http://example.org/>
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>

@@ -1,18 +1,17 @@
 //! Writes results and notices into a response.
 
 use crate::call::Call;
-use crate::json_rows;
 use crate::negotiate::{self, RowFormat};
 use crate::problem::Problem;
 use crate::stream::Output;
 use axum::http::{HeaderMap, HeaderValue};
-use sparinfer::Notice;
 use sparinfer::oxigraph::io::{RdfFormat, RdfSerializer};
 use sparinfer::oxigraph::model::{GraphName, Quad};
-use sparinfer::oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
-use sparinfer::oxigraph::sparql::{QueryResults, QuerySolutionIter};
-use sparinfer_files::{check_row, check_triple};
-use std::io::Write;
+use sparinfer::oxigraph::sparql::QuerySolutionIter;
+use sparinfer::oxigraph::sparql::results::QueryResultsSerializer;
+use sparinfer::{Answer, Notice};
+use sparinfer_files::{RowWriter, check_triple};
+use std::io::{self, Write};
 
 /// Proxies refuse a response whose headers are large.
 const MAX_NOTICES: usize = 8;
@@ -20,7 +19,7 @@ const MAX_NOTICE_CHARS: usize = 400;
 
 pub fn write_results(
     call: &Call,
-    results: QueryResults<'_>,
+    results: Answer,
     prefixes: &[(String, String)],
     output: &mut Output,
 ) -> Result<(), Problem> {
@@ -32,32 +31,29 @@ pub fn write_results(
         })
     };
     match results {
-        QueryResults::Graph(triples) => {
+        Answer::Graph(triples) => {
             let quads =
                 triples.take(most).map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph)));
             write_rdf(negotiate::graph(call)?, quads, prefixes, output)?;
         }
-        QueryResults::Boolean(value) => match row_format()? {
+        Answer::Boolean(value) => match row_format()? {
             RowFormat::Standard(format) => {
                 QueryResultsSerializer::from_format(format)
                     .serialize_boolean_to_writer(output, value)?;
             }
             RowFormat::Html => writeln!(output, "{HTML_HEAD}<p>{value}</p>")?,
         },
-        QueryResults::Solutions(rows) => match row_format()? {
-            RowFormat::Standard(QueryResultsFormat::Json) => json_rows::write(rows, most, output)?,
+        Answer::Rows(rows) => match row_format()? {
             RowFormat::Standard(format) => {
-                let serializer = QueryResultsSerializer::from_format(format);
-                let mut serializer =
-                    serializer.serialize_solutions_to_writer(output, rows.variables().to_vec())?;
-                for row in rows.take(most) {
-                    let row = row?;
-                    check_row(format, &row).map_err(Problem::bad)?;
-                    serializer.serialize(&row)?;
-                }
-                serializer.finish()?;
+                let mut writer = RowWriter::new(format, &rows.variables(), output)?;
+                let refused = |error: io::Error| match error.kind() {
+                    io::ErrorKind::InvalidInput => Problem::bad(error),
+                    _ => error.into(),
+                };
+                rows.for_each(most, |row| writer.write(row.iter().copied()).map_err(refused))?;
+                writer.finish()?;
             }
-            RowFormat::Html => write_table(rows, most, output)?,
+            RowFormat::Html => write_table(rows.into(), most, output)?,
         },
     }
     Ok(())

@@ -1,5 +1,6 @@
 use crate::Config;
 use crate::slots::Slots;
+use crate::warming::Progress;
 use sparinfer::Engine;
 use sparinfer::oxigraph::model::BlankNode;
 use sparinfer_catalog::Catalog;
@@ -15,6 +16,7 @@ pub struct App {
     pub readers: Slots,
     pub writers: Slots,
     pub uploads: Slots,
+    pub warming: Progress,
 }
 
 impl App {
@@ -28,6 +30,7 @@ impl App {
             readers: slots("queries"),
             writers: slots("writes"),
             uploads: slots("large requests"),
+            warming: Progress::default(),
             config,
         }
     }

@@ -10,13 +10,13 @@ mod call;
 mod config;
 mod credentials;
 mod guard;
-mod json_rows;
 mod negotiate;
 mod problem;
 mod routes;
 mod server;
 mod slots;
 mod stream;
+mod warming;
 mod workbench;
 mod worker;
 

@@ -55,6 +55,7 @@ async fn health(State(app): State<Arc<App>>) -> Response {
         "queries": app.readers.in_use(),
         "writes": app.writers.in_use(),
         "uploads": app.uploads.in_use(),
+        "warming": app.warming.to_json(),
     }))
 }
 

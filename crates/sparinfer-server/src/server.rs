@@ -1,4 +1,5 @@
 use crate::app::App;
+use crate::warming::Warming;
 use crate::{Config, Cors, guard, routes, workbench};
 use axum::Router;
 use axum::extract::Request;
@@ -88,7 +89,8 @@ impl Server {
 
     /// Answers requests until it is stopped, then lets those under way end.
     pub fn run(self) -> io::Result<()> {
-        let Self { listener, router, runtime, stop, .. } = self;
+        let Self { listener, router, runtime, stop, app } = self;
+        let _warming = Warming::start(&app)?;
         let outcome = runtime.block_on(async {
             // Without this, a short last chunk waits for the client's delayed acknowledgement.
             let listener = tokio::net::TcpListener::from_std(listener)?

@@ -5,16 +5,15 @@
 //! no lock that a writer waits for.
 
 mod database;
+mod filling;
 mod log;
-mod normalize;
 mod patch;
 mod snapshot;
 mod transaction;
 mod weight;
 
-pub use database::Database;
-pub use log::Changes;
-pub use normalize::normalize;
+pub use database::{Database, QUADS_PER_COMMIT};
+pub use log::{Changes, Version};
 pub use snapshot::{Quads, Snapshot};
 pub use transaction::Transaction;
 pub use weight::weight;

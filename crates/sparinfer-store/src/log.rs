@@ -22,25 +22,25 @@ impl Changes {
     }
 }
 
-/// One state of the store, known by the commit that ends it.
+/// One state of the store, known by the commit that ends it. `C` describes a commit.
 #[derive(Default)]
-pub(crate) struct Version {
-    next: OnceLock<(Arc<Changes>, Arc<Version>)>,
+pub struct Version<C = Changes> {
+    next: OnceLock<(Arc<C>, Arc<Self>)>,
 }
 
-impl Version {
+impl<C: Default> Version<C> {
     /// The commit that follows this state, done or under way, and the state after it.
-    pub fn next(&self) -> Option<&(Arc<Changes>, Arc<Version>)> {
+    pub fn next(&self) -> Option<&(Arc<C>, Arc<Self>)> {
         self.next.get()
     }
 
     /// Announces the commit that ends this state, and returns the state after it.
-    pub fn announce(&self, changes: Arc<Changes>) -> Arc<Version> {
+    pub fn announce(&self, changes: Arc<C>) -> Arc<Self> {
         Arc::clone(&self.next.get_or_init(|| (changes, Arc::default())).1)
     }
 }
 
-impl Drop for Version {
+impl<C> Drop for Version<C> {
     // The derived drop would recurse once per commit.
     fn drop(&mut self) {
         let mut next = self.next.take();

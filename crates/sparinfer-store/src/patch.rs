@@ -1,7 +1,6 @@
 //! A set of verdicts, "this quad is there" or "is not", that overrule the store.
 
 use crate::log::Changes;
-use crate::normalize::normalize;
 use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexMap;
 use oxigraph::model::{
@@ -9,6 +8,7 @@ use oxigraph::model::{
     Term, TermRef,
 };
 use smallvec::SmallVec;
+use sparinfer_terms::normalize;
 use std::hash::BuildHasher;
 
 /// Verdicts are only appended, so a reader that notes their number keeps a stable view as more arrive.

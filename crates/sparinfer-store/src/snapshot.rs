@@ -1,9 +1,10 @@
+use crate::filling::Filling;
 use crate::log::Version;
 use crate::patch::{Patch, Pattern, Scan};
 use oxigraph::model::{
     GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, TermRef,
 };
-use oxigraph::store::{QuadIter, StorageError, Store};
+use oxigraph::store::{QuadIter, StorageError};
 use parking_lot::{Mutex, RwLock};
 use std::sync::Arc;
 
@@ -14,8 +15,8 @@ pub(crate) type SharedPatch = Arc<RwLock<Patch>>;
 pub struct Snapshot(Arc<View>);
 
 enum View {
-    Live(Store),
-    Past { store: Store, history: History },
+    Live(Arc<Filling>),
+    Past { store: Arc<Filling>, history: History },
     Staged { base: Snapshot, writes: SharedPatch },
 }
 
@@ -38,11 +39,11 @@ impl History {
 }
 
 impl Snapshot {
-    pub(crate) fn live(store: Store) -> Self {
+    pub(crate) fn live(store: Arc<Filling>) -> Self {
         Self(Arc::new(View::Live(store)))
     }
 
-    pub(crate) fn at(store: Store, version: Arc<Version>) -> Self {
+    pub(crate) fn at(store: Arc<Filling>, version: Arc<Version>) -> Self {
         Self(Arc::new(View::Past {
             store,
             history: History { reached: Mutex::new((version, None)) },
@@ -63,7 +64,7 @@ impl Snapshot {
     ) -> Quads {
         let base = match &*self.0 {
             View::Live(store) | View::Past { store, .. } => {
-                Quads(Source::Stored(store.quads_for_pattern(s, p, o, g)))
+                Quads(Source::Stored(store.full().quads_for_pattern(s, p, o, g)))
             }
             View::Staged { base, .. } => base.quads(s, p, o, g),
         };
@@ -75,7 +76,7 @@ impl Snapshot {
     pub fn named_graphs(&self) -> Result<Vec<NamedOrBlankNode>, StorageError> {
         let mut graphs = match &*self.0 {
             View::Live(store) | View::Past { store, .. } => {
-                store.named_graphs().collect::<Result<_, _>>()?
+                store.full().named_graphs().collect::<Result<_, _>>()?
             }
             View::Staged { base, .. } => base.named_graphs()?,
         };
@@ -89,7 +90,7 @@ impl Snapshot {
 
     pub fn has_named_graphs(&self) -> Result<bool, StorageError> {
         if let View::Live(store) | View::Past { store, .. } = &*self.0 {
-            let first = store.named_graphs().next().transpose()?;
+            let first = store.full().named_graphs().next().transpose()?;
             let Some(patch) = self.patch() else { return Ok(first.is_some()) };
             let patch = patch.read();
             match first {
@@ -106,7 +107,9 @@ impl Snapshot {
         graph: NamedOrBlankNodeRef<'_>,
     ) -> Result<bool, StorageError> {
         let stored = match &*self.0 {
-            View::Live(store) | View::Past { store, .. } => store.contains_named_graph(graph)?,
+            View::Live(store) | View::Past { store, .. } => {
+                store.full().contains_named_graph(graph)?
+            }
             View::Staged { base, .. } => base.contains_named_graph(graph)?,
         };
         Ok(self.patch().and_then(|patch| patch.read().graph(&graph.into())).unwrap_or(stored))

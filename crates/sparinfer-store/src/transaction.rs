@@ -1,11 +1,11 @@
 use crate::database::Database;
 use crate::log::Changes;
-use crate::normalize::normalize;
 use crate::patch::Patch;
 use crate::snapshot::{SharedPatch, Snapshot};
 use oxigraph::model::{GraphName, GraphNameRef, NamedOrBlankNode, Quad};
 use oxigraph::store::StorageError;
 use parking_lot::{MutexGuard, RwLock, RwLockWriteGuard};
+use sparinfer_terms::normalize;
 use std::sync::Arc;
 
 /// Writes, held in memory until [`Transaction::commit`] makes them all at once. Dropping it undoes them.
@@ -75,6 +75,7 @@ impl<'a> Transaction<'a> {
         let changes = Arc::new(self.take_changes()?);
         if !changes.is_empty() {
             self.database.apply(&changes)?;
+            self.database.compact_if_due(&changes);
             then(&changes);
         }
         Ok(())

@@ -4,7 +4,8 @@ use oxigraph::model::vocab::xsd;
 use oxigraph::model::*;
 use oxigraph::store::Store;
 use proptest::prelude::*;
-use sparinfer_store::{Changes, Database, Snapshot, Transaction, normalize};
+use sparinfer_store::{Changes, Database, Snapshot, Transaction};
+use sparinfer_terms::normalize;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 fn iri(n: usize) -> NamedNode {

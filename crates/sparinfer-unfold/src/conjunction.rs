@@ -3,9 +3,9 @@
 use crate::Result;
 use crate::form::{Form, variables};
 use crate::unfolder::{Graph, Unfolder};
-use sparinfer_context::vocab::TYPE;
 use sparinfer_context::{Arg, Atom, reach};
 use sparinfer_reason::Role;
+use sparinfer_terms::vocab::TYPE;
 use std::cmp::Reverse;
 
 /// An unfolded atom or path.

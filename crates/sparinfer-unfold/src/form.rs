@@ -2,7 +2,8 @@
 
 use crate::path::Path;
 use spargebra::algebra::Expression;
-use sparinfer_context::{Arg, Atom, Id};
+use sparinfer_context::{Arg, Atom};
+use sparinfer_terms::Id;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Form {

@@ -7,8 +7,9 @@ use crate::{Dialect, Refusal, Result};
 use oxrdf::{Literal, NamedNode, Term, TermRef};
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
-use sparinfer_context::{Arg, Id};
+use sparinfer_context::Arg;
 use sparinfer_rewrite::build::{balanced, filter, join_all, triple, union};
+use sparinfer_terms::Id;
 
 impl Unfolder<'_> {
     pub fn lower(&mut self, form: &Form) -> Result<GraphPattern> {

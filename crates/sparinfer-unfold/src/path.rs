@@ -3,7 +3,8 @@
 use crate::form::Form;
 use crate::unfolder::Unfolder;
 use crate::{Dialect, Result};
-use sparinfer_context::{Arg, Id};
+use sparinfer_context::Arg;
+use sparinfer_terms::Id;
 
 /// A predicate, read forwards or backwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

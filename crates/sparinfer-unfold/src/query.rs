@@ -9,11 +9,11 @@ use spargebra::term::NamedNodePattern;
 use sparinfer_context::algebra::{
     draws_at_random, edit_expression, expressions_mut, operands, subpatterns_mut, visit_pattern,
 };
-use sparinfer_context::vocab::SAME_AS;
 use sparinfer_context::{Arg, Atom};
 use sparinfer_rewrite::si;
 use sparinfer_rewrite::walk::{edit_variables, in_scope, is_block};
 use sparinfer_syntax::IdentityMode;
+use sparinfer_terms::vocab::SAME_AS;
 use std::mem::{replace, take};
 
 impl Unfolder<'_> {

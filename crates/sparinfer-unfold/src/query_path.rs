@@ -7,8 +7,8 @@ use crate::query::asks_for_aliases;
 use crate::unfolder::{Graph, Unfolder};
 use crate::{Refusal, Result};
 use spargebra::algebra::PropertyPathExpression as Written;
-use sparinfer_context::vocab::SAME_AS;
 use sparinfer_context::{Arg, Atom};
+use sparinfer_terms::vocab::SAME_AS;
 
 impl Unfolder<'_> {
     /// A path that ends in `*`, `+` or `?`, which is joined with the atoms `beside` it.

@@ -9,8 +9,9 @@ use crate::path::{Path, Step};
 use crate::relation::whole_of;
 use crate::unfolder::Unfolder;
 use crate::{MAX_NESTING, Result};
-use sparinfer_context::{Arg, Atom, Id, reach};
+use sparinfer_context::{Arg, Atom, reach};
 use sparinfer_reason::{Clause, Role};
+use sparinfer_terms::Id;
 
 /// A choice of sequences.
 type Equation = Vec<Vec<Part>>;

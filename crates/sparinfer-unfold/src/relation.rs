@@ -5,9 +5,10 @@ use crate::path::{Path, Step};
 use crate::recursion::is_transitivity;
 use crate::unfolder::{Graph, Unfolder};
 use crate::{MAX_NESTING, Refusal, Result};
-use sparinfer_context::vocab::{SAME_AS, TYPE};
-use sparinfer_context::{Arg, Atom, Fact, Id, Pattern};
+use sparinfer_context::{Arg, Atom};
 use sparinfer_reason::{Clause, Definition, Lookup, Relation, Role};
+use sparinfer_terms::vocab::{SAME_AS, TYPE};
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -6,9 +6,10 @@ use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::TermPattern;
-use sparinfer_context::{Arg, Id, Origin};
+use sparinfer_context::{Arg, Origin};
 use sparinfer_reason::Relation;
 use sparinfer_rewrite::Names;
+use sparinfer_terms::Id;
 
 pub(crate) struct Unfolder<'a> {
     pub setting: Setting<'a>,

@@ -1,16 +1,16 @@
-use crate::context::{Compiled, Registered};
-use crate::source::State;
-use crate::{Context, ContextReport, Error, Notice, PreparedQuery, QueryOptions, notice};
+use crate::cache::Cache;
+use crate::context::{Ready, Registered};
+use crate::{Context, ContextReport, Error, Notice, PreparedQuery, QueryOptions};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter};
 use oxigraph::store::Store;
-use parking_lot::{Mutex, RwLock};
+use parking_lot::RwLock;
 use spargebra::Query;
-use sparinfer_reason::{Knowledge, Session};
+use sparinfer_index::{Budget, Index, Loader};
+use sparinfer_reason::Session;
 use sparinfer_store::{Changes, Database, Snapshot};
 use sparinfer_syntax::{Parsed, Pragmas};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A store and named contexts to query it under. Clones share both, and can go to other threads.
 #[derive(Clone)]
@@ -21,9 +21,7 @@ struct Shared {
     contexts: RwLock<BTreeMap<String, Arc<Registered>>>,
     /// For `define input:same-as "yes"` alone.
     empty_context: Arc<Registered>,
-    cache_size: AtomicUsize,
-    /// Whether an owned store holds axioms, once that is known for its current state.
-    holds_axioms: Mutex<Option<bool>>,
+    cache: Cache,
     /// If set, the data is there and the store stays empty.
     #[cfg(feature = "endpoint")]
     proxy: std::sync::OnceLock<crate::endpoint::Proxy>,
@@ -43,7 +41,7 @@ impl Engine {
     /// Over a store that from now on is written only through [`update`](Self::update) and
     /// [`write`](Self::write).
     ///
-    /// This is the fast way: caches last until a write touches them. Each query reads one state.
+    /// This is the fast way: its cache follows each write. Each query reads one state.
     pub fn owning(store: Store) -> Self {
         Self::over(Database::owning(store))
     }
@@ -83,27 +81,58 @@ impl Engine {
         Ok(())
     }
 
+    /// For the command line: over a new store in memory, with what a loader has taken in.
+    ///
+    /// Its index answers at once. The store is filled when something needs it, and is compacted as
+    /// triples are deleted, unless [`store`](Self::store) has been called.
+    #[doc(hidden)]
+    pub fn loaded(loader: Loader) -> Result<Self, Error> {
+        let (database, index) = loader.finish(USUAL_CACHE_SIZE)?;
+        Ok(Self::with_index(database, index))
+    }
+
     fn over(database: Database) -> Self {
+        let index = Index::new(&Arc::default(), Arc::new(database.snapshot()), USUAL_CACHE_SIZE);
+        Self::with_index(database, index)
+    }
+
+    fn with_index(database: Database, index: Arc<Index>) -> Self {
+        let cache = Cache::new(index);
         Self(Arc::new(Shared {
             database,
             contexts: RwLock::default(),
-            empty_context: Arc::new(Registered::new("", Context::new())),
-            cache_size: USUAL_CACHE_SIZE.into(),
-            holds_axioms: Mutex::default(),
+            empty_context: cache.register(Registered::new("", Context::new())),
+            cache,
             #[cfg(feature = "endpoint")]
             proxy: Default::default(),
         }))
     }
 
-    /// Bounds the caches of each context, at 1 GiB unless set. The size never changes an answer.
+    /// Bounds the cache that all contexts share, at 1 GiB unless set. What has gone unused for longest
+    /// makes way. The size never changes an answer.
     pub fn set_cache_size(&self, bytes: usize) {
-        self.0.cache_size.store(bytes, Ordering::Relaxed);
-        self.all_contexts().iter().for_each(|context| context.drop_caches());
+        self.0.cache.set_limit(bytes, &self.0.database);
     }
 
     /// The store. If the engine owns it, only read it.
     pub fn store(&self) -> &Store {
+        self.0.database.lasting_store()
+    }
+
+    /// For the server: the store as it is now, to read at once. Unlike [`store`](Self::store), it lets
+    /// compaction go on.
+    #[doc(hidden)]
+    pub fn current_store(&self) -> Store {
         self.0.database.store()
+    }
+
+    /// For the server: fills the store of a [loaded](Self::loaded) engine. Returns whether it had to.
+    #[doc(hidden)]
+    pub fn fill_store(&self) -> bool {
+        let was_full = self.0.database.is_full();
+        self.0.database.store();
+        self.tidy();
+        !was_full
     }
 
     /// Compiles a context and gives it a name, in place of any that had it.
@@ -111,10 +140,10 @@ impl Engine {
         if context.reads_graphs() {
             self.ensure_local()?;
         }
-        let registered = Arc::new(Registered::new(name, context));
-        // A writer in between would not tell a context that is not listed yet.
-        registered.now(&Database::shared(self.store().clone()), 0)?;
+        let registered = self.0.cache.register(Registered::new(name, context));
+        self.ready(&registered, None, &Arc::default())?;
         self.0.contexts.write().insert(name.into(), registered);
+        self.tidy();
         Ok(())
     }
 
@@ -130,7 +159,16 @@ impl Engine {
 
     /// What a context holds, and each axiom of it that is not applied.
     pub fn context_report(&self, name: &str) -> Result<ContextReport, Error> {
-        Ok(ContextReport::new(&self.knowledge(&*self.context(Some(name))?, None)?.0))
+        let (context, budget) = (self.context(Some(name))?, Arc::default());
+        Ok(ContextReport::new(&context.in_full(self.ready(&context, None, &budget)?, &budget)?))
+    }
+
+    /// For the command line and the server: the notices of [`context_report`](Self::context_report),
+    /// without the work of the rest.
+    #[doc(hidden)]
+    pub fn context_notices(&self, name: &str) -> Result<Vec<Notice>, Error> {
+        let ready = self.ready(&*self.context(Some(name))?, None, &Arc::default())?;
+        Ok(ContextReport::notices(&ready))
     }
 
     /// Runs a query. Results are worked out as you read them.
@@ -192,17 +230,30 @@ impl Engine {
             .ok_or_else(|| Error::UnknownContext { name: name.into(), known: self.context_names() })
     }
 
-    /// What is known under a context of the current state, or of one with uncommitted writes.
-    pub(crate) fn knowledge(
+    /// A context, ready for the current state or for one with uncommitted writes.
+    pub(crate) fn ready(
         &self,
         context: &Registered,
         staged: Option<&Snapshot>,
-    ) -> Result<(Arc<Compiled>, Arc<Knowledge>), Error> {
-        let cache_size = self.0.cache_size.load(Ordering::Relaxed);
-        match staged {
-            Some(staged) => context.at(Arc::new(State(staged.clone())), cache_size),
-            None => context.now(&self.0.database, cache_size),
-        }
+        budget: &Arc<Budget>,
+    ) -> Result<Ready, Error> {
+        self.0.cache.ready(context, self.unfollowed(staged), budget)
+    }
+
+    /// The same state, for a query that has no context.
+    pub(crate) fn index(&self, staged: Option<&Snapshot>) -> Arc<Index> {
+        self.0.cache.index(self.unfollowed(staged))
+    }
+
+    /// The state to read, unless it is one that the engine has heard of.
+    fn unfollowed(&self, staged: Option<&Snapshot>) -> Option<Snapshot> {
+        let database = &self.0.database;
+        staged.cloned().or_else(|| (!database.is_owned()).then(|| database.snapshot()))
+    }
+
+    /// Brings the cache back within its size. Whatever may have added to it calls this when it ends.
+    pub(crate) fn tidy(&self) {
+        self.0.cache.tidy_if_due(&self.0.database);
     }
 
     /// Reasons on the current state, under the context of the options or else the empty one.
@@ -212,12 +263,13 @@ impl Engine {
         work: impl Fn(&Session) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let context = self.context(options.default_context.as_deref())?;
-        let (_, knowledge) = self.knowledge(&context, None)?;
+        let (settings, _tidy) = (options.settings(None, &Pragmas::default()), Tidy(self.clone()));
+        let Ready { reasoner, index, .. } = self.ready(&context, None, &settings.budget)?;
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.proxy() {
-            return proxy.reason(&knowledge.context, options, work);
+            return proxy.reason(&reasoner, options, work);
         }
-        work(&Session::new(knowledge, options.settings(None, &Pragmas::default()))?)
+        work(&Session::new(&reasoner, &index, settings)?)
     }
 
     /// Evaluates an update's `WHERE`.
@@ -238,20 +290,18 @@ impl Engine {
 
     /// Hears of each commit, before the next writer starts.
     pub(crate) fn committed(&self, changes: &Changes) {
-        *self.0.holds_axioms.lock() = None;
-        self.all_contexts().iter().for_each(|context| context.committed(&self.0.database, changes));
-    }
-
-    pub(crate) fn holds_axioms(&self) -> bool {
-        let look = || notice::holds_axioms(&self.0.database.snapshot());
         if self.0.database.is_owned() {
-            *self.0.holds_axioms.lock().get_or_insert_with(look)
-        } else {
-            look()
+            self.0.cache.advance(self.0.database.snapshot(), changes);
+            self.tidy();
         }
     }
+}
 
-    fn all_contexts(&self) -> Vec<Arc<Registered>> {
-        self.0.contexts.read().values().chain([&self.0.empty_context]).cloned().collect()
+/// [Tidies](Engine::tidy) an engine's cache when it is dropped.
+pub(crate) struct Tidy(pub Engine);
+
+impl Drop for Tidy {
+    fn drop(&mut self) {
+        self.0.tidy();
     }
 }

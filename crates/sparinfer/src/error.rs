@@ -105,9 +105,9 @@ impl From<Error> for QueryEvaluationError {
 }
 
 #[doc(hidden)]
-impl From<sparinfer_reason::Error> for Error {
-    fn from(error: sparinfer_reason::Error) -> Self {
-        use sparinfer_reason::Error::*;
+impl From<sparinfer_index::Error> for Error {
+    fn from(error: sparinfer_index::Error) -> Self {
+        use sparinfer_index::Error::*;
         match error {
             Cancelled => Self::Cancelled,
             Limit(message) => Self::Limit(message.into()),

@@ -6,11 +6,12 @@ use spargebra::Query;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern};
 use sparinfer_context::algebra::{query_pattern, visit_pattern};
-use sparinfer_context::vocab::{SAME_AS, TYPE};
-use sparinfer_context::{Arg, Atom, Id, Origin, Prefixes, Rule, reach};
+use sparinfer_context::{Arg, Atom, Origin, Prefixes, Rule, reach};
 use sparinfer_reason::{Relation, Session};
 use sparinfer_rewrite::si::View;
 use sparinfer_rewrite::{Rewritten, print, print_triple, steadily_named};
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::{SAME_AS, TYPE};
 
 /// How many rules or keys are listed under one heading.
 const LISTED: usize = 24;

@@ -20,6 +20,8 @@
 //! ```
 #![warn(missing_docs)]
 
+mod answer;
+mod cache;
 mod context;
 #[cfg(feature = "endpoint")]
 mod endpoint;
@@ -37,7 +39,10 @@ mod query;
 mod source;
 mod standard;
 mod update;
+mod warm;
 
+#[doc(hidden)]
+pub use answer::{Answer, Rows};
 pub use context::{Context, ContextReport};
 #[cfg(feature = "endpoint")]
 pub use endpoint::{Endpoint, RemoteError};

@@ -1,9 +1,11 @@
-use oxigraph::model::vocab::{rdf, rdfs};
-use oxigraph::model::{GraphNameRef, NamedNodeRef};
+use oxigraph::model::GraphName;
 use spargebra::algebra::GraphPattern;
 use sparinfer_context::algebra::subpatterns;
-use sparinfer_store::Snapshot;
+use sparinfer_index::{Graphs, Index, Reader};
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Id, Terms};
 use std::fmt;
+use std::sync::Arc;
 
 /// Something that the answer alone would not tell you.
 #[non_exhaustive]
@@ -91,11 +93,11 @@ impl fmt::Display for Notice {
 
 // A store that fails here gives no notice. The query itself then reports the failure.
 
-pub(crate) fn has_only_named_graphs(store: &Snapshot) -> bool {
-    let has_quads = |graph| store.quads(None, None, None, graph).next().is_some();
-    store.has_named_graphs().unwrap_or(false)
-        && !has_quads(Some(GraphNameRef::DefaultGraph))
-        && has_quads(None)
+pub(crate) fn has_only_named_graphs(index: &Arc<Index>) -> bool {
+    let has_quads = |graphs| reader(index, &graphs).any([Id::NONE; 3], |_| Ok(true)).ok();
+    index.has_named_graphs().unwrap_or(false)
+        && has_quads(Graphs::listed([GraphName::DefaultGraph])) == Some(false)
+        && has_quads(Graphs::All) == Some(true)
 }
 
 pub(crate) fn reads_default_graph(pattern: &GraphPattern) -> bool {
@@ -107,25 +109,24 @@ pub(crate) fn reads_default_graph(pattern: &GraphPattern) -> bool {
     }
 }
 
-pub(crate) fn holds_axioms(store: &Snapshot) -> bool {
-    let owl = |name| format!("http://www.w3.org/2002/07/owl#{name}");
-    let has = |predicate, object: Option<&str>| {
-        let object = object.map(|iri| NamedNodeRef::new_unchecked(iri).into());
-        matches!(store.quads(None, Some(predicate), object, None).next(), Some(Ok(_)))
-    };
-    let predicates =
-        ["equivalentClass", "equivalentProperty", "inverseOf", "hasKey", "propertyChainAxiom"]
-            .map(owl);
-    let kinds = [
-        "InverseFunctionalProperty",
-        "FunctionalProperty",
-        "TransitiveProperty",
-        "SymmetricProperty",
-    ]
-    .map(owl);
-    [rdfs::SUB_CLASS_OF, rdfs::SUB_PROPERTY_OF, rdfs::DOMAIN, rdfs::RANGE]
-        .into_iter()
-        .any(|p| has(p, None))
-        || predicates.iter().any(|iri| has(NamedNodeRef::new_unchecked(iri), None))
-        || kinds.iter().any(|kind| has(rdf::TYPE, Some(kind)))
+pub(crate) fn holds_axioms(index: &Arc<Index>) -> bool {
+    let predicates = [
+        SUB_CLASS_OF,
+        SUB_PROPERTY_OF,
+        DOMAIN,
+        RANGE,
+        EQUIVALENT_CLASS,
+        EQUIVALENT_PROPERTY,
+        INVERSE_OF,
+        HAS_KEY,
+        PROPERTY_CHAIN_AXIOM,
+    ];
+    let kinds = predicates.map(|predicate| [Id::NONE, predicate, Id::NONE]);
+    let declarations = CHARACTERISTICS.iter().map(|&class| [Id::NONE, TYPE, class]);
+    let stored = reader(index, &Graphs::All);
+    kinds.into_iter().chain(declarations).any(|kind| stored.is_anywhere(kind).unwrap_or(false))
+}
+
+fn reader(index: &Arc<Index>, graphs: &Graphs) -> Reader {
+    Reader::new(index, &Arc::new(Terms::new(index.dictionary())), graphs, &Arc::default(), true)
 }

@@ -2,7 +2,8 @@ use crate::Remote;
 use oxigraph::model::{GraphName, NamedNode};
 use oxigraph::sparql::CancellationToken;
 use spargebra::algebra::QueryDataset;
-use sparinfer_reason::{Budget, Dataset, Graphs, Settings};
+use sparinfer_index::{Budget, Graphs};
+use sparinfer_reason::{Dataset, Settings};
 use sparinfer_syntax::{IdentityMode, Pragmas};
 use std::sync::Arc;
 
@@ -38,8 +39,12 @@ impl QueryOptions {
             same_as: pragmas.same_as.unwrap_or(true),
             key_literals: pragmas.key_literals.unwrap_or(true),
             may_stop_early: false,
-            budget: Budget::new(self.cancellation.clone(), self.memory_limit),
+            budget: self.budget(),
         }
+    }
+
+    pub(crate) fn budget(&self) -> Arc<Budget> {
+        Budget::new(self.cancellation.clone(), self.memory_limit)
     }
 
     fn dataset(&self, named_by_query: Option<&QueryDataset>) -> Dataset {

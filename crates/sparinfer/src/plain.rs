@@ -1,7 +1,7 @@
 //! Queries with no context, which are Oxigraph's to answer.
 
 use crate::metered::{Metered, caught, guarded, meter_concatenation};
-use crate::source::{Plain, State};
+use crate::source::Plain;
 use crate::update::Services;
 use crate::{Error, QueryOptions};
 use oxigraph::sparql::{QueryDatasetSpecification, QueryResults, SparqlEvaluator};
@@ -10,7 +10,7 @@ use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{TermPattern, TriplePattern};
 use sparinfer_context::algebra::query_pattern;
-use sparinfer_reason::{Budget, Source};
+use sparinfer_index::Source;
 use sparinfer_store::Database;
 use std::sync::Arc;
 
@@ -20,9 +20,9 @@ pub fn execute(
     options: &QueryOptions,
 ) -> Result<QueryResults<'static>, Error> {
     if needs_meter(query, options) {
-        return execute_on(query, Arc::new(State(database.snapshot())), options);
+        return execute_on(query, Arc::new(database.snapshot()), options);
     }
-    Ok(prepare(query, options).on_store(database.store()).execute()?)
+    Ok(prepare(query, options).on_store(&database.store()).execute()?)
 }
 
 /// Runs the query to its end, and gives Oxigraph's own account of it, as JSON.
@@ -33,7 +33,7 @@ pub fn analyze(
 ) -> Result<String, Error> {
     let evaluator = QueryEvaluator::new().compute_statistics();
     let (results, explanation) =
-        run_metered(evaluator, query, Arc::new(State(database.snapshot())), options)?;
+        run_metered(evaluator, query, Arc::new(database.snapshot()), options)?;
     crate::query::count(results)?;
     let mut json = Vec::new();
     explanation.write_in_json(&mut json).map_err(|error| Error::Storage(error.into()))?;
@@ -58,7 +58,7 @@ fn run_metered(
     let evaluator = evaluator
         .with_default_service_handler(Services(options.remote.clone()))
         .with_cancellation_token(options.cancellation.clone().unwrap_or_default());
-    let budget = Budget::new(options.cancellation.clone(), options.memory_limit);
+    let budget = options.budget();
     let (query, evaluator) = meter_concatenation(query.clone(), evaluator, Arc::clone(&budget));
     let mut prepared = evaluator.prepare(&query);
     choose_graphs(prepared.dataset_mut(), options);

@@ -1,17 +1,17 @@
 //! The path of a query: rewrite, plan, evaluate.
 
-use crate::context::Registered;
+use crate::context::{Ready, Registered};
+use crate::engine::Tidy;
 use crate::plan::{Analysis, plan};
-use crate::source::State;
 use crate::update::Services;
-use crate::{Engine, Error, Notice, QueryOptions, explain, notice, plain};
+use crate::{Answer, Engine, Error, Notice, QueryOptions, explain, notice, plain};
 use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use sparinfer_context::Prefixes;
 use sparinfer_context::algebra::{query_pattern, visit_pattern};
-use sparinfer_reason::{CompiledContext, Session, Settings};
+use sparinfer_reason::{Reasoner, Session, Settings};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_store::Snapshot;
 use sparinfer_syntax::Parsed;
@@ -42,7 +42,9 @@ impl PreparedQuery {
         let reasons = name.is_some() || parsed.pragmas.same_as == Some(true);
         let context = reasons.then(|| engine.context(name)).transpose()?;
         let context_notices = match &context {
-            Some(context) => engine.knowledge(context, staged.as_ref())?.0.notices.clone(),
+            Some(context) => {
+                engine.ready(context, staged.as_ref(), &options.budget())?.compiled.notices.clone()
+            }
             None => Vec::new(),
         };
         let (engine, options) = (engine.clone(), options.clone());
@@ -63,11 +65,12 @@ impl PreparedQuery {
             let (query, options) = (self.algebra(), &self.options);
             let has_dataset =
                 query.dataset().is_some() || options.has_dataset() || options.union_default_graph;
+            let index = self.engine.index(None);
             let misses_the_data = !has_dataset
                 && (matches!(query, Query::Describe { .. })
                     || notice::reads_default_graph(query_pattern(query)))
-                && notice::has_only_named_graphs(&self.engine.database().snapshot());
-            let misses_the_axioms = self.context.is_none() && self.engine.holds_axioms();
+                && notice::has_only_named_graphs(&index);
+            let misses_the_axioms = self.context.is_none() && notice::holds_axioms(&index);
             (self.context_notices.iter().cloned())
                 .chain(misses_the_data.then_some(Notice::EmptyDefaultGraph))
                 .chain(misses_the_axioms.then_some(Notice::AxiomsInData))
@@ -91,16 +94,24 @@ impl PreparedQuery {
 
     /// Runs the query. Results are worked out as you read them, and hold no lock meanwhile.
     pub fn execute(&self) -> Result<QueryResults<'static>, Error> {
+        self.answer().map(Into::into)
+    }
+
+    /// For the command line and the server: like [`execute`](Self::execute), with no copy of each term.
+    #[doc(hidden)]
+    pub fn answer(&self) -> Result<Answer, Error> {
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
-            return proxy.execute(self);
+            return proxy.execute(self).map(Into::into);
         }
         match (&self.context, &self.staged) {
             (Some(context), _) => self.run(self.session(context)?, None),
             (None, Some(staged)) => {
-                plain::execute_on(self.algebra(), Arc::new(State(staged.clone())), &self.options)
+                plain::execute_on(self.algebra(), Arc::new(staged.clone()), &self.options)
+                    .map(Into::into)
             }
-            (None, None) => plain::execute(self.algebra(), self.engine.database(), &self.options),
+            (None, None) => plain::execute(self.algebra(), self.engine.database(), &self.options)
+                .map(Into::into),
         }
     }
 
@@ -113,7 +124,7 @@ impl PreparedQuery {
         let Some(context) = &self.context else {
             return Ok(explain::plain(self.algebra(), &self.short_names()));
         };
-        let session = self.session(context)?;
+        let (session, _tidy) = (self.session(context)?, Tidy(self.engine.clone()));
         explain::rewritten(&self.rewrite(&session)?, self.mode(), &session, &self.short_names())
     }
 
@@ -131,7 +142,7 @@ impl PreparedQuery {
         };
         let analysis = Analysis::new(self.short_names());
         let results = self.run(self.session(context)?, Some(&analysis))?;
-        let (rows, ms) = (count(results)?, start.elapsed().as_secs_f64() * 1e3);
+        let (rows, ms) = (count(results.into())?, start.elapsed().as_secs_f64() * 1e3);
         Ok(format!(
             "{}\nPlan:\n{analysis}{rows} result(s) in {ms:.3} ms, with planning\n",
             self.explain()?
@@ -154,7 +165,10 @@ impl PreparedQuery {
         let Some(context) = &self.context else { return Ok(self.parsed.algebra) };
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
-            return proxy.rewritten(&self, &self.engine.knowledge(context, None)?.1.context);
+            return proxy.rewritten(
+                &self,
+                &self.engine.ready(context, None, &self.options.budget())?.reasoner,
+            );
         }
         Ok(self.rewrite(&self.session(context)?)?.query)
     }
@@ -163,16 +177,19 @@ impl PreparedQuery {
         &self,
         session: Session,
         analysis: Option<&Analysis>,
-    ) -> Result<QueryResults<'static>, Error> {
+    ) -> Result<Answer, Error> {
         let rewritten = self.rewrite(&session)?;
         let query = rewritten.separated()?;
         let services = Services(self.options.remote.clone());
-        Ok(plan(&query, &rewritten, session, services, analysis)?.results(&query)?)
+        Ok(plan(&query, &rewritten, session, services, analysis)?
+            .answer(&query, Tidy(self.engine.clone()))?)
     }
 
     fn session(&self, context: &Registered) -> Result<Session, Error> {
-        let (_, knowledge) = self.engine.knowledge(context, self.staged.as_ref())?;
-        Ok(Session::new(knowledge, self.settings())?)
+        let settings = self.settings();
+        let Ready { reasoner, index, .. } =
+            self.engine.ready(context, self.staged.as_ref(), &settings.budget)?;
+        Ok(Session::new(&reasoner, &index, settings)?)
     }
 
     pub(crate) fn settings(&self) -> Settings {
@@ -180,10 +197,11 @@ impl PreparedQuery {
         Settings { may_stop_early: may_stop_early(self.algebra()), ..settings }
     }
 
-    /// `None` for a query that does not reason.
-    pub(crate) fn compiled(&self) -> Result<Option<Arc<CompiledContext>>, Error> {
+    /// The context with all its facts compiled in. `None` for a query that does not reason.
+    pub(crate) fn compiled(&self) -> Result<Option<Arc<Reasoner>>, Error> {
+        let budget = self.options.budget();
         let compiled = |context: &Arc<Registered>| {
-            Ok(Arc::clone(&self.engine.knowledge(context, None)?.1.context))
+            Ok(context.in_full(self.engine.ready(context, None, &budget)?, &budget)?.reasoner)
         };
         self.context.as_ref().map(compiled).transpose()
     }

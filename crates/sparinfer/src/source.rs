@@ -1,43 +1,9 @@
-//! One state of the store, as the reasoner and as spareval read it.
+//! One state of the store, as spareval reads it.
 
-use oxigraph::store::StorageError;
-use oxrdf::{
-    GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef,
-};
+use oxrdf::{GraphName, NamedOrBlankNode, Term};
 use spareval::{InternalQuad, QueryableDataset};
-use sparinfer_reason::{Error, Quads, Result, Source};
-use sparinfer_store::Snapshot;
+use sparinfer_index::Source;
 use std::sync::Arc;
-
-pub struct State(pub Snapshot);
-
-fn failed(error: StorageError) -> Error {
-    Error::Source(Box::new(error))
-}
-
-impl Source for State {
-    fn quads(
-        &self,
-        subject: Option<NamedOrBlankNodeRef<'_>>,
-        predicate: Option<NamedNodeRef<'_>>,
-        object: Option<TermRef<'_>>,
-        graph: Option<GraphNameRef<'_>>,
-    ) -> Quads {
-        Box::new(self.0.quads(subject, predicate, object, graph).map(|quad| quad.map_err(failed)))
-    }
-
-    fn named_graphs(&self) -> Result<Vec<NamedOrBlankNode>> {
-        self.0.named_graphs().map_err(failed)
-    }
-
-    fn has_named_graph(&self, graph: NamedOrBlankNodeRef<'_>) -> Result<bool> {
-        self.0.contains_named_graph(graph).map_err(failed)
-    }
-
-    fn has_named_graphs(&self) -> Result<bool> {
-        self.0.has_named_graphs().map_err(failed)
-    }
-}
 
 pub struct Plain(pub Arc<dyn Source>);
 
@@ -92,7 +58,7 @@ impl QueryableDataset<'static> for Plain {
     }
 
     fn internalize_term(&self, term: Term) -> Stored<Term> {
-        Ok(sparinfer_store::normalize(term))
+        Ok(sparinfer_terms::normalize(term))
     }
 
     fn externalize_term(&self, term: Term) -> Stored<Term> {

@@ -3,8 +3,8 @@
 use crate::{Error, PreparedQuery};
 use spargebra::Query;
 use spargebra::algebra::QueryDataset;
-use sparinfer_context::Terms;
 use sparinfer_reason::Program;
+use sparinfer_terms::Terms;
 use sparinfer_unfold::{Dialect, Refusal, Setting, print};
 use std::sync::Arc;
 
@@ -38,10 +38,10 @@ impl PreparedQuery {
             *dataset_mut(&mut query) = Some(QueryDataset { default, named: Some(named) });
         }
         self.obstacle().map_or(Ok(()), Err).map_err(refuse)?;
-        if let Some(context) = self.compiled()? {
+        if let Some(reasoner) = self.compiled()? {
             let setting = Setting {
-                program: &Program::new(Arc::clone(&context.ontology), |_, _| Ok(true))?,
-                terms: &Terms::extending(Arc::clone(&context.terms)),
+                program: &Program::new(Arc::clone(&reasoner.context.ontology), |_, _| Ok(true))?,
+                terms: &Terms::new(&reasoner.dictionary),
                 prefixes,
                 same_as: self.same_as(),
                 mode: self.mode(),

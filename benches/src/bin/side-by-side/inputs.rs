@@ -24,6 +24,7 @@ pub enum Size {
 pub struct Inputs {
     pub python: Python,
     pub work: PathBuf,
+    pub durable_binary: Option<PathBuf>,
     data: Option<PathBuf>,
     is_small: bool,
     lubm: [OnceCell<Dataset>; 2],
@@ -48,7 +49,15 @@ impl Inputs {
         }
         fs::create_dir_all(work)?;
         let (work, (lubm, people)) = (work.canonicalize()?, Default::default());
-        Ok(Self { python: Python::at(work.join("venv")), work, data, is_small, lubm, people })
+        Ok(Self {
+            python: Python::at(work.join("venv")),
+            work,
+            durable_binary: None,
+            data,
+            is_small,
+            lubm,
+            people,
+        })
     }
 
     /// How many things to generate, where a full run has `full`.
@@ -57,17 +66,20 @@ impl Inputs {
         [full, full / 10][size as usize]
     }
 
+    pub fn lubm_workload(&self, size: Size) -> Result<Workload> {
+        let universities = [10, 1][size as usize];
+        if let Some(folder) = self.folder("lubm") {
+            return Ok(Workload { data: folder.join(format!("lubm{universities}.nt.gz")), folder });
+        }
+        let departments = if self.is_small { 1 } else { 30 };
+        let data = self.work.join(format!("university-{universities}x{departments}.nt"));
+        generate::universities(universities, departments, create(&data)?)?;
+        Ok(Workload { folder: Workload::own_folder("university"), data })
+    }
+
     pub fn lubm(&self, size: Size) -> Result<&Dataset> {
         once(&self.lubm[size as usize], || {
-            let universities = [10, 1][size as usize];
-            let workload = if let Some(folder) = self.folder("lubm") {
-                Workload { data: folder.join(format!("lubm{universities}.nt.gz")), folder }
-            } else {
-                let departments = if self.is_small { 1 } else { 30 };
-                let data = self.work.join(format!("university-{universities}x{departments}.nt"));
-                generate::universities(universities, departments, create(&data)?)?;
-                Workload { folder: Workload::own_folder("university"), data }
-            };
+            let workload = self.lubm_workload(size)?;
             let content = [fs::read(&workload.data)?, fs::read(workload.ontology())?];
             let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(content);
             let file = self.work.join(format!("closure-{hash:x}.nt"));
@@ -97,7 +109,7 @@ impl Inputs {
         })
     }
 
-    fn folder(&self, name: &str) -> Option<PathBuf> {
+    pub fn folder(&self, name: &str) -> Option<PathBuf> {
         Some(self.data.as_ref()?.join(name))
     }
 }

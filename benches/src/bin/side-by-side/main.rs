@@ -22,7 +22,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Times sparinfer beside its peers. A wrong answer is a failure; a missed target is not.
 #[derive(Parser)]
 struct Cli {
-    /// A folder that holds lubm/ and people/ [default: generate the data]
+    /// A folder that holds lubm/, people/ and perhaps owl2bench/ [default: generate the data]
     data: Option<PathBuf>,
     /// The rows to run, between commas [default: all]
     #[arg(long, value_name = "ROWS", value_delimiter = ',')]
@@ -33,6 +33,9 @@ struct Cli {
     /// Where generated files, closures and the peers from PyPI stay between runs
     #[arg(long, value_name = "DIR", default_value = "target/side-by-side")]
     work: PathBuf,
+    /// A build of the sparinfer command with RocksDB, for the row `durable`
+    #[arg(long, value_name = "BINARY")]
+    durable: Option<PathBuf>,
     #[command(flatten)]
     probe: memory::Probe,
 }
@@ -45,7 +48,8 @@ fn main() -> anyhow::Result<ExitCode> {
     if cfg!(debug_assertions) {
         eprintln!("note: this is a debug build, so its figures mean nothing");
     }
-    let inputs = Inputs::new(cli.data, &cli.work, cli.small)?;
+    let mut inputs = Inputs::new(cli.data, &cli.work, cli.small)?;
+    inputs.durable_binary = cli.durable;
     let mut report = Report::default();
     for &row in if cli.only.is_empty() { Row::value_variants() } else { &cli.only } {
         report.begin(row.name());

@@ -2,7 +2,8 @@ use crate::inputs::{Inputs, QueryText, Timeout};
 use crate::output::Results;
 use anyhow::Result;
 use clap::Args;
-use oxigraph::sparql::{QueryResults, QuerySolutionIter};
+use oxigraph::sparql::QuerySolutionIter;
+use sparinfer::Answer;
 
 /// Answer a SPARQL query
 #[derive(Args)]
@@ -33,9 +34,10 @@ impl Query {
         let session = self.inputs.open()?;
         let _deadline = self.timeout.start()?;
         let query = session.prepare(&text)?;
-        let results = match query.execute()? {
-            QueryResults::Solutions(rows) if destination.is_for_people() => {
-                QuerySolutionIter::new(text.reading_order(rows.variables()).into(), rows).into()
+        let results = match query.answer()? {
+            Answer::Rows(rows) if destination.is_for_people() => {
+                let columns = text.reading_order(&rows.variables()).into();
+                Answer::Rows(QuerySolutionIter::new(columns, QuerySolutionIter::from(rows)).into())
             }
             results => results,
         };

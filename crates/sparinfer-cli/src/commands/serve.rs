@@ -70,7 +70,7 @@ impl Serve {
         let Session { engine, mut options, catalog, given_contexts, prefixes, .. } =
             self.inputs.load_for(purpose)?;
         if let Some(name) = &self.default_context {
-            engine.context_report(name)?;
+            engine.context_notices(name)?;
             options.default_context = Some(name.clone());
         }
         options.memory_limit = options.memory_limit.or(config.options.memory_limit);

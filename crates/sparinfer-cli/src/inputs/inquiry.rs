@@ -41,7 +41,7 @@ impl Inquiry {
             (None, several) => bail!("choose a context with --inference: {}", several.join(", ")),
         };
         if let Some(name) = &options.default_context {
-            report::notices(&session.engine.context_report(name)?.notices);
+            report::notices(&session.engine.context_notices(name)?);
         }
 
         let mut report = ReportOptions::default();

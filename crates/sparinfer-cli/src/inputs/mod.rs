@@ -24,10 +24,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use contexts::{ContextGraph, Contexts};
 use endpoint::RemoteData;
-use oxigraph::store::Store;
 use sparinfer::{Engine, PreparedQuery, QueryOptions};
 use sparinfer_catalog::Catalog;
 use sparinfer_files::{DEFAULT_BASE, Source};
+use sparinfer_index::Loader;
 use std::path::PathBuf;
 
 /// The name of the context that `--ontology` fills.
@@ -107,12 +107,14 @@ impl Inputs {
             contexts.add_file(name, path, &mut files)?;
         }
 
-        let Durable { store, catalog } = match &self.location {
-            Some(folder) => Durable::open(folder, purpose)?,
-            None => Durable { store: self.load_data(&mut files)?, catalog: Catalog::default() },
+        let (engine, catalog) = match &self.location {
+            Some(folder) => {
+                let Durable { store, catalog } = Durable::open(folder, purpose)?;
+                (Engine::owning(store), catalog)
+            }
+            None => (Engine::loaded(self.load_data(&mut files)?)?, Catalog::default()),
         };
-        let engine =
-            self.remote.endpoint()?.map_or_else(|| Ok(Engine::owning(store)), Engine::remote)?;
+        let engine = self.remote.endpoint()?.map_or(Ok(engine), Engine::remote)?;
         let catalog = catalog.preferring(&self.settings.prefer);
         for (name, error) in catalog.install(&engine) {
             report::note(format!("the stored context \"{name}\" is left out: {error}"));
@@ -121,7 +123,7 @@ impl Inputs {
             engine.set_cache_size(bytes);
         }
         for graph in &self.context_graph {
-            contexts.add_graph(graph, engine.store(), &self.settings.reading.base)?;
+            contexts.add_graph(graph, &engine.current_store(), &self.settings.reading.base)?;
         }
         let mut given_contexts = Vec::new();
         for (name, context) in contexts.resolve_imports(&mut files)? {
@@ -135,14 +137,14 @@ impl Inputs {
         Ok(Session { engine, options, prefixes: files.prefixes, catalog, given_contexts })
     }
 
-    fn load_data(&self, files: &mut Files) -> Result<Store> {
-        let store = Store::new()?;
+    fn load_data(&self, files: &mut Files) -> Result<Loader> {
+        let mut loader = Loader::default();
         for path in &self.data {
             for source in Source::find(path)? {
-                files.read(&source, source.open()?, |quads| Ok(quads.load_into(&store)?))?;
+                files.read(&source, source.open()?, |quads| Ok(quads.load_into(&mut loader)?))?;
             }
         }
-        Ok(store)
+        Ok(loader)
     }
 
     fn stdin_uses(&self) -> usize {

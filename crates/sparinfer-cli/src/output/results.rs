@@ -6,8 +6,9 @@ use clap::Args;
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::{Term, TermRef, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
-use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter};
-use sparinfer_files::{check_row, check_triple};
+use oxigraph::sparql::{QuerySolutionIter, QueryTripleIter};
+use sparinfer::{Answer, Rows};
+use sparinfer_files::{RowWriter, check_triple};
 use std::collections::BTreeSet;
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -87,14 +88,14 @@ impl Format {
         }
     }
 
-    fn write(self, results: QueryResults<'_>, prefixes: &Prefixes, out: impl Write) -> Result<()> {
+    fn write(self, results: Answer, prefixes: &Prefixes, out: impl Write) -> Result<()> {
         let mut out = BufWriter::with_capacity(64 * 1024, out);
         match (self, results) {
-            (Self::Graph(format), QueryResults::Graph(triples)) => {
+            (Self::Graph(format), Answer::Graph(triples)) => {
                 write_graph(format, triples, prefixes, &mut out)?;
             }
             (Self::Graph(format), _) => return Err(anyhow!("{format} can only hold a graph")),
-            (Self::Rows(format), QueryResults::Boolean(value)) => {
+            (Self::Rows(format), Answer::Boolean(value)) => {
                 if let RowFormat::Standard(format) = format {
                     QueryResultsSerializer::from_format(format)
                         .serialize_boolean_to_writer(&mut out, value)?;
@@ -103,11 +104,11 @@ impl Format {
                     writeln!(out, "{value}")?;
                 }
             }
-            (Self::Rows(format), QueryResults::Solutions(rows)) => {
+            (Self::Rows(format), Answer::Rows(rows)) => {
                 write_rows(format, rows, prefixes, &mut out)?;
             }
-            (Self::Rows(format), QueryResults::Graph(triples)) => {
-                write_rows(format, triples_as_rows(triples), prefixes, &mut out)?;
+            (Self::Rows(format), Answer::Graph(triples)) => {
+                write_rows(format, triples_as_rows(triples).into(), prefixes, &mut out)?;
             }
         }
         Ok(out.flush()?)
@@ -119,7 +120,7 @@ impl Destination {
         matches!(self.format, Format::Rows(RowFormat::Table | RowFormat::Spreadsheet))
     }
 
-    pub fn write(&self, results: QueryResults<'_>, prefixes: &Prefixes) -> Result<()> {
+    pub fn write(&self, results: Answer, prefixes: &Prefixes) -> Result<()> {
         let Some(path) = &self.file else {
             return self.format.write(results, prefixes, io::stdout().lock());
         };
@@ -140,22 +141,17 @@ pub fn triples_as_rows(triples: QueryTripleIter<'_>) -> QuerySolutionIter<'_> {
 
 fn write_rows(
     format: RowFormat,
-    rows: QuerySolutionIter<'_>,
+    rows: Rows,
     prefixes: &Prefixes,
     out: &mut impl Write,
 ) -> Result<()> {
     let format = match format {
-        RowFormat::Table => return table::write(rows, prefixes, out),
-        RowFormat::Spreadsheet => return spreadsheet::write(rows, out),
+        RowFormat::Table => return table::write(rows.into(), prefixes, out),
+        RowFormat::Spreadsheet => return spreadsheet::write(rows.into(), out),
         RowFormat::Standard(format) => format,
     };
-    let mut writer = QueryResultsSerializer::from_format(format)
-        .serialize_solutions_to_writer(out, rows.variables().to_vec())?;
-    for row in rows {
-        let row = row?;
-        check_row(format, &row)?;
-        writer.serialize(&row)?;
-    }
+    let mut writer = RowWriter::new(format, &rows.variables(), out)?;
+    rows.for_each(usize::MAX, |row| anyhow::Ok(writer.write(row.iter().copied())?))?;
     let out = writer.finish()?;
     if matches!(format, QueryResultsFormat::Json | QueryResultsFormat::Xml) {
         writeln!(out)?;

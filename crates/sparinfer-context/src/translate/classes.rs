@@ -3,7 +3,7 @@
 use super::{Translation, X, Y, link, member, unless_thing};
 use crate::index::TripleIndex;
 use crate::rule::Arg;
-use crate::vocab::*;
+use sparinfer_terms::vocab::*;
 
 pub(super) fn translate(triples: &TripleIndex, out: &mut Translation) {
     for axiom @ [class, ..] in triples.with_predicate(INTERSECTION_OF) {

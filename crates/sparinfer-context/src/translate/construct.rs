@@ -2,11 +2,11 @@
 
 use crate::algebra::visit_expression;
 use crate::rule::{Arg, Atom, Condition, Formula, Origin, Rule};
-use crate::terms::Terms;
-use crate::vocab::SAME_AS;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{TermPattern, TriplePattern, Variable};
 use sparinfer_syntax::RuleText;
+use sparinfer_terms::Terms;
+use sparinfer_terms::vocab::SAME_AS;
 use std::sync::Arc;
 
 /// One rule for each triple of the template, or the part that a rule cannot hold.
@@ -122,22 +122,24 @@ impl Body<'_> {
     fn formula(&mut self, expression: &Expression, scope: &GraphPattern) -> Arc<Formula> {
         let mut visible = Vec::<&Variable>::new();
         scope.on_in_scope_variable(|variable| visible.push(variable));
-        let mut inputs = Vec::new();
+        let (mut inputs, mut iris) = (Vec::new(), Vec::new());
         visit_expression(expression, &mut |part| {
             if let Expression::Variable(variable) | Expression::Bound(variable) = part
                 && visible.contains(&variable)
             {
                 inputs.push((variable.clone(), self.number(variable.clone().into())));
+            } else if let Expression::NamedNode(iri) = part {
+                iris.push(self.terms.intern_kept(iri.clone()));
             }
         });
-        Arc::new(Formula { expression: expression.clone(), inputs, base: self.base.clone() })
+        Arc::new(Formula { expression: expression.clone(), inputs, iris, base: self.base.clone() })
     }
 
     fn atom(&mut self, triple: &TriplePattern) -> Atom {
         [triple.subject.clone(), triple.predicate.clone().into(), triple.object.clone()].map(
             |term| match term {
-                TermPattern::NamedNode(iri) => Arg::Const(self.terms.intern(iri)),
-                TermPattern::Literal(literal) => Arg::Const(self.terms.intern(literal)),
+                TermPattern::NamedNode(iri) => Arg::Const(self.terms.intern_kept(iri)),
+                TermPattern::Literal(literal) => Arg::Const(self.terms.intern_kept(literal)),
                 variable => Arg::Var(self.number(variable)),
             },
         )

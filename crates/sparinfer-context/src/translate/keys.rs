@@ -6,10 +6,10 @@ use crate::hierarchy::reach;
 use crate::index::TripleIndex;
 use crate::rule::{Key, KeyPart, Origin};
 use crate::schema::Schema;
-use crate::terms::{Id, Terms};
-use crate::vocab::*;
 use hashbrown::HashMap;
 use petgraph::Direction::{Incoming, Outgoing};
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Id, Terms};
 
 pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translation) {
     let nulls = null_values(triples, &out.schema);

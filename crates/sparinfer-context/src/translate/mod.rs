@@ -11,8 +11,8 @@ use crate::gaps::Gap;
 use crate::index::TripleIndex;
 use crate::rule::{Arg, Atom, Key, Origin, Rule};
 use crate::schema::Schema;
-use crate::terms::{Fact, Id, Terms};
-use crate::vocab::{THING, TYPE};
+use sparinfer_terms::vocab::{THING, TYPE};
+use sparinfer_terms::{Fact, Id, Terms};
 
 #[derive(Default)]
 pub(crate) struct Translation {
@@ -94,7 +94,8 @@ impl Translation {
 
     /// The properties that the subject of `axiom` restricts. Having none is reported.
     fn restricted(&mut self, triples: &TripleIndex, axiom: Fact) -> Vec<Id> {
-        let properties: Vec<Id> = triples.objects(axiom[0], crate::vocab::ON_PROPERTY).collect();
+        let properties: Vec<Id> =
+            triples.objects(axiom[0], sparinfer_terms::vocab::ON_PROPERTY).collect();
         if properties.is_empty() {
             self.malformed(axiom, "the restriction has no owl:onProperty");
         }

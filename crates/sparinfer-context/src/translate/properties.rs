@@ -3,8 +3,8 @@
 use super::{Translation, X, Y, link};
 use crate::index::TripleIndex;
 use crate::rule::Arg;
-use crate::terms::{Fact, Id};
-use crate::vocab::*;
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Fact, Id};
 
 pub(super) fn translate(triples: &TripleIndex, out: &mut Translation) {
     for axiom @ [a, _, b] in triples.with_predicate(INVERSE_OF) {

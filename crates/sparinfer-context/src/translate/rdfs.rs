@@ -2,7 +2,7 @@
 
 use super::{Translation, X, Y, link, member};
 use crate::index::TripleIndex;
-use crate::vocab::*;
+use sparinfer_terms::vocab::*;
 
 pub(super) fn translate(triples: &TripleIndex, out: &mut Translation) {
     for axiom @ [narrower, _, wider] in triples.with_predicate(SUB_CLASS_OF) {

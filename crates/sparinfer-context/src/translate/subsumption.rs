@@ -6,10 +6,10 @@
 use super::Translation;
 use crate::hierarchy::{Hierarchy, reach};
 use crate::index::TripleIndex;
-use crate::terms::Id;
-use crate::vocab::*;
 use hashbrown::HashMap;
 use petgraph::Direction::Outgoing;
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::*;
 use std::collections::BTreeMap;
 
 pub(super) fn translate(triples: &TripleIndex, out: &mut Translation) {

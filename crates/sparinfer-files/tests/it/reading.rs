@@ -16,7 +16,9 @@ fn blank_nodes_belong_to_their_file() {
     let load = |reader: &Reader, name: &str| {
         let path = folder.path().join(name);
         fs::write(&path, "_:b <x:p> [], _:b .").unwrap();
-        reader.read(Source::new(&path).open().unwrap()).unwrap().load_into(&store).unwrap();
+        store
+            .extend(reader.read(Source::new(&path).open().unwrap()).unwrap().map(Result::unwrap))
+            .unwrap();
         store.len().unwrap()
     };
     assert_eq!(load(&reader, "one.ttl"), 2);

@@ -69,7 +69,7 @@ fn property_axiom() -> Text {
     ])
 }
 
-fn identity_axiom() -> Text {
+pub(super) fn identity_axiom() -> Text {
     let (p, e, c) = (&property(), &property_expression(), &class());
     let or_thing = &word(":A :B :C owl:Thing");
     let (plain, qualified) = (

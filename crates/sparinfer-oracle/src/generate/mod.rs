@@ -5,11 +5,13 @@
 
 mod context;
 mod data;
+mod history;
 mod query;
 mod terms;
 
 pub use context::{axiom, rule};
 pub use data::{statement, update};
+pub use history::history;
 pub use query::query;
 
 use crate::{Answer, NoAnswer, Oracle};
@@ -42,7 +44,7 @@ pub struct Case {
     pub rules: Vec<String>,
     pub statements: Vec<String>,
     pub queries: Vec<Query>,
-    /// To be run one by one, with the queries asked again after each.
+    /// To be run one by one, with the queries asked again after each. Each line of one is a commit.
     pub updates: Vec<String>,
 }
 

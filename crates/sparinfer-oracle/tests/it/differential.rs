@@ -2,8 +2,10 @@
 
 use crate::seeded::cases;
 use oxigraph::model::Quad;
+use oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, IdentityMode, QueryOptions};
-use sparinfer_oracle::generate::{CONTEXT, Case, PREFIXES, Query};
+use sparinfer_index::Loader;
+use sparinfer_oracle::generate::{CONTEXT, Case, PREFIXES, Query, case, history};
 use sparinfer_oracle::{Answer, NoAnswer};
 use std::collections::HashSet;
 
@@ -12,8 +14,17 @@ const MODES: [IdentityMode; 4] =
 
 #[test]
 fn the_engine_agrees_with_the_oracle() {
+    agree(cases(case(), 100));
+}
+
+#[test]
+fn the_engine_agrees_with_the_oracle_through_long_runs_of_writes() {
+    agree(cases(history(), 25));
+}
+
+fn agree(cases: impl Iterator<Item = (u64, Case)>) {
     let (mut count, mut compared, mut failures) = (0, 0, Vec::new());
-    for (number, case) in cases(100) {
+    for (number, case) in cases {
         count += 1;
         match compare(&case) {
             Ok(answers) => compared += answers,
@@ -43,24 +54,29 @@ fn compare(case: &Case) -> Result<usize, String> {
     uncached.set_cache_size(0);
     let engines = [
         ("owning", Engine::owning(case.store())),
+        ("warm", loaded(&case.store())),
         ("uncached", uncached),
         ("sharing", Engine::sharing(case.store())),
     ];
-    let mut context = Context::from_turtle(&case.ontology()).unwrap();
-    if !case.rules.is_empty() {
-        context = context.with_rules("rules.rq", &case.rule_file(), None).unwrap();
-    }
+    let context = context_of(case);
     for (_, engine) in &engines {
         engine.add_context(CONTEXT, context.clone()).map_err(|error| error.to_string())?;
     }
     let (oracle, store, mut compared) = (case.oracle().unwrap(), case.store(), 0);
-    for update in [None].into_iter().chain(case.updates.iter().map(Some)) {
-        if let Some(update) = update.map(|update| format!("{PREFIXES}{update}")) {
-            store.update(update.as_str()).unwrap();
-            for (_, engine) in &engines {
-                engine.update(&update, &QueryOptions::default()).unwrap();
-            }
+    for (step, update) in [None].into_iter().chain(case.updates.iter().map(Some)).enumerate() {
+        if let Some(commits) = update {
+            commits
+                .lines()
+                .for_each(|update| store.update(&format!("{PREFIXES}{update}")).unwrap());
+            engines.iter().for_each(|(_, engine)| write(engine, commits));
         }
+        let warm = &engines[1].1;
+        if step % 5 == 3 {
+            // A new size moves all that is in use to a new dictionary.
+            warm.set_cache_size((1 << 30) + step);
+        }
+        // Once every name is settled, each write calls for a repair. A failure shows in the queries.
+        _ = warm.warm(CONTEXT, &QueryOptions::default(), |_, _| ());
         let before = quads(&engines[0].1);
         for query in &case.queries {
             let reasoned = oracle.materialise(&store, &query.text(), query.union_default_graph);
@@ -72,8 +88,8 @@ fn compare(case: &Case) -> Result<usize, String> {
                         Err(error) => return Err(format!("the oracle fails: {error}")),
                     };
                 // An engine with no lasting cache is slow, so those take turns at the modes.
-                let slow = engines[1..].get(turn % MODES.len());
-                for (name, engine) in [&engines[0]].into_iter().chain(slow) {
+                let slow = engines[2..].get(turn % MODES.len());
+                for (name, engine) in engines[..2].iter().chain(slow) {
                     let got = answer(engine, query, mode);
                     if got.as_ref().ok() != Some(&expected) {
                         let got = got.map_or_else(|error| error.to_string(), |got| got.to_string());
@@ -90,10 +106,38 @@ fn compare(case: &Case) -> Result<usize, String> {
     Ok(compared)
 }
 
-fn answer(engine: &Engine, query: &Query, mode: IdentityMode) -> Result<Answer, Error> {
+pub fn answer(engine: &Engine, query: &Query, mode: IdentityMode) -> Result<Answer, Error> {
     let mut options = QueryOptions::default();
     (options.identity, options.union_default_graph) = (Some(mode), query.union_default_graph);
     Ok(Answer::from_results(engine.prepare(&query.text(), &options)?.execute()?)?)
+}
+
+pub fn context_of(case: &Case) -> Context {
+    let context = Context::from_turtle(&case.ontology()).unwrap();
+    match case.rules[..] {
+        [] => context,
+        _ => context.with_rules("rules.rq", &case.rule_file(), None).unwrap(),
+    }
+}
+
+pub fn write(engine: &Engine, commits: &str) {
+    for update in commits.lines() {
+        engine.update(&format!("{PREFIXES}{update}"), &QueryOptions::default()).unwrap();
+    }
+}
+
+/// An engine as the command line makes it, whose index has every triple from the start.
+fn loaded(store: &Store) -> Engine {
+    let mut loader = Loader::default();
+    store.iter().for_each(|quad| loader.add(quad.unwrap()));
+    let engine = Engine::loaded(loader).unwrap();
+    let filled: HashSet<_> = store.iter().map(|quad| quad.unwrap().graph_name).collect();
+    for graph in store.named_graphs().map(Result::unwrap) {
+        if !filled.contains(&graph.clone().into()) {
+            write(&engine, &format!("CREATE GRAPH {graph}"));
+        }
+    }
+    engine
 }
 
 fn quads(engine: &Engine) -> HashSet<Quad> {

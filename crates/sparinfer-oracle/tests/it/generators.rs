@@ -6,7 +6,7 @@ use sparinfer_oracle::generate::Query;
 #[test]
 fn reasoning_changes_most_answers() {
     let (mut total, mut telling, mut queries, mut changed) = (0, 0, 0, 0);
-    for (_, case) in cases(40) {
+    for (_, case) in cases(sparinfer_oracle::generate::case(), 40) {
         let changes = case.reasoning_changes();
         let count = case.queries.iter().filter(|query| changes(query)).count();
         (total, telling) = (total + 1, telling + count.min(1));
@@ -20,7 +20,7 @@ fn reasoning_changes_most_answers() {
 
 #[test]
 fn the_union_default_graph_is_that_of_oxigraph() {
-    let (_, case) = cases(1).next().unwrap();
+    let (_, case) = cases(sparinfer_oracle::generate::case(), 1).next().unwrap();
     let query = Query {
         pragmas: "",
         body: "SELECT DISTINCT * { ?s ?p ?o }".into(),

@@ -1,4 +1,5 @@
 mod differential;
+mod following;
 mod generators;
 mod manual;
 mod proofs;

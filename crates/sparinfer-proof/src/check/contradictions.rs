@@ -10,9 +10,10 @@ use crate::search::{Claim, Head, Law, Row, Scope, Slice, World, Writer, link, me
 use crate::wording::spelling;
 use hashbrown::{HashMap, HashSet};
 use sparinfer_context::Arg::{self, Const, Var};
-use sparinfer_context::vocab::*;
-use sparinfer_context::{Atom, Condition, Fact, Gap, Id, cardinality};
-use sparinfer_reason::Result;
+use sparinfer_context::{Atom, Condition, Gap, cardinality};
+use sparinfer_index::Result;
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Fact, Id};
 use std::rc::Rc;
 
 /// Facts that cannot all be true.
@@ -197,11 +198,7 @@ impl Search<'_> {
 
     fn apply_axiom(&mut self, law: Law, axiom: Fact) -> Result<()> {
         let session = self.world.session;
-        self.apply(law.by_axiom(
-            axiom,
-            &session.program().ontology,
-            &session.knowledge().context.written,
-        ))
+        self.apply(law.by_axiom(axiom, &session.program().ontology, &session.context().written))
     }
 
     fn apply(&mut self, law: Law) -> Result<()> {

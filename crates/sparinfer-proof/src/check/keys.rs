@@ -5,9 +5,11 @@ use crate::search::{Scope, World};
 use crate::wording::spelling;
 use hashbrown::HashMap;
 use oxrdf::Term;
-use sparinfer_context::vocab::TYPE;
-use sparinfer_context::{Id, Key, KeyPart};
-use sparinfer_reason::{Result, canonical, is_null};
+use sparinfer_context::{Key, KeyPart};
+use sparinfer_index::Result;
+use sparinfer_reason::{canonical, is_null};
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::TYPE;
 
 /// A thing without exactly one value where a key or a functional property calls for one.
 #[non_exhaustive]

@@ -15,7 +15,8 @@ use crate::search::World;
 use crate::wording::spelling;
 use oxrdf::Term;
 use sparinfer_context::Prefixes;
-use sparinfer_reason::{Result, Session};
+use sparinfer_index::Result;
+use sparinfer_reason::Session;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -83,7 +84,7 @@ pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> 
     let largest =
         groups.iter().take(options.limit).map(|&(thing, names)| (world.wording.term(thing), names));
 
-    let ontology = &session.knowledge().context.ontology;
+    let ontology = &session.context().ontology;
     let mut gaps = ontology.gaps.clone();
     let contradictions = contradictions::find(&world, options.limit, &mut gaps)?;
     let gaps = describe_gaps(&gaps, ontology, session.terms(), &world.wording.prefixes);

@@ -6,9 +6,11 @@ use crate::search::{Scope, Slice, World};
 use crate::wording::{counted, spelling};
 use hashbrown::{HashMap, HashSet};
 use oxrdf::{BlankNode, Term};
-use sparinfer_context::vocab::{INVERSE_OF, NULL_IFP_VALUE};
-use sparinfer_context::{Id, KeyPart};
-use sparinfer_reason::{Result, canonical};
+use sparinfer_context::KeyPart;
+use sparinfer_index::Result;
+use sparinfer_reason::canonical;
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::{INVERSE_OF, NULL_IFP_VALUE};
 use std::cmp::Reverse;
 
 /// A key value that merges more records than [`ReportOptions::max_records`].

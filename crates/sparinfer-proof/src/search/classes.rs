@@ -1,7 +1,7 @@
 //! The names that a replay has merged so far.
 
 use hashbrown::HashMap;
-use sparinfer_context::Id;
+use sparinfer_terms::Id;
 
 /// A union-find that tells who cares when a class gets another root.
 pub(super) struct Classes<W> {

@@ -3,9 +3,10 @@
 use super::law::{Bindings, Law, Progress, Scope, inputs};
 use super::world::World;
 use oxrdf::{Literal, Term};
-use sparinfer_context::vocab::{SUB_CLASS_OF, SUB_PROPERTY_OF};
-use sparinfer_context::{Arg, Atom, Condition, Id, Pattern};
-use sparinfer_reason::{Account, Result};
+use sparinfer_context::{Arg, Atom, Condition};
+use sparinfer_index::{Account, Result};
+use sparinfer_terms::vocab::{SUB_CLASS_OF, SUB_PROPERTY_OF};
+use sparinfer_terms::{Id, Pattern};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Row {

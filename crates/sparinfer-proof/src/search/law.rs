@@ -1,8 +1,9 @@
 //! One form for all that a step can apply: rules, keys, schema rules and contradictions.
 
 use smallvec::SmallVec;
-use sparinfer_context::vocab::*;
-use sparinfer_context::{Arg, Atom, Condition, Fact, Id, Key, Ontology, Origin, Rule, TripleIndex};
+use sparinfer_context::{Arg, Atom, Condition, Key, Ontology, Origin, Rule, TripleIndex};
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Fact, Id};
 use std::sync::Arc;
 
 /// The values of a law's variables, [`Id::NONE`] where unbound.

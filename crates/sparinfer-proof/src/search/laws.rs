@@ -7,9 +7,11 @@
 use super::law::{Head, Law, Scope};
 use super::schema;
 use hashbrown::{HashMap, HashSet};
-use sparinfer_context::vocab::*;
-use sparinfer_context::{Arg, Atom, Id, Ontology, Origin, Pattern, Rule, TripleIndex};
-use sparinfer_reason::{Result, Session};
+use sparinfer_context::{Arg, Atom, Ontology, Origin, Rule, TripleIndex};
+use sparinfer_index::Result;
+use sparinfer_reason::Session;
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Id, Pattern};
 use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -37,7 +39,7 @@ struct Entry<'a> {
 
 impl<'a> Laws<'a> {
     pub fn new(session: &'a Session) -> Result<Self> {
-        let (context, program) = (&session.knowledge().context, session.program());
+        let (context, program) = (session.context(), session.program());
         let any @ [a, _, b] = [0, 2, 1].map(Arg::Var);
         let from_context = Law::new(Law::FROM_CONTEXT, Head::Fact(any), []);
         let mut laws = Self {
@@ -120,7 +122,7 @@ impl<'a> Laws<'a> {
     /// `scm-int` and `scm-uni`, which have a law for each member of a list.
     fn add_list_inclusions(&self, [narrower, _, wider]: Pattern, found: &mut Vec<Rc<Law>>) {
         let session = self.session;
-        for ontology in [&session.knowledge().context.ontology, &session.program().ontology] {
+        for ontology in [&session.context().ontology, &session.program().ontology] {
             for (name, kind, class, part) in [
                 ("scm-int", INTERSECTION_OF, narrower, wider),
                 ("scm-uni", UNION_OF, wider, narrower),

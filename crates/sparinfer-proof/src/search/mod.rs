@@ -26,7 +26,7 @@ pub(crate) use slice::Slice;
 pub(crate) use world::World;
 pub(crate) use writer::{Claim, Writer};
 
-use sparinfer_reason::{Error, Result};
+use sparinfer_index::{Error, Result};
 
 /// How many more facts are explored before the first replay.
 const FIRST_BATCH: usize = 256;

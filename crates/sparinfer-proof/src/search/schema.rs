@@ -2,8 +2,9 @@
 
 use super::law::{Head, Law, link, member};
 use sparinfer_context::Arg::{self, Var};
-use sparinfer_context::vocab::*;
-use sparinfer_context::{Atom, Id};
+use sparinfer_context::Atom;
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::*;
 
 const A: Arg = Var(0);
 const B: Arg = Var(1);

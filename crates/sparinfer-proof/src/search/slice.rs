@@ -5,10 +5,12 @@ use super::law::{Bindings, Head, Law, Scope, inputs, output};
 use super::world::World;
 use hashbrown::{HashMap, HashSet};
 use spargebra::algebra::Expression;
+use sparinfer_context::Condition;
 use sparinfer_context::algebra::visit_expression;
-use sparinfer_context::vocab::{SAME_AS, TYPE};
-use sparinfer_context::{Condition, Fact, Id, Pattern};
-use sparinfer_reason::{Account, Result, is_null};
+use sparinfer_index::{Account, Result};
+use sparinfer_reason::is_null;
+use sparinfer_terms::vocab::{SAME_AS, TYPE};
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::collections::VecDeque;
 use std::rc::Rc;
 

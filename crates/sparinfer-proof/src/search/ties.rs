@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexMap;
 use smallvec::SmallVec;
-use sparinfer_context::Id;
+use sparinfer_terms::Id;
 
 /// A name, and the derivation that puts it in a tie.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -5,9 +5,11 @@ use super::laws::Laws;
 use crate::options::ReportOptions;
 use crate::wording::Wording;
 use hashbrown::HashMap;
-use sparinfer_context::vocab::{SUB_CLASS_OF, SUB_PROPERTY_OF, TYPE};
-use sparinfer_context::{Atom, Fact, Id, Pattern};
-use sparinfer_reason::{Account, ActiveGraph, Result, Session};
+use sparinfer_context::Atom;
+use sparinfer_index::{Account, Result};
+use sparinfer_reason::{ActiveGraph, Session};
+use sparinfer_terms::vocab::{SUB_CLASS_OF, SUB_PROPERTY_OF, TYPE};
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::cell::RefCell;
 use std::rc::Rc;
 

@@ -11,9 +11,10 @@ use crate::wording::{Wording, counted};
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 use oxrdf::GraphName;
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_context::{Fact, Id, Origin};
-use sparinfer_reason::{Account, Result};
+use sparinfer_context::Origin;
+use sparinfer_index::{Account, Result};
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Fact, Id};
 
 /// Something to prove. `before` is the round from whose start on evidence must not be used.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,13 +1,14 @@
 //! How key values compare: as terms, except that decimals and integers compare by value.
 
-use crate::error::Result;
 use crate::solver::Solver;
 use crate::things::Names;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNodeRef, TermRef};
 use oxsdatatypes::{Decimal, Integer};
 use smallvec::smallvec;
-use sparinfer_context::{Id, KeyPart, Terms};
+use sparinfer_context::KeyPart;
+use sparinfer_index::Result;
+use sparinfer_terms::{Id, Terms};
 
 /// `xsd:integer` and the types derived from it.
 pub const INTEGER_TYPES: [NamedNodeRef<'_>; 13] = [
@@ -28,6 +29,13 @@ pub const INTEGER_TYPES: [NamedNodeRef<'_>; 13] = [
 
 /// One term for all the terms that are the same key value.
 pub fn canonical(terms: &Terms, value: Id) -> Id {
+    // An integer that is short enough for the store to parse is in its shortest form already.
+    if let Some(TermRef::Literal(literal)) = value.is_literal().then(|| terms.get(value))
+        && literal.datatype() == xsd::INTEGER
+        && literal.value().len() < 18
+    {
+        return value;
+    }
     number(terms, value).map_or(value, |digits| {
         let datatype = if digits.contains('.') { xsd::DECIMAL } else { xsd::INTEGER };
         terms.intern(Literal::new_typed_literal(digits, datatype))

@@ -1,40 +1,49 @@
-//! Which names are one thing, found on demand and kept for later queries.
+//! Which names are one thing.
+//!
+//! Names are settled `on_demand` at first. Once so many have been asked for that it pays, the
+//! `complete` partition is found, and from then on each write only calls for its `repair`.
 
+mod complete;
+mod forward;
 pub(crate) mod key_values;
+mod matcher;
+mod on_demand;
 mod partition;
-mod settle;
+mod repair;
+mod resolver;
 
+pub(crate) use complete::Complete;
 pub(crate) use partition::Partition;
+pub(crate) use resolver::Resolver;
 
-use crate::error::Result;
 use crate::program::{Program, Relation};
-use crate::solver::Conditions;
-use crate::stored::{Credit, Stored};
-use crate::things::{Names, Things};
 use hashbrown::HashSet;
 use parking_lot::{Mutex, RwLock};
-use sparinfer_context::Id;
-use sparinfer_context::vocab::SAME_AS;
-use std::cell::RefCell;
-use std::rc::Rc;
+use sparinfer_context::Key;
+use sparinfer_index::{Credit, Position};
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Fact, Id};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
 
 /// What finding the aliases of one name costs, in scanned triples.
 const NAME_COST: usize = 32;
 
-/// The identity relation of one dataset, as far as it is known.
+/// The identity relation of one dataset in one state, as far as it is known.
 pub(crate) struct Identity {
     pub program: Arc<Program>,
     /// Whether `owl:sameAs` merges, and some such fact may hold.
     pub follows_links: bool,
+    /// The names that the program takes to be things, and the aliases that it knows them to have.
+    pub pinned: Arc<HashSet<Id>>,
+    pub aliases: Partition,
+    pub history: Arc<History>,
+    same_as: bool,
     preferred_prefixes: Arc<[String]>,
-    /// Every thing, once a pass over the whole dataset has been made.
-    complete: OnceLock<Partition>,
+    complete: OnceLock<Arc<Complete>>,
     partial: RwLock<Partial>,
-    /// Held while names are being settled, so that a settled thing never grows.
+    /// Held while some names are being settled, so that a settled thing never grows.
     settling: Mutex<()>,
-    credit: Credit,
+    is_simple: OnceLock<bool>,
 }
 
 #[derive(Default)]
@@ -44,17 +53,58 @@ struct Partial {
     partition: Partition,
 }
 
+/// What the identities of one dataset share, from state to state.
+pub(crate) struct History {
+    /// The last complete partition, with the state that it is of.
+    pub newest: Mutex<Option<(Position, Arc<Complete>)>>,
+    /// Held while a complete partition is found or repaired, so that it is done once for all askers.
+    turn: Mutex<()>,
+    credit: Credit,
+}
+
+impl Default for History {
+    fn default() -> Self {
+        Self {
+            newest: Mutex::default(),
+            turn: Mutex::default(),
+            credit: Credit::new(256 * NAME_COST),
+        }
+    }
+}
+
+impl History {
+    pub fn starting_from(newest: (Position, Arc<Complete>)) -> Self {
+        Self { newest: Mutex::new(Some(newest)), ..Self::default() }
+    }
+}
+
 impl Identity {
-    pub fn new(program: Arc<Program>, same_as: bool, preferred_prefixes: Arc<[String]>) -> Self {
+    pub fn new(
+        program: Arc<Program>,
+        same_as: bool,
+        preferred_prefixes: Arc<[String]>,
+        (pinned, aliases): (Arc<HashSet<Id>>, Partition),
+        history: Arc<History>,
+    ) -> Self {
         Self {
             follows_links: same_as && program.may_link(),
             program,
+            pinned,
+            aliases,
+            history,
+            same_as,
             preferred_prefixes,
             complete: OnceLock::new(),
             partial: RwLock::default(),
             settling: Mutex::new(()),
-            credit: Credit::new(256 * NAME_COST),
+            is_simple: OnceLock::new(),
         }
+    }
+
+    /// The identity of the same dataset in another state, of which nothing is known yet.
+    pub fn successor(&self, program: Arc<Program>, history: Arc<History>) -> Self {
+        let names = (Arc::clone(&self.pinned), self.aliases.clone());
+        Self::new(program, self.same_as, Arc::clone(&self.preferred_prefixes), names, history)
     }
 
     /// Whether anything could make two names one, or a literal stand for a name.
@@ -62,129 +112,81 @@ impl Identity {
         self.follows_links || !self.program.keys.is_empty()
     }
 
-    pub fn bytes(&self) -> usize {
-        let partial = self.partial.read();
-        8 * partial.settled.len()
-            + 32 * (partial.partition.len() + self.complete.get().map_or(0, Partition::len))
+    #[inline]
+    pub fn complete(&self) -> Option<&Arc<Complete>> {
+        self.complete.get()
+    }
+
+    /// Makes the complete partition, if there is one, the start of later repairs. It is that of the
+    /// state at `position`.
+    pub fn hand_down(&self, position: &Position) {
+        let mut newest = self.history.newest.lock();
+        if let Some(all) = self.complete().filter(|all| all.fits_program)
+            && newest.as_ref().is_none_or(|(known, _)| known.behind(position) > 0)
+        {
+            *newest = Some((position.clone(), Arc::clone(all)));
+        }
+    }
+
+    /// Whether adding or removing a stored triple can change the things.
+    pub fn depends_on(&self, [_, predicate, object]: Fact) -> bool {
+        let signatures = &self.program.evidence().signatures;
+        signatures.contains(self.aliases.thing(predicate), self.aliases.thing(object))
+    }
+
+    /// Whether the program counts on the store having no triple like this.
+    pub fn rules_out(&self, [_, predicate, object]: Fact) -> bool {
+        self.program.assumes_none(self.aliases.thing(predicate), self.aliases.thing(object))
+    }
+
+    fn may_be_stored(&self, predicate: Id) -> bool {
+        !self.rules_out([Id::NONE, predicate, Id::NONE])
+    }
+
+    /// Whether the program mentions a name, or an alias of it.
+    fn is_pinned(&self, name: Id) -> bool {
+        self.pinned.contains(&name) || self.aliases.count_names(name) > 1
     }
 
     /// Reads the settled things.
     #[inline]
     pub fn with_partition<T>(&self, read: impl FnOnce(&Partition) -> T) -> T {
-        match self.complete.get() {
-            Some(partition) => read(partition),
-            None => {
-                let partial = self.partial.read();
-                read(self.complete.get().unwrap_or(&partial.partition))
-            }
+        match self.complete() {
+            Some(all) => read(&all.partition),
+            None => read(&self.partial.read().partition),
         }
     }
 
     #[inline]
     fn settled_thing(&self, name: Id) -> Option<Id> {
-        if let Some(partition) = self.complete.get() {
-            return Some(partition.thing(name));
+        if let Some(all) = self.complete() {
+            return Some(all.partition.thing(name));
         }
         let partial = self.partial.read();
         partial.settled.contains(&name).then(|| partial.partition.thing(name))
     }
 
     /// The relations in which a name's own evidence is found.
-    fn evidence(&self) -> impl Iterator<Item = Relation> + '_ {
+    fn relations(&self) -> impl Iterator<Item = Relation> + '_ {
         let properties =
             self.program.keys.iter().flat_map(|key| &key.parts).map(|part| part.property);
         let relation = |predicate| Relation { predicate, object: Id::NONE, single_step: false };
         properties.chain(self.follows_links.then_some(SAME_AS)).map(relation)
     }
-}
 
-/// One query's access to an [`Identity`]. It settles each name that it is asked about.
-pub(crate) struct Resolver {
-    pub identity: Arc<Identity>,
-    /// The whole dataset.
-    pub stored: Rc<Stored>,
-    /// Not those of the query's own solvers, one of which may be using its own just now.
-    conditions: Rc<RefCell<Conditions>>,
-}
-
-impl Resolver {
-    pub fn new(identity: &Arc<Identity>, stored: &Rc<Stored>) -> Self {
-        Self {
-            identity: Arc::clone(identity),
-            stored: Rc::clone(stored),
-            conditions: Rc::default(),
-        }
-    }
-
-    /// Settles some names, or all for `None`, starting from merges that are taken as given.
-    pub fn settle(&self, names: Option<&[Id]>, given: Partition) -> Result<()> {
-        let _turn = loop {
-            self.stored.budget.check()?;
-            if let Some(turn) = self.identity.settling.try_lock_for(Duration::from_millis(20)) {
-                break turn;
-            }
+    /// Whether all evidence is one stored triple for each name. Then a merge can give more only by
+    /// making two key values one.
+    fn is_simple(&self) -> bool {
+        let is_plain = |key: &Key| {
+            key.parts.len() == 1 && key.member_class.is_none() && key.value_class.is_none()
         };
-        if self.identity.complete.get().is_some() {
-            Ok(())
-        } else {
-            settle::settle(self, names, given)
-        }
-    }
-
-    /// Whether so many names have been asked about that one pass over all is now cheaper. If so,
-    /// what that pass reads has been cached, in parallel.
-    fn whole_pass_pays(&self, names: usize) -> Result<bool> {
-        self.identity.credit.earn(names.saturating_mul(NAME_COST));
-        self.identity.credit.due().map_or(Ok(false), |most| self.fill_evidence(most))
-    }
-
-    fn fill_evidence(&self, most: usize) -> Result<bool> {
-        let mut predicates = HashSet::new();
-        for relation in self.identity.evidence() {
-            let definition = self.identity.program.definition(relation);
-            let stored = definition
-                .lookups
-                .iter()
-                .filter(|lookup| lookup.in_store && lookup.predicate.is_iri());
-            predicates.extend(stored.map(|lookup| lookup.predicate));
-        }
-        self.stored.fill(predicates.into_iter().map(|predicate| (predicate, most)))
-    }
-}
-
-impl Things for Resolver {
-    #[inline]
-    fn thing(&self, term: Id) -> Result<Id> {
-        if !term.is_name() {
-            return Ok(term);
-        }
-        loop {
-            if let Some(thing) = self.identity.settled_thing(term) {
-                return Ok(thing);
-            }
-            self.settle(Some(&[term]), Partition::default())?;
-        }
-    }
-
-    fn names(&self, thing: Id) -> Names {
-        self.identity.with_partition(|partition| partition.names(thing))
-    }
-
-    fn count_names(&self, thing: Id) -> usize {
-        self.identity.with_partition(|partition| partition.count_names(thing))
-    }
-
-    fn merged(&self) -> Result<Vec<Id>> {
-        self.settle(None, Partition::default())?;
-        Ok(self
-            .identity
-            .with_partition(|partition| partition.groups().map(|group| group[0]).collect()))
-    }
-
-    fn expect(&self, names: usize) -> Result<()> {
-        if self.identity.complete.get().is_none() && self.whole_pass_pays(names)? {
-            self.settle(None, Partition::default())?;
-        }
-        Ok(())
+        let is_stated = |relation: Relation| {
+            let definition = self.program.definition(relation);
+            let reads_merges = definition.lookups.iter().any(|lookup| lookup.predicate == SAME_AS);
+            definition.is_direct(Id::NONE) && (relation.predicate == SAME_AS || !reads_merges)
+        };
+        *self.is_simple.get_or_init(|| {
+            self.program.keys.iter().all(is_plain) && self.relations().all(is_stated)
+        })
     }
 }

@@ -1,23 +1,33 @@
 //! Names grouped into things.
 
 use crate::things::Names;
+use hashbrown::HashSet;
 use oxrdf::TermRef;
 use smallvec::smallvec;
-use sparinfer_context::vocab::is_built_in;
-use sparinfer_context::{Id, IdMap, Terms};
+use sparinfer_terms::vocab::is_built_in;
+use sparinfer_terms::{Id, Paged, Terms};
 
-/// Only names that have an alias are held.
+/// Only names that have an alias are held. A copy is cheap, and shares memory until it changes.
 #[derive(Clone, Default)]
 pub(crate) struct Partition {
-    group_of: IdMap,
-    /// The representative comes first. A group that was merged into another is empty.
-    groups: Vec<Names>,
+    /// By the place of a name: the number of its group, from 1.
+    group_of: Paged<u32>,
+    /// The representative comes first. A group that was merged into another or dissolved is empty.
+    groups: Paged<Names>,
+    last_group: u32,
+    len: usize,
+    things: usize,
 }
 
 impl Partition {
     #[inline]
+    fn number(&self, name: Id) -> Option<usize> {
+        self.group_of.get(name.index()).map(|&number| number as usize).filter(|&number| number > 0)
+    }
+
+    #[inline]
     fn group(&self, name: Id) -> Option<&Names> {
-        self.group_of.get(name).map(|at| &self.groups[at])
+        self.groups.get(self.number(name)?)
     }
 
     #[inline]
@@ -29,48 +39,78 @@ impl Partition {
         self.group(name).map_or_else(|| smallvec![name], |group| Names::from_slice(group))
     }
 
+    #[inline]
     pub fn count_names(&self, name: Id) -> usize {
         self.group(name).map_or(1, Names::len)
     }
 
     pub fn groups(&self) -> impl Iterator<Item = &Names> {
-        self.groups.iter().filter(|group| !group.is_empty())
+        self.groups.values().filter(|group| !group.is_empty())
     }
 
-    /// How many names have an alias.
-    pub fn len(&self) -> usize {
-        self.group_of.count()
+    /// How many names have an alias, and how many things they make.
+    pub fn size(&self) -> (usize, usize) {
+        (self.len, self.things)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    pub fn bytes(&self) -> usize {
+        16 * self.len + size_of::<Names>() * self.last_group as usize
+    }
+
+    /// The things that have one of some names.
+    pub fn around(&self, names: &HashSet<Id>) -> Self {
+        let mut found = Self::default();
+        for &name in names {
+            if self.count_names(name) > 1 && found.count_names(name) == 1 {
+                found.insert(self.names(name));
+            }
+        }
+        found
     }
 
     /// Adds a whole thing, none of whose names is here yet.
     pub fn insert(&mut self, group: Names) {
-        group.iter().for_each(|&name| self.group_of.insert(name, self.groups.len()));
-        self.groups.push(group);
+        self.last_group += 1;
+        (self.len, self.things) = (self.len + group.len(), self.things + 1);
+        group.iter().for_each(|name| *self.group_of.get_mut(name.index()) = self.last_group);
+        *self.groups.get_mut(self.last_group as usize) = group;
     }
 
-    /// Returns whether the two were different things. Moving the smaller keeps this O(n log n).
-    pub fn merge(&mut self, a: Id, b: Id, ranking: &Ranking<'_>) -> bool {
+    /// Makes each name of a thing a thing of its own, and returns those names.
+    pub fn dissolve(&mut self, name: Id) -> Names {
+        let Some(number) = self.number(name) else { return smallvec![name] };
+        let names = std::mem::take(self.groups.get_mut(number));
+        names.iter().for_each(|name| *self.group_of.get_mut(name.index()) = 0);
+        (self.len, self.things) = (self.len - names.len(), self.things - 1);
+        names
+    }
+
+    /// Moves the names of the smaller thing to the larger, which keeps this O(n log n), and returns
+    /// them. There are none if the two were one already.
+    pub fn merge(&mut self, a: Id, b: Id, ranking: &Ranking<'_>) -> Names {
         if self.thing(a) == self.thing(b) {
-            return false;
+            return Names::new();
         }
         let (large, small) =
             if self.count_names(a) >= self.count_names(b) { (a, b) } else { (b, a) };
-        let into = self.group_of.get(large).unwrap_or_else(|| {
+        let into = self.number(large).unwrap_or_else(|| {
             self.insert(smallvec![large]);
-            self.groups.len() - 1
+            self.last_group as usize
         });
-        let moved = match self.group_of.get(small) {
-            Some(at) => std::mem::take(&mut self.groups[at]),
-            None => smallvec![small],
-        };
-        moved.iter().for_each(|&name| self.group_of.insert(name, into));
-        let group = &mut self.groups[into];
+        let moved = self.dissolve(small);
+        moved.iter().for_each(|name| *self.group_of.get_mut(name.index()) = into as u32);
+        self.len += moved.len();
+        let group = self.groups.get_mut(into);
         let rival = group.len();
-        group.extend(moved);
+        group.extend_from_slice(&moved);
         if ranking.rank(group[rival]) < ranking.rank(group[0]) {
             group.swap(0, rival);
         }
-        true
+        moved
     }
 }
 

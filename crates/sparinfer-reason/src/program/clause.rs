@@ -1,8 +1,10 @@
-//! A rule fitted to a relation, and the order in which to try its body.
+//! A rule fitted to a relation.
 
 use super::Program;
+use super::route::{Known, Route, Unordered, Waiting};
 use smallvec::SmallVec;
-use sparinfer_context::{Arg, Atom, Condition, Id, Pattern, Rule};
+use sparinfer_context::{Arg, Atom, Condition, Rule};
+use sparinfer_terms::{Id, Pattern};
 use std::sync::{Arc, OnceLock};
 
 /// The values of a rule's variables, [`Id::NONE`] where unbound.
@@ -13,6 +15,8 @@ pub struct Clause {
     pub rule: Option<Arc<Rule>>,
     pub head: Atom,
     pub body: Vec<Atom>,
+    /// The heads of the [inverses](super::Inverse) that a route may take.
+    inverses: Vec<Atom>,
     /// The variables that fitting the rule to the relation has fixed.
     preset: Bindings,
     recursion: Recursion,
@@ -29,22 +33,6 @@ enum Recursion {
     Over(usize),
 }
 
-/// The steps of a clause in order.
-pub(crate) struct Route {
-    pub steps: Vec<Step>,
-    pub head: Atom,
-    pub rule: Option<Arc<Rule>>,
-    /// The first step before which the head has no unbound variable.
-    pub head_known_at: usize,
-    /// Whether a step reads a whole predicate, though the goal binds a variable.
-    pub ignores_bindings: bool,
-}
-
-pub(crate) enum Step {
-    Match { atom: Atom, single_step: bool },
-    Check(Condition),
-}
-
 /// Binds the variables of an atom to the terms of a pattern. Returns whether they agree.
 #[inline]
 pub(crate) fn unify(atom: Atom, pattern: Pattern, bindings: &mut [Id]) -> bool {
@@ -56,16 +44,6 @@ pub(crate) fn unify(atom: Atom, pattern: Pattern, bindings: &mut [Id]) -> bool {
         }
         _ => arg.value(bindings) == id,
     })
-}
-
-impl Route {
-    /// The bindings after the atom of step `at` has matched a fact, if it does.
-    #[inline]
-    pub fn matched(&self, at: usize, bindings: &Bindings, fact: Pattern) -> Option<Bindings> {
-        let Step::Match { atom, .. } = self.steps[at] else { return None };
-        let mut bindings = Bindings::from_slice(bindings);
-        unify(atom, fact, &mut bindings).then_some(bindings)
-    }
 }
 
 impl Clause {
@@ -99,6 +77,7 @@ impl Clause {
             rule: Some(Arc::clone(rule)),
             head,
             body,
+            inverses: program.inverses_in(rule).map(|inverse| inverse.rule.head).collect(),
             preset,
             recursion,
             routes: Default::default(),
@@ -112,6 +91,7 @@ impl Clause {
             rule: None,
             head,
             body: vec![head],
+            inverses: Vec::new(),
             preset,
             recursion: Recursion::Other,
             routes: Default::default(),
@@ -156,115 +136,51 @@ impl Clause {
     }
 
     /// Orders the body, starting with the atom at `first` if given.
-    pub(crate) fn route_from(&self, goal: Pattern, mut first: Option<usize>) -> Arc<Route> {
-        let mut known = Known(self.preset.iter().map(|id| id.is_some()).collect());
-        let mut binds_a_variable = false;
-        for at in (0..3).filter(|&at| goal[at].is_some()) {
-            binds_a_variable |= known.learn(self.head[at]);
-        }
-        let mut single_step = None;
-        match self.recursion {
+    pub(crate) fn route_from(&self, goal: Pattern, first: Option<usize>) -> Arc<Route> {
+        let bound = (0..3).filter(|&at| goal[at].is_some()).map(|at| self.head[at]);
+        let mut rest = self.unordered(bound);
+        let (first, single_step) = match self.recursion {
             // The chain grows on the side away from the bound end: the closure stays in one table.
             // With both ends bound it steps forwards, and subjects share the checks ahead of them.
             Recursion::Transitive([start, end]) => {
-                (first, single_step) =
-                    match (known.has(self.body[start][0]), known.has(self.body[end][2])) {
-                        (true, true) => (Some(start), Some(start)),
-                        (false, true) => (Some(end), Some(start)),
-                        (_, false) => (Some(start), Some(end)),
-                    };
+                match (rest.known.has(self.body[start][0]), rest.known.has(self.body[end][2])) {
+                    (true, true) => (Some(start), Some(start)),
+                    (false, true) => (Some(end), Some(start)),
+                    (_, false) => (Some(start), Some(end)),
+                }
             }
-            Recursion::Over(at) => single_step = Some(at),
-            Recursion::Other => {}
-        }
-        let mut atoms: Vec<usize> = (0..self.body.len()).collect();
-        let mut conditions: Vec<&Condition> = self.conditions().iter().collect();
-        let (mut steps, mut head_known_at, mut ignores_bindings) = (Vec::new(), None, false);
-        loop {
-            if self.head.iter().all(|&arg| known.has(arg)) {
-                head_known_at.get_or_insert(steps.len());
-            }
-            if let Some(at) = conditions.iter().position(|condition| known.can_check(condition)) {
-                let condition = conditions.remove(at);
-                known.learn_from(condition);
-                steps.push(Step::Check(condition.clone()));
-                continue;
-            }
-            let best = || {
-                atoms
-                    .iter()
-                    .copied()
-                    .min_by_key(|&at| (known.rank(self.body[at]), !self.recurs(&self.body[at])))
-            };
-            let Some(at) = first.take().or_else(best) else { break };
-            atoms.retain(|&other| other != at);
-            let atom = self.body[at];
-            ignores_bindings |= binds_a_variable && !known.has(atom[0]) && !known.has(atom[2]);
-            for arg in atom {
-                known.learn(arg);
-            }
-            steps.push(Step::Match { atom, single_step: single_step == Some(at) });
-        }
-        let head_known_at = head_known_at.unwrap_or(steps.len());
-        Arc::new(Route {
-            steps,
+            Recursion::Over(at) => (first, Some(at)),
+            Recursion::Other => (first, None),
+        };
+        single_step.into_iter().for_each(|at| rest.atoms[at].single_step = true);
+        rest.route(first)
+    }
+
+    /// The route through the other atoms, once the one at a position has matched a fact.
+    pub(super) fn route_after(&self, at: usize) -> Arc<Route> {
+        let mut rest = self.unordered(self.body[at]);
+        rest.atoms.remove(at);
+        rest.route(None)
+    }
+
+    fn unordered(&self, bound: impl IntoIterator<Item = Arg>) -> Unordered {
+        let mut known = Known(self.preset.iter().map(|id| id.is_some()).collect());
+        let binds_a_variable = bound.into_iter().fold(false, |any, arg| known.learn(arg) || any);
+        let waiting =
+            |&atom: &Atom| Waiting { atom, single_step: false, recurs: self.recurs(&atom) };
+        let inverse = |&atom: &Atom| Waiting { atom, single_step: false, recurs: false };
+        Unordered {
             head: self.head,
             rule: self.rule.clone(),
-            head_known_at,
-            ignores_bindings,
-        })
+            known,
+            binds_a_variable,
+            atoms: self.body.iter().map(waiting).chain(self.inverses.iter().map(inverse)).collect(),
+            conditions: self.conditions().to_vec(),
+        }
     }
 
     fn recurs(&self, atom: &Atom) -> bool {
         self.rule.as_ref().is_some_and(|rule| rule.head[1] == atom[1])
             && atom[2].variable().is_some()
-    }
-}
-
-/// Which variables have their final value at some step.
-struct Known(Vec<bool>);
-
-impl Known {
-    fn has(&self, arg: Arg) -> bool {
-        arg.variable().is_none_or(|variable| self.0[variable])
-    }
-
-    /// Returns whether that is news.
-    fn learn(&mut self, arg: Arg) -> bool {
-        arg.variable().is_some_and(|variable| !std::mem::replace(&mut self.0[variable], true))
-    }
-
-    fn can_check(&self, condition: &Condition) -> bool {
-        match condition {
-            Condition::Filter(formula) | Condition::Bind { formula, .. } => {
-                formula.inputs.iter().all(|&(_, variable)| self.0[variable])
-            }
-            Condition::Same(a, b) => self.has(*a) || self.has(*b),
-        }
-    }
-
-    fn learn_from(&mut self, condition: &Condition) {
-        match *condition {
-            Condition::Filter(_) => {}
-            Condition::Bind { variable, .. } => self.0[variable] = true,
-            Condition::Same(a, b) => {
-                [a, b].into_iter().filter_map(Arg::variable).for_each(|at| self.0[at] = true)
-            }
-        }
-    }
-
-    /// Lower for an atom that is likely to match less.
-    fn rank(&self, [subject, predicate, object]: Atom) -> u8 {
-        let is_bound = |arg: Arg| arg.variable().is_some() && self.has(arg);
-        let is_ground = self.has(subject) && self.has(object) && self.has(predicate);
-        match () {
-            // In `Person and (headOf some Department)`, it is the nameless class that rules most out.
-            () if is_ground && object.constant().is_some_and(Id::is_blank) => 0,
-            () if is_ground => 1,
-            () if is_bound(subject) => 2,
-            () if is_bound(object) => 3,
-            () if self.has(subject) || self.has(object) => 4,
-            () => 5,
-        }
     }
 }

@@ -6,8 +6,9 @@
 use super::Program;
 use super::clause::Clause;
 use hashbrown::{HashMap, HashSet};
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_context::{Arg, Atom, Id, Rule, reach};
+use sparinfer_context::{Arg, Atom, Rule, reach};
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::SAME_AS;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -77,6 +78,13 @@ impl Definition {
     pub(super) fn new(program: &Program, relation: Relation) -> Self {
         if relation.predicate.is_none() {
             return Self::of_everything(program);
+        } else if relation.predicate.is_internal() {
+            let inverses = program.inverses.values().filter(|i| i.relation() == relation.predicate);
+            let clause = |rule: &Arc<Rule>| Arc::new(Clause::new(program, rule, rule.head, None));
+            return Self {
+                clauses: inverses.map(|i| clause(&i.rule)).collect(),
+                ..Self::default()
+            };
         }
         let object =
             if relation.object.is_some() { Place::Const(relation.object) } else { Place::Object };

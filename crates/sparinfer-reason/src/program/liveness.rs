@@ -1,9 +1,10 @@
 //! Which rules can fire at all. Most of a large ontology is about things that a store lacks.
 
-use crate::error::Result;
 use hashbrown::{HashMap, HashSet};
-use sparinfer_context::vocab::{SAME_AS, TYPE};
-use sparinfer_context::{Atom, Id, Key, Ontology, Rule};
+use sparinfer_context::{Atom, Key, Ontology, Rule};
+use sparinfer_index::Result;
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::{SAME_AS, TYPE};
 use std::sync::Arc;
 
 /// A predicate, and for `rdf:type` a class. Either may be open.

@@ -2,19 +2,28 @@
 
 mod clause;
 mod definition;
+mod evidence;
+mod inverse;
 mod liveness;
+mod route;
 
+pub(crate) use clause::Bindings;
 pub use clause::Clause;
-pub(crate) use clause::{Bindings, Route, Step};
 pub use definition::{Definition, Lookup, Relation, Role};
+pub use evidence::Signatures;
+pub(crate) use evidence::Trigger;
+pub(crate) use inverse::Inverse;
+pub(crate) use route::{Route, Step};
 
-use crate::error::Result;
+use evidence::Evidence;
 use hashbrown::{HashMap, HashSet};
 use liveness::{Liveness, Signature};
 use parking_lot::RwLock;
-use sparinfer_context::vocab::{SAME_AS, TYPE};
-use sparinfer_context::{Id, Key, Ontology, Rule, reach};
-use std::sync::Arc;
+use sparinfer_context::{Condition, Key, Ontology, Rule, reach};
+use sparinfer_index::Result;
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::{SAME_AS, TYPE};
+use std::sync::{Arc, OnceLock};
 
 pub struct Program {
     pub ontology: Arc<Ontology>,
@@ -25,6 +34,9 @@ pub struct Program {
     rules: HashMap<Id, HashMap<Id, Vec<Arc<Rule>>>>,
     transitive: HashSet<Id>,
     reads_links: bool,
+    /// By the address of the formula. Numbered by the ontology alone, so alike in all its programs.
+    inverses: HashMap<usize, Arc<Inverse>>,
+    evidence: OnceLock<Evidence>,
     definitions: RwLock<HashMap<Relation, Arc<Definition>>>,
 }
 
@@ -52,11 +64,22 @@ impl Program {
                 .iter()
                 .flat_map(|rule| &rule.body)
                 .any(|atom| atom[1].constant().is_none_or(|id| id == SAME_AS)),
+            inverses: inverse::of_rules(&ontology.rules),
+            evidence: OnceLock::new(),
             ontology,
             liveness,
             rules,
             definitions: RwLock::default(),
         })
+    }
+
+    /// The program for a store that has gained triples with these predicates and objects.
+    pub(crate) fn widened(&self, gained: &HashSet<Signature>) -> Result<Self> {
+        let is_stored = |predicate, object| {
+            Ok(self.liveness.may_be_stored((predicate, object))
+                || gained.contains(&(predicate, object)))
+        };
+        Self::new(Arc::clone(&self.ontology), is_stored)
     }
 
     pub fn definition(&self, relation: Relation) -> Arc<Definition> {
@@ -85,14 +108,54 @@ impl Program {
             || !self.liveness.may_be_stored((predicate, object))
     }
 
-    /// The predicates that identity depends on. [`Id::NONE`] among them means all.
-    pub(crate) fn identity_predicates(&self) -> HashSet<Id> {
-        let roots = self.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
-        let needed = reach(roots, |(predicate, object): Signature| {
-            self.rules_for(predicate, object)
-                .flat_map(|rule| rule.body.iter().map(liveness::of_atom))
+    /// The rules on the way to a key or a link.
+    pub(crate) fn evidence(&self) -> &Evidence {
+        self.evidence.get_or_init(|| Evidence::new(self))
+    }
+
+    /// The kinds of facts from which some others can follow, those included, and the rules between.
+    pub(crate) fn leading_to(
+        &self,
+        wanted: impl IntoIterator<Item = Signature>,
+    ) -> (Signatures, Vec<Arc<Rule>>) {
+        let (mut rules, mut seen) = (Vec::new(), HashSet::new());
+        let needed = reach(wanted, |(predicate, object): Signature| {
+            let known = rules.len();
+            let predicates = match predicate {
+                Id::NONE => self.rules.keys().copied().collect(),
+                _ => vec![predicate],
+            };
+            let found = predicates.into_iter().flat_map(|id| self.rules_for(id, object));
+            rules.extend(found.filter(|rule| seen.insert(Arc::as_ptr(rule))).cloned());
+            let bodies = rules[known..].iter().flat_map(|rule: &Arc<Rule>| &rule.body);
+            bodies.map(liveness::of_atom).collect::<Vec<_>>()
         });
-        needed.into_iter().map(|(predicate, _)| predicate).collect()
+        (needed.into_iter().collect(), rules)
+    }
+
+    /// The predicates that the store has and that the rules and keys read, first those that identity
+    /// depends on. Nearly every query reads `rdf:type`.
+    pub(crate) fn stored_predicates(&self) -> Vec<Id> {
+        let bodies =
+            self.rules.values().flat_map(HashMap::values).flatten().flat_map(|rule| &rule.body);
+        let read = bodies.map(liveness::of_atom).chain(self.keys.iter().flat_map(liveness::of_key));
+        let mut predicates = Vec::from_iter(read.map(|(id, _)| id).chain([TYPE, SAME_AS]));
+        predicates.retain(|&id| id.is_iri() && self.may_be_stored(id, Id::NONE));
+        predicates.sort_unstable_by_key(|&id| (!self.evidence().signatures.has_predicate(id), id));
+        predicates.dedup();
+        predicates
+    }
+
+    /// The inverses of the values that a rule computes.
+    fn inverses_in<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = &'a Arc<Inverse>> {
+        rule.conditions.iter().filter_map(|condition| match condition {
+            Condition::Bind { formula, needed: true, .. }
+                if !rule.head[1].constant().is_some_and(Id::is_internal) =>
+            {
+                self.inverses.get(&Arc::as_ptr(formula).addr())
+            }
+            _ => None,
+        })
     }
 
     /// The rules whose head may have this predicate and object. The object may be open.

@@ -1,16 +1,16 @@
 //! `FILTER` and `BIND` in users' rules.
 
 use crate::calculator::Calculator;
-use crate::error::{Error, Result};
 use crate::program::Bindings;
-use crate::stored::Stored;
 use crate::things::Things;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use oxrdf::{Literal, Term, Variable};
 use spargebra::algebra::Expression;
 use sparinfer_context::algebra::{edit_expression, operands_mut};
-use sparinfer_context::{Arg, Condition, Formula, Id, Origin, Rule};
+use sparinfer_context::{Arg, Condition, Formula, Origin, Rule};
+use sparinfer_index::{Error, Reader, Result};
+use sparinfer_terms::Id;
 use std::sync::Arc;
 
 /// A value computed from a computed value, this many times over, may be part of an endless series.
@@ -25,6 +25,10 @@ pub(crate) struct Conditions {
     /// How many computations in a row it took to first reach a value.
     depths: HashMap<Id, u32>,
     invented: usize,
+    /// Set while looking for what may have held before some names merged. A formula may then have
+    /// seen another name than it does now. Such a `FILTER` is taken to have passed, and such a `BIND`
+    /// sets this to true, since its value is lost.
+    pub in_hindsight: Option<bool>,
 }
 
 struct Prepared {
@@ -43,7 +47,7 @@ impl Conditions {
         rule: Option<&Rule>,
         bindings: &mut Bindings,
         things: &dyn Things,
-        stored: &Stored,
+        stored: &Reader,
     ) -> Result<bool> {
         let bind = |arg: Arg, value: Id, bindings: &mut Bindings| match arg {
             Arg::Var(variable) if bindings[variable].is_none() => {
@@ -52,6 +56,14 @@ impl Conditions {
             }
             _ => arg.value(bindings) == value,
         };
+        if let Some(has_lost_a_value) = &mut self.in_hindsight
+            && let Condition::Filter(formula) | Condition::Bind { formula, .. } = condition
+            && formula.inputs.iter().any(|&(_, at)| things.most_names([bindings[at]; 3]) > 1)
+        {
+            let is_filter = matches!(condition, Condition::Filter(_));
+            *has_lost_a_value |= !is_filter;
+            return Ok(is_filter);
+        }
         match condition {
             Condition::Same(a, b) => {
                 let thing = a.value(bindings).min(b.value(bindings));
@@ -90,7 +102,7 @@ impl Conditions {
         as_truth: bool,
         bindings: &[Id],
         things: &dyn Things,
-        stored: &Stored,
+        stored: &Reader,
     ) -> Result<Option<Term>> {
         let prepared = match self.prepared.entry(Arc::as_ptr(formula)) {
             Entry::Occupied(entry) => entry.into_mut(),
@@ -105,7 +117,7 @@ impl Conditions {
 }
 
 impl Prepared {
-    fn new(formula: &Arc<Formula>, as_truth: bool, stored: &Stored) -> Result<Self> {
+    fn new(formula: &Arc<Formula>, as_truth: bool, stored: &Reader) -> Result<Self> {
         let mut inputs: Vec<Variable> =
             formula.inputs.iter().map(|(variable, _)| variable.clone()).collect();
         let (mut expression, mut compared) = (formula.expression.clone(), Vec::new());

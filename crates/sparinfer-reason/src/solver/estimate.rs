@@ -1,10 +1,11 @@
 //! How many facts a goal has, roughly. Estimates order joins, and never change an answer.
 
 use super::Solver;
-use crate::error::Result;
-use crate::program::{Lookup, Role};
-use sparinfer_context::vocab::TYPE;
-use sparinfer_context::{Id, Pattern};
+use crate::program::{Clause, Definition, Lookup, Role, Step};
+use sparinfer_index::Result;
+use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::{Id, Pattern};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
@@ -27,6 +28,9 @@ impl Size {
 /// The triples for one subject and for one object, until a predicate has been read.
 const FAN_OUT: [f64; 2] = [1.5, 8.0];
 
+/// An inverse that is not kept costs a pass over its inputs, so it only beats a long lookup.
+const UNKNOWN_INPUTS: usize = 64;
+
 /// How many clauses of a definition, and of theirs in turn, are looked into.
 const CLAUSES: usize = 16;
 const DEPTH: usize = 2;
@@ -35,7 +39,7 @@ impl Solver {
     /// The position of the pattern that has the fewest facts.
     pub(super) fn smallest(&mut self, patterns: &[Pattern]) -> Result<Option<usize>> {
         let mut smallest = None::<(usize, usize)>;
-        for cap in Size::caps(self.reader.stored.may_stop_early) {
+        for cap in Size::caps(self.lookups.stored.may_stop_early) {
             smallest = None;
             for (at, &pattern) in patterns.iter().enumerate() {
                 let to_beat = smallest.map_or(usize::MAX, |(rows, _)| rows);
@@ -58,11 +62,15 @@ impl Solver {
 
     fn count(&mut self, pattern: Pattern, cap: usize, depth: usize) -> Result<usize> {
         let [subject, predicate, object] = pattern;
+        if predicate.is_internal() {
+            let kept = self.lookups.things.inverse(predicate);
+            return Ok(kept.map_or(UNKNOWN_INPUTS, |table| table.count_all([subject, object])));
+        }
         let definition = self.definition(pattern.into());
         let mut rows = 0;
         for lookup in definition.lookups.iter().filter(|lookup| lookup.in_store) {
-            for probe in self.reader.probes(lookup, pattern) {
-                rows += self.reader.stored.count(probe, cap)?;
+            for probe in self.lookups.probes(lookup, pattern) {
+                rows += self.lookups.stored.count(probe, cap)?;
                 if rows > cap {
                     return Ok(rows);
                 }
@@ -80,7 +88,7 @@ impl Solver {
             return Ok(rows);
         }
         if is_narrow || depth == 0 {
-            return Ok(rows * 4 + 4);
+            return Ok(rows * 4 + 4 + self.count_inputs(&definition, pattern));
         }
         for clause in definition.clauses.iter().chain(&definition.fixed_clauses).take(CLAUSES) {
             let mut smallest = None;
@@ -97,6 +105,17 @@ impl Solver {
         Ok(rows)
     }
 
+    /// How many inputs the inverses that identity keeps have for the value of a goal.
+    fn count_inputs(&self, definition: &Definition, goal: Pattern) -> usize {
+        let of_clause = |clause: &Arc<Clause>| {
+            let bindings = clause.start(goal)?;
+            let Step::Match { atom, .. } = clause.route(goal).steps.first()? else { return None };
+            let [input, relation, value] = atom.map(|arg| arg.value(&bindings));
+            Some(self.lookups.things.inverse(relation)?.count_all([input, value]))
+        };
+        definition.clauses.iter().take(CLAUSES).filter_map(of_clause).sum()
+    }
+
     /// How many facts of a predicate share a subject (place 0) or an object (place 1).
     pub fn fan_out(&mut self, predicate: Id, place: usize) -> f64 {
         if predicate.is_none() {
@@ -106,7 +125,7 @@ impl Solver {
         let of_lookup = |lookup: &Lookup| {
             let is_inverse = lookup.roles[0] == Role::Object;
             let known =
-                self.reader.stored.fan_out(lookup.predicate, place ^ usize::from(is_inverse));
+                self.lookups.stored.fan_out(lookup.predicate, place ^ usize::from(is_inverse));
             known.unwrap_or(FAN_OUT[place])
         };
         let stored = definition.lookups.iter().filter(|lookup| lookup.in_store);
@@ -119,7 +138,7 @@ impl Solver {
         // A check stops at the first lookup that proves it, so the later ones may never be read.
         let used = if pattern[1] == TYPE { 1 } else { usize::MAX };
         let lookups = definition.lookups.iter().filter(|lookup| lookup.in_store).take(used);
-        self.reader
+        self.lookups
             .stored
             .expect(&lookups.map(|lookup| lookup.predicate).collect::<Vec<_>>(), times)
     }

@@ -2,9 +2,10 @@
 
 use super::table::Sink;
 use super::{Action, Goal, Solver, Task};
-use crate::error::Result;
 use crate::program::{Bindings, Clause, Route, Step};
-use sparinfer_context::{Arg, Atom, Fact, Id, Pattern};
+use sparinfer_context::{Arg, Atom};
+use sparinfer_index::Result;
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::sync::Arc;
 
 /// A long body goes back to the agenda after this many steps, which bounds the call stack.
@@ -82,11 +83,16 @@ impl Solver {
         {
             return Ok(());
         }
-        self.reader.stored.budget.check()?;
+        self.lookups.stored.budget.check()?;
         let (atom, single_step) = match step {
             Step::Match { atom, single_step } => (*atom, *single_step),
+            Step::Fork(fork) => {
+                let goals = fork.first_atoms().map(|atom| atom.map(|arg| arg.value(&bindings)));
+                let branch = self.smallest(&goals.collect::<Vec<_>>())?.unwrap_or(0);
+                return self.advance(fork.branch(branch), 0, bindings, sink);
+            }
             Step::Check(condition) => {
-                let (things, stored) = (&*self.reader.things, &*self.reader.stored);
+                let (things, stored) = (&*self.lookups.things, &*self.lookups.stored);
                 let holds = self.conditions.borrow_mut().check(
                     condition,
                     route.rule.as_deref(),

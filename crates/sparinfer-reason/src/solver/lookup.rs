@@ -1,12 +1,13 @@
 //! From stored triples, which have names, to facts, which are about things.
 
-use crate::error::Result;
 use crate::program::{Lookup, Role};
-use crate::stored::Stored;
 use crate::things::{Names, Things};
+use hashbrown::HashSet;
 use smallvec::{SmallVec, smallvec};
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_context::{Fact, Id, Ontology, Pattern};
+use sparinfer_context::{Ontology, TripleIndex};
+use sparinfer_index::{Reader, Result};
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -15,13 +16,20 @@ const MANY_PROBES: usize = 64;
 /// Past this many probes, a lookup announces them, since one scan may be cheaper.
 const HOT_PROBES: usize = 64;
 
-pub(crate) struct Reader {
-    pub stored: Rc<Stored>,
+pub(crate) struct Lookups {
+    pub stored: Rc<Reader>,
     pub things: Rc<dyn Things>,
     pub ontology: Arc<Ontology>,
+    pub edits: Option<Edits>,
 }
 
-impl Reader {
+/// How the triples that a solver sees differ from the stored ones.
+pub(crate) enum Edits {
+    Plus(TripleIndex),
+    Minus(HashSet<Fact>),
+}
+
+impl Lookups {
     /// The one pattern to look for, unless aliases or the constants of the lookup make it several.
     #[inline]
     fn sole_probe(&self, lookup: &Lookup, goal: Pattern) -> Option<Pattern> {
@@ -73,6 +81,9 @@ impl Reader {
         probe: Pattern,
         triple: Fact,
     ) -> Result<Option<Fact>> {
+        if matches!(&self.edits, Some(Edits::Minus(hidden)) if hidden.contains(&triple)) {
+            return Ok(None);
+        }
         let mut fact = goal;
         if goal[1].is_none() {
             fact[1] = self.things.thing(triple[1])?;
@@ -104,13 +115,16 @@ impl Reader {
         if lookup.in_context {
             self.ontology.matching(probe, found);
         }
+        if let Some(Edits::Plus(extra)) = &self.edits {
+            found.extend(extra.matching(probe));
+        }
         if probe[1] == SAME_AS {
             let link = |thing| [thing, SAME_AS, thing];
             match probe[0].min(probe[2]) {
                 Id::NONE => found.extend(self.things.merged()?.into_iter().map(link)),
                 name if self.things.thing(name)? == name && self.things.count_names(name) > 1 => {
                     found.extend(
-                        Some(link(name)).filter(|&fact| sparinfer_context::matches(probe, fact)),
+                        Some(link(name)).filter(|&fact| sparinfer_terms::matches(probe, fact)),
                     );
                 }
                 _ => {}
@@ -132,6 +146,26 @@ impl Reader {
             found.len() >= most
         };
         self.any_fact(lookups, goal, add).map(drop)
+    }
+
+    /// Adds the inputs from which a value is computed, if identity keeps that inverse. Returns whether
+    /// it does. Some may be stale, which the rule's own `BIND` then finds out.
+    pub fn inputs(&self, [_, relation, value]: Pattern, found: &mut Vec<Fact>) -> Result<bool> {
+        let Some(table) = self.things.inverse(relation).filter(|_| value.is_some()) else {
+            return Ok(false);
+        };
+        for name in if value.is_name() { self.things.names(value) } else { smallvec![value] } {
+            table.any([Id::NONE, name], |[input, _]| {
+                found.push([input, relation, value]);
+                false
+            });
+        }
+        for fact in found.iter_mut() {
+            fact[0] = self.things.thing(fact[0])?;
+        }
+        found.sort_unstable();
+        found.dedup();
+        Ok(true)
     }
 
     /// Whether lookups give any fact for a goal.

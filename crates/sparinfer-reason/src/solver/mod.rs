@@ -7,6 +7,7 @@
 
 mod conditions;
 mod estimate;
+mod forward;
 mod join;
 mod lookup;
 mod shortcut;
@@ -14,18 +15,17 @@ mod table;
 
 pub(crate) use conditions::Conditions;
 pub use estimate::Size;
+pub(crate) use lookup::Edits;
 pub(crate) use table::Goal;
 
-use crate::budget::Account;
-use crate::error::Result;
 use crate::program::{Definition, Program, Relation};
-use crate::stored::{Scan, Stored};
 use crate::things::Things;
 use hashbrown::{HashMap, HashSet};
 use join::Frame;
-use lookup::Reader;
-use sparinfer_context::vocab::TYPE;
-use sparinfer_context::{Fact, Id, Pattern};
+use lookup::Lookups;
+use sparinfer_index::{Account, Cursor, Reader, Result};
+use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -38,7 +38,7 @@ const FEW_ANSWERS: usize = 4096;
 
 pub(crate) struct Solver {
     program: Arc<Program>,
-    reader: Reader,
+    lookups: Lookups,
     conditions: Rc<RefCell<Conditions>>,
     definitions: HashMap<Relation, Rc<Arc<Definition>>>,
     tables: Vec<Table>,
@@ -69,7 +69,7 @@ struct Reading {
     definition: Rc<Arc<Definition>>,
     lookup: usize,
     probes: Vec<Pattern>,
-    scan: Option<Scan>,
+    scan: Option<Cursor>,
 }
 
 struct Consumer {
@@ -90,16 +90,17 @@ enum Action {
 impl Solver {
     pub fn new(
         program: &Arc<Program>,
-        stored: &Rc<Stored>,
+        stored: &Rc<Reader>,
         things: Rc<dyn Things>,
         conditions: &Rc<RefCell<Conditions>>,
     ) -> Self {
         Self {
             program: Arc::clone(program),
-            reader: Reader {
+            lookups: Lookups {
                 stored: Rc::clone(stored),
                 things,
                 ontology: Arc::clone(&program.ontology),
+                edits: None,
             },
             conditions: Rc::clone(conditions),
             definitions: HashMap::new(),
@@ -115,10 +116,19 @@ impl Solver {
         }
     }
 
+    /// The same solver, on stored triples that are not quite those of its reader.
+    pub fn with_edits(mut self, edits: Edits) -> Self {
+        self.lookups.edits = Some(edits);
+        self
+    }
+
     /// Starts on a goal. Either its answers are now in `found`, each once, or they are to be read
     /// from the returned table with [`answer`](Self::answer).
     pub fn solve(&mut self, goal: Goal, found: &mut Vec<Fact>) -> Result<Option<usize>> {
         found.clear();
+        if goal.pattern[1].is_internal() && self.lookups.inputs(goal.pattern, found)? {
+            return Ok(None);
+        }
         let definition = self.definition(goal);
         if !self.suits_lookups(goal, &definition) {
             return self.table(goal).map(Some);
@@ -133,7 +143,7 @@ impl Solver {
         if let Some(&table) = self.by_goal.get(&goal) {
             return Ok(Some(table));
         }
-        self.reader.read(&definition.lookups, goal.pattern, usize::MAX, found)?;
+        self.lookups.read(&definition.lookups, goal.pattern, usize::MAX, found)?;
         if found.len() > 1 {
             found.sort_unstable();
             found.dedup();
@@ -152,7 +162,7 @@ impl Solver {
         let [subject, predicate, object] = goal.pattern;
         (subject.is_some() || object.is_some() && predicate != TYPE)
             && (definition.is_direct(object) || goal.is_ground())
-            && self.reader.things.most_names([subject, Id::NONE, object]) <= FEW_NAMES
+            && self.lookups.things.most_names([subject, Id::NONE, object]) <= FEW_NAMES
     }
 
     /// A table's answer at a position, working only until there is one.
@@ -182,7 +192,7 @@ impl Solver {
             return self.all(pattern);
         }
         let mut found = Vec::new();
-        self.reader.read(&definition.lookups, pattern, usize::MAX, &mut found)?;
+        self.lookups.read(&definition.lookups, pattern, usize::MAX, &mut found)?;
         found.sort_unstable();
         found.dedup();
         Ok(found)
@@ -227,7 +237,7 @@ impl Solver {
     }
 
     fn step(&mut self) -> Result<()> {
-        self.reader.stored.budget.check()?;
+        self.lookups.stored.budget.check()?;
         match self.agenda.pop() {
             Some(Task::Expand(goal, sink)) => self.expand(goal, sink),
             Some(Task::Read(reading)) => self.read(reading),
@@ -271,7 +281,8 @@ impl Solver {
         let definition = self.definition(goal);
         let fixed = if object.is_none() { &definition.fixed_clauses[..] } else { &[] };
         let clauses = || definition.clauses.iter().chain(fixed);
-        if clauses().any(|clause| clause.route(goal.pattern).ignores_bindings) {
+        let inverts = predicate.is_internal() && object.is_some();
+        if inverts || clauses().any(|clause| clause.route(goal.pattern).ignores_bindings) {
             return self.share_wider(goal, sink);
         }
         for (group, &(trigger, _)) in
@@ -284,8 +295,8 @@ impl Solver {
             self.start(clause, [subject, predicate, object], sink)?;
         }
         for lookup in (0..definition.lookups.len()).rev() {
-            let probes = self.reader.probes(&definition.lookups[lookup], goal.pattern).into_vec();
-            self.reader.expect(&definition.lookups[lookup], probes.len())?;
+            let probes = self.lookups.probes(&definition.lookups[lookup], goal.pattern).into_vec();
+            self.lookups.expect(&definition.lookups[lookup], probes.len())?;
             let definition = Rc::clone(&definition);
             let reading =
                 Reading { goal: goal.pattern, sink, definition, lookup, probes, scan: None };
@@ -323,7 +334,7 @@ impl Solver {
     fn read(&mut self, mut reading: Box<Reading>) -> Result<()> {
         let (goal, sink, definition) = (reading.goal, reading.sink, Rc::clone(&reading.definition));
         let (lookup, stored) =
-            (&definition.lookups[reading.lookup], Rc::clone(&self.reader.stored));
+            (&definition.lookups[reading.lookup], Rc::clone(&self.lookups.stored));
         if self.tables[sink.table].is_full() {
             return Ok(());
         }
@@ -333,8 +344,8 @@ impl Solver {
             Some(scan) => scan.pattern,
             None => {
                 let Some(probe) = reading.probes.pop() else { return Ok(()) };
-                self.reader.unstored(lookup, probe, &mut triples)?;
-                reading.scan = if lookup.in_store { Some(stored.scan(probe)?) } else { None };
+                self.lookups.unstored(lookup, probe, &mut triples)?;
+                reading.scan = if lookup.in_store { Some(stored.open(probe)?) } else { None };
                 probe
             }
         };
@@ -348,10 +359,10 @@ impl Solver {
             self.agenda.push(Task::Read(reading));
         }
         if triples.len() > FEW_ANSWERS {
-            self.reader.things.expect(triples.len())?;
+            self.lookups.things.expect(triples.len())?;
         }
         for &triple in &triples {
-            if let Some(fact) = self.reader.fact(lookup, goal, probe, triple)? {
+            if let Some(fact) = self.lookups.fact(lookup, goal, probe, triple)? {
                 self.emit(sink, fact)?;
             }
         }
@@ -377,7 +388,7 @@ impl Solver {
         let action = self.consumers[consumer].action.clone();
         let available = self.tables[table].answers.len();
         let end =
-            if self.reader.stored.may_stop_early { available.min(read + 64) } else { available };
+            if self.lookups.stored.may_stop_early { available.min(read + 64) } else { available };
         self.consumers[consumer].read = end;
         if end < available {
             self.agenda.push(Task::Feed(consumer));

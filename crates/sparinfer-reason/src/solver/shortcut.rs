@@ -4,9 +4,9 @@
 //! attempt has a fixed number of steps, so recursion ends it, and the tables then take over.
 
 use super::{Goal, Solver};
-use crate::error::Result;
 use crate::program::{Bindings, Definition, Route, Step};
-use sparinfer_context::Id;
+use sparinfer_index::Result;
+use sparinfer_terms::Id;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// How many atoms one attempt may try.
@@ -26,7 +26,7 @@ impl Solver {
     /// Whether a ground goal holds, unless it takes its table to tell.
     pub(super) fn decide(&mut self, goal: Goal, definition: &Definition) -> Result<Option<bool>> {
         let [_, predicate, object] = goal.pattern;
-        let is_stated = self.reader.has(&definition.lookups, goal.pattern)?;
+        let is_stated = self.lookups.has(&definition.lookups, goal.pattern)?;
         if is_stated || definition.is_direct(object) {
             return Ok(Some(is_stated));
         }
@@ -84,7 +84,7 @@ impl Solver {
             return Ok(Break(Stop::GaveUp));
         }
         if goal.is_ground() {
-            if !self.reader.has(&definition.lookups, goal.pattern)? {
+            if !self.lookups.has(&definition.lookups, goal.pattern)? {
                 match self.try_clauses(goal, &definition, steps)? {
                     Break(Stop::Proved) => {}
                     outcome => return Ok(outcome),
@@ -94,7 +94,7 @@ impl Solver {
         }
         let (mut found, mut outcome) = (self.spare_buffers.pop().unwrap_or_default(), Continue(()));
         found.clear();
-        self.reader.read(&definition.lookups, goal.pattern, STEPS, &mut found)?;
+        self.lookups.read(&definition.lookups, goal.pattern, STEPS, &mut found)?;
         for bindings in found.iter().filter_map(|&fact| route.matched(at, bindings, fact)) {
             outcome = self.try_body(route, at + 1, &bindings, steps)?;
             if outcome.is_break() {

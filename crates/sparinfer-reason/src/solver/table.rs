@@ -1,7 +1,7 @@
 //! The answers found so far for one goal.
 
 use smallvec::SmallVec;
-use sparinfer_context::{Fact, Id, IdSet, Pattern};
+use sparinfer_terms::{Fact, Id, IdSet, Pattern};
 use std::hash::{Hash, Hasher};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,7 +14,7 @@ use sparinfer::oxigraph::model::{BlankNode, GraphName, NamedNode, Quad};
 pub async fn get(call: Call) -> Result<Response, Problem> {
     stream::respond(call, |job, output| {
         job.call.app.engine.ensure_local()?;
-        let (store, graph) = (job.call.app.engine.store(), target(&job.call)?);
+        let (store, graph) = (job.call.app.engine.current_store(), target(&job.call)?);
         // One probe of the store reads one state of it.
         let mut quads = store
             .quads_for_pattern(None, None, None, graph.as_ref().map(GraphName::as_ref))

@@ -61,7 +61,7 @@ async fn run_query(call: Call) -> Result<Response, Problem> {
     stream::respond(call, |job, output| {
         let prepared = job.call.app.engine.prepare(job.call.required("query")?, &job.options)?;
         output.headers = notice_headers(prepared.notices().iter().map(describe));
-        write_results(&job.call, prepared.execute()?, prepared.prefixes(), output)
+        write_results(&job.call, prepared.answer()?, prepared.prefixes(), output)
     })
     .await
 }

@@ -1,10 +1,11 @@
 mod shapes;
 
 use oxigraph::io::{RdfFormat, RdfParser};
-use sparinfer_context::{Prefixes, Terms, translate_construct};
+use sparinfer_context::{Prefixes, translate_construct};
 use sparinfer_oracle::generate::PREFIXES;
 use sparinfer_reason::{CompiledContext, Program};
 use sparinfer_syntax::{parse_query, parse_rules};
+use sparinfer_terms::Terms;
 use sparinfer_unfold::{Dialect, Refusal, Setting, print};
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ fn unfold(
     query: &str,
     dialect: Dialect,
 ) -> Result<[String; 2], Refusal> {
-    let terms = Terms::default();
+    let terms = Arc::new(Terms::default());
     let turtle = format!("{PREFIXES}{axioms}");
     let quads = RdfParser::from_format(RdfFormat::Turtle).for_slice(&turtle);
     let triples = quads.map(|quad| terms.intern_triple(quad.unwrap().into())).collect();
@@ -28,12 +29,12 @@ fn unfold(
         .iter()
         .flat_map(|text| translate_construct("rules.rq", text, &terms).unwrap())
         .collect();
-    let context = CompiledContext::new(terms, triples, rules, &[]).unwrap();
+    let context = CompiledContext::new(&terms, triples, rules, &[], &Arc::default()).unwrap();
     let query = parse_query(query, None).unwrap();
     let prefixes = Prefixes::new(query.prefixes);
     let setting = Setting {
         program: &Program::new(Arc::clone(&context.ontology), |_, _| Ok(true)).unwrap(),
-        terms: &Terms::extending(context.terms),
+        terms: &terms,
         prefixes: &prefixes,
         same_as: query.pragmas.same_as.unwrap_or(true),
         mode: query.pragmas.identity.unwrap_or_default(),

@@ -1,54 +1,82 @@
 //! From what the user gave to rules, with the notices that go with them.
 
 use super::Context;
-use super::gather::Provenance;
+use super::gather::{Gathered, gather};
 use super::merge_order::order_dependent;
 use crate::{Error, Notice};
-use oxigraph::model::Triple;
-use sparinfer_context::{Terms, translate_construct};
-use sparinfer_reason::CompiledContext;
+use sparinfer_context::translate_construct;
+use sparinfer_index::{Budget, Index};
+use sparinfer_reason::{CompiledContext, Reasoner, Signatures};
+use sparinfer_terms::Terms;
 use std::sync::Arc;
 
 pub struct Compiled {
     pub context: Arc<CompiledContext>,
-    pub(super) provenance: Provenance,
+    pub(super) gathered: Gathered,
+    /// The kinds of triples that were gathered besides those in the vocabulary of axioms.
+    pub(super) sources: Signatures,
     pub notices: Vec<Notice>,
 }
 
 impl Compiled {
-    /// `stored` are the triples that the context takes from the store.
+    /// `sources` are kinds of triples to take from the context's graphs in any case.
     pub(super) fn new(
         name: &str,
         given: &Context,
-        stored: Vec<Triple>,
-        provenance: Provenance,
+        index: &Arc<Index>,
+        mut sources: Signatures,
+        budget: &Arc<Budget>,
     ) -> Result<Self, Error> {
         let _span = tracing::info_span!("compile", context = name).entered();
-        let terms = Terms::default();
-        let triples = given.triples.iter().cloned().chain(stored);
-        let written = triples.map(|triple| terms.intern_triple(triple)).collect();
+        let terms = Arc::new(Terms::new(index.dictionary()));
+        let own =
+            Vec::from_iter(given.triples.iter().map(|triple| terms.intern_triple(triple.clone())));
         let mut rules = Vec::new();
         for (file, text) in &given.rules {
             let refused = |why| Error::Unsupported(format!("{file}:{}: {why}", text.line));
             rules.extend(translate_construct(file, text, &terms).map_err(refused)?);
         }
-        let context =
-            Arc::new(CompiledContext::new(terms, written, rules, &given.preferred_prefixes)?);
+        let mut gathered = gather(given, index, &terms, &sources, budget)?;
+        // The axioms may say that more triples lead to axioms, as a sub-property of `rdfs:subClassOf` does.
+        let context = loop {
+            let written = own.iter().chain(&gathered.triples).copied().collect();
+            let context = CompiledContext::new(
+                &terms,
+                written,
+                rules.clone(),
+                &given.preferred_prefixes,
+                budget,
+            )?;
+            if gathered.graphs.is_empty() || !sources.add(context.sources_of_axioms()?) {
+                break context;
+            }
+            let before =
+                std::mem::replace(&mut gathered, gather(given, index, &terms, &sources, budget)?);
+            if before == gathered {
+                break context;
+            }
+        };
+        let context = Arc::new(context.with_facts_of(gathered.graphs.iter().cloned().collect()));
 
-        let count = super::report::gaps(&context).len();
+        let count = super::report::gaps(&context, &terms).len();
         let unapplied =
             (count > 0).then(|| Notice::UnappliedAxioms { context: name.into(), count });
-        let missing = provenance
+        let missing = gathered
             .missing_imports
             .iter()
             .map(|iri| Notice::MissingImport { iri: iri.as_str().into() });
-        let empty = provenance
+        let empty = gathered
             .empty_graphs
             .iter()
             .map(|graph| Notice::EmptyContextGraph { graph: graph.to_string() });
         let unsteady =
             order_dependent(&context)?.into_iter().map(|rule| Notice::OrderDependentRule { rule });
         let notices = unapplied.into_iter().chain(missing).chain(empty).chain(unsteady).collect();
-        Ok(Self { context, provenance, notices })
+        Ok(Self { context, gathered, sources, notices })
+    }
+
+    /// A reasoner that knows nothing yet.
+    pub(super) fn reasoner(&self, index: &Index) -> Arc<Reasoner> {
+        Arc::new(Reasoner::new(Arc::clone(&self.context), index.dictionary()))
     }
 }

@@ -1,73 +1,127 @@
 //! What a context takes from the store: its graphs, and those that `owl:imports` names.
+//!
+//! A graph may hold much data beside a few axioms. So only the triples that are axioms, or can lead to
+//! one, are compiled. Reasoning reads the other facts from the store, and a write to those costs nothing.
 
 use super::Context;
+use hashbrown::HashMap;
 use indexmap::IndexSet;
-use oxigraph::model::vocab::rdf;
-use oxigraph::model::{GraphName, NamedNode, NamedNodeRef, NamedOrBlankNode, Quad, Term, Triple};
-use sparinfer_reason::{Result, Source};
-use sparinfer_store::Changes;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use oxigraph::model::{GraphName, NamedNode, TermRef};
+use sparinfer_context::is_vocabulary;
+use sparinfer_index::{Budget, Changed, Graphs, Index, Reader, Result};
+use sparinfer_reason::Signatures;
+use sparinfer_terms::vocab::{IMPORTS, ONTOLOGY, SAME_AS, THING, TYPE, VERSION_IRI};
+use sparinfer_terms::{Fact, Id, Terms};
+use std::sync::Arc;
 
-const IMPORTS: NamedNodeRef<'_> =
-    NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#imports");
-const ONTOLOGY: NamedNodeRef<'_> =
-    NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#Ontology");
-const VERSION: NamedNodeRef<'_> =
-    NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#versionIRI");
+/// Words of the vocabulary that data uses too, and that make no axiom.
+const DESCRIPTIVE: [&str; 6] = [
+    "http://www.w3.org/2000/01/rdf-schema#label",
+    "http://www.w3.org/2000/01/rdf-schema#comment",
+    "http://www.w3.org/2000/01/rdf-schema#seeAlso",
+    "http://www.w3.org/2000/01/rdf-schema#member",
+    "http://www.w3.org/1999/02/22-rdf-syntax-ns#value",
+    "http://www.w3.org/2002/07/owl#NamedIndividual",
+];
 
-/// Where the store's part of a context came from.
+/// The store's part of a context.
 #[derive(Default, PartialEq)]
-pub struct Provenance {
-    graphs: IndexSet<GraphName>,
+pub struct Gathered {
+    /// Sorted.
+    pub triples: Vec<Fact>,
+    pub graphs: IndexSet<GraphName>,
     pub empty_graphs: Vec<GraphName>,
     pub missing_imports: Vec<NamedNode>,
-    /// Of the triples, in any order.
-    fingerprint: u64,
 }
 
-impl Provenance {
+/// Tells the triples that have to be compiled: those in the vocabulary of axioms, and some more kinds.
+pub struct Selection<'a> {
+    terms: &'a Terms,
+    more: &'a Signatures,
+    verdicts: HashMap<Id, bool>,
+}
+
+impl<'a> Selection<'a> {
+    pub fn new(terms: &'a Terms, more: &'a Signatures) -> Self {
+        Self { terms, more, verdicts: HashMap::new() }
+    }
+
+    fn has(&mut self, [_, predicate, object]: Fact) -> bool {
+        let word = if predicate == TYPE { object } else { predicate };
+        let makes_axioms = || {
+            let is_one = |iri: &str| is_vocabulary(iri) && !DESCRIPTIVE.contains(&iri);
+            ![SAME_AS, THING].contains(&word)
+                && matches!(self.terms.get(word), TermRef::NamedNode(iri) if is_one(iri.as_str()))
+        };
+        *self.verdicts.entry(word).or_insert_with(makes_axioms)
+            || self.more.contains(predicate, object)
+    }
+}
+
+impl Gathered {
     /// Whether the context can differ in another state of the store.
     pub fn follows_the_store(&self) -> bool {
         !self.graphs.is_empty() || !self.missing_imports.is_empty()
     }
 
-    pub fn is_touched_by(&self, changes: &Changes) -> bool {
-        let may_supply =
-            |quad: &Quad| !self.missing_imports.is_empty() && quad.graph_name.is_named_node();
-        self.follows_the_store()
-            && (changes.inserted.iter().chain(&changes.removed))
-                .any(|quad| self.graphs.contains(&quad.graph_name) || may_supply(quad))
+    /// Whether gathering again may give something else after a write.
+    pub fn is_touched_by(&self, changed: &Changed, selection: &mut Selection<'_>) -> bool {
+        changed.quads().any(|[subject, predicate, object, graph]| {
+            let name = sparinfer_index::graph_name(selection.terms, graph);
+            let triple = [subject, predicate, object];
+            if self.graphs.contains(&name.into_owned()) {
+                // Otherwise no graph is about to gain its first triple, or to lose its last.
+                let all_have_axioms = self.empty_graphs.is_empty() && !self.triples.is_empty();
+                return !all_have_axioms || selection.has(triple);
+            }
+            let is_missing = |iri: &NamedNode| name == iri.as_ref().into();
+            let declares = predicate == VERSION_IRI || [predicate, object] == [TYPE, ONTOLOGY];
+            self.missing_imports.iter().any(|iri| declares || is_missing(iri))
+        })
     }
 }
 
-pub fn gather(context: &Context, store: &dyn Source) -> Result<(Vec<Triple>, Provenance)> {
+pub fn gather(
+    context: &Context,
+    index: &Arc<Index>,
+    terms: &Arc<Terms>,
+    more: &Signatures,
+    budget: &Arc<Budget>,
+) -> Result<Gathered> {
+    let reader = |graphs| Reader::new(index, terms, &graphs, budget, true);
     let mut found =
-        Provenance { graphs: context.graphs.iter().cloned().collect(), ..Provenance::default() };
-    let (mut triples, mut imports, mut read) = (Vec::new(), Imports::default(), 0);
-    context.triples.iter().for_each(|triple| imports.note(triple));
+        Gathered { graphs: context.graphs.iter().cloned().collect(), ..Gathered::default() };
+    let (mut selection, mut imports, mut read) =
+        (Selection::new(terms, more), Imports::default(), 0);
+    for triple in context.triples.iter().filter(|triple| Imports::is_noted(triple)) {
+        imports.note(terms.intern_triple(triple.clone()), terms);
+    }
     loop {
         while let Some(graph) = found.graphs.get_index(read) {
-            let before = triples.len();
-            for quad in store.quads(None, None, None, Some(graph.as_ref())) {
-                let triple = Triple::from(quad?);
-                imports.note(&triple);
-                let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&triple);
-                found.fingerprint = found.fingerprint.wrapping_add(hash);
-                triples.push(triple);
-            }
-            found.empty_graphs.extend((triples.len() == before).then(|| graph.clone()));
+            let mut is_empty = true;
+            reader(Graphs::listed([graph.clone()])).any([Id::NONE; 3], |triple| {
+                is_empty = false;
+                if selection.has(triple) {
+                    imports.note(triple, terms);
+                    found.triples.push(triple);
+                }
+                budget.check().map(|()| false)
+            })?;
+            found.empty_graphs.extend(is_empty.then(|| graph.clone()));
             read += 1;
         }
         found.missing_imports.clear();
-        for iri in imports.wanted.iter().filter(|iri| !imports.present.contains(stem(iri))) {
-            match graph_of(iri, store)? {
+        for iri in imports.wanted.iter().filter(|iri| !imports.present.contains(stem(iri.as_str())))
+        {
+            match graph_of(iri, &reader)? {
                 Some(graph) => drop(found.graphs.insert(graph)),
                 None => found.missing_imports.push(iri.clone()),
             }
         }
         if read == found.graphs.len() {
             found.missing_imports.sort();
-            return Ok((triples, found));
+            found.triples.sort_unstable();
+            return Ok(found);
         }
     }
 }
@@ -79,31 +133,43 @@ struct Imports {
 }
 
 impl Imports {
-    fn note(&mut self, Triple { subject, predicate, object }: &Triple) {
-        match (subject, object) {
-            (_, Term::NamedNode(iri)) if *predicate == IMPORTS => self.wanted.insert(iri.clone()),
-            (_, Term::NamedNode(iri)) if *predicate == VERSION => {
-                self.present.insert(stem(iri).into())
-            }
-            (NamedOrBlankNode::NamedNode(iri), Term::NamedNode(class)) if *class == ONTOLOGY => {
-                self.present.insert(stem(iri).into())
-            }
+    fn is_noted(triple: &oxigraph::model::Triple) -> bool {
+        let is = |word: Id, term: TermRef<'_>| matches!(term, TermRef::NamedNode(iri) if iri.as_str() == sparinfer_terms::vocab::IRIS[word.index()]);
+        let predicate = triple.predicate.as_ref().into();
+        is(IMPORTS, predicate) || is(VERSION_IRI, predicate) || is(ONTOLOGY, triple.object.as_ref())
+    }
+
+    fn note(&mut self, [subject, predicate, object]: Fact, terms: &Terms) {
+        let named = match [predicate, object] {
+            [IMPORTS | VERSION_IRI, _] => object,
+            [_, ONTOLOGY] => subject,
+            _ => return,
+        };
+        match terms.get(named) {
+            TermRef::NamedNode(iri) if predicate == IMPORTS => self.wanted.insert(iri.into_owned()),
+            TermRef::NamedNode(iri) => self.present.insert(stem(iri.as_str()).into()),
             _ => false,
         };
     }
 }
 
 /// Vocabularies are imported with and without the last character of their namespace.
-fn stem(iri: &NamedNode) -> &str {
-    iri.as_str().trim_end_matches(['#', '/'])
+fn stem(iri: &str) -> &str {
+    iri.trim_end_matches(['#', '/'])
 }
 
 /// The named graph that is called after an ontology, or else one that declares it.
-fn graph_of(ontology: &NamedNode, store: &dyn Source) -> Result<Option<GraphName>> {
-    let iri = ontology.as_ref();
-    let quads = (store.quads(None, None, None, Some(iri.into())).take(1))
-        .chain(store.quads(Some(iri.into()), Some(rdf::TYPE), Some(ONTOLOGY.into()), None))
-        .chain(store.quads(None, Some(VERSION), Some(iri.into()), None));
-    let mut graphs = quads.map(|quad| quad.map(|quad| quad.graph_name));
-    graphs.find(|graph| !matches!(graph, Ok(GraphName::DefaultGraph))).transpose()
+fn graph_of(ontology: &NamedNode, reader: &impl Fn(Graphs) -> Reader) -> Result<Option<GraphName>> {
+    let (namesake, all) = (GraphName::from(ontology.clone()), reader(Graphs::All));
+    if reader(Graphs::listed([namesake.clone()])).any([Id::NONE; 3], |_| Ok(true))? {
+        return Ok(Some(namesake));
+    }
+    let iri = all.terms().intern(ontology.clone());
+    let graphs =
+        [all.graphs_of([iri, TYPE, ONTOLOGY])?, all.graphs_of([Id::NONE, VERSION_IRI, iri])?];
+    Ok(graphs
+        .into_iter()
+        .flatten()
+        .find(|graph| graph.is_some())
+        .map(|graph| all.graph_name(graph)))
 }

@@ -4,9 +4,9 @@ use crate::Error;
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, Function};
 use sparinfer_context::algebra::{operands, visit_expression};
-use sparinfer_context::vocab::SAME_AS;
 use sparinfer_context::{Arg, Condition, Origin, Rule};
 use sparinfer_reason::CompiledContext;
+use sparinfer_terms::vocab::SAME_AS;
 
 /// The places of the rules that tell names apart and feed identity.
 pub(super) fn order_dependent(context: &CompiledContext) -> Result<IndexSet<String>, Error> {

@@ -6,8 +6,8 @@ mod merge_order;
 mod registered;
 mod report;
 
-pub(crate) use compile::Compiled;
-pub(crate) use registered::Registered;
+use compile::Compiled;
+pub(crate) use registered::{Ready, Registered};
 pub use report::ContextReport;
 
 use crate::Error;

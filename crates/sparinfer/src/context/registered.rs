@@ -1,28 +1,33 @@
-//! A context under its name, with what is known under it about the current state of the store.
+//! A context under its name, kept up with the store.
 
-use super::gather::gather;
+use super::gather::{Selection, gather};
 use super::{Compiled, Context};
 use crate::Error;
-use crate::source::State;
 use parking_lot::Mutex;
-use sparinfer_reason::{Knowledge, Source};
-use sparinfer_store::{Changes, Database};
+use sparinfer_index::{Budget, Index, Position};
+use sparinfer_reason::{Reasoner, Signatures};
+use sparinfer_terms::Terms;
 use std::sync::Arc;
 
 pub struct Registered {
     name: String,
     given: Context,
-    /// Held while a state is taken and made current, so that no commit slips in between.
-    current: Mutex<Current>,
+    current: Mutex<Option<Current>>,
 }
 
-#[derive(Default)]
 struct Current {
-    compiled: Option<Arc<Compiled>>,
-    /// Whether the store's part of the context has been checked since it could last have changed.
-    is_checked: bool,
-    /// Kept only for an owned store, of whose writes we hear.
-    knowledge: Option<Arc<Knowledge>>,
+    compiled: Arc<Compiled>,
+    reasoner: Arc<Reasoner>,
+    /// The last state for which it is known to be right, unless a write may have changed its axioms.
+    position: Option<Position>,
+}
+
+/// What a query needs of its context, and the state of the store that it is to read.
+#[derive(Clone)]
+pub struct Ready {
+    pub compiled: Arc<Compiled>,
+    pub reasoner: Arc<Reasoner>,
+    pub index: Arc<Index>,
 }
 
 impl Registered {
@@ -30,77 +35,124 @@ impl Registered {
         Self { name: name.into(), given, current: Mutex::default() }
     }
 
-    /// The context and the caches for the last committed state.
+    /// The context for the state that `latest` gives, with what earlier queries have found out.
     pub fn now(
         &self,
-        database: &Database,
-        cache_size: usize,
-    ) -> Result<(Arc<Compiled>, Arc<Knowledge>), Error> {
-        let mut current = self.current.lock();
-        if let Current { compiled: Some(compiled), is_checked: true, knowledge: Some(knowledge) } =
-            &*current
-            && !knowledge.is_overfull()
-        {
-            return Ok((Arc::clone(compiled), Arc::clone(knowledge)));
+        latest: impl FnOnce() -> Arc<Index>,
+        budget: &Arc<Budget>,
+    ) -> Result<Ready, Error> {
+        let mut slot = budget.wait_for(&self.current)?;
+        // Taken under the lock, so that the context never has to go back to an earlier state.
+        let index = latest();
+        let known =
+            slot.as_mut().map(|current| (current.reach(&index), Arc::clone(&current.compiled)));
+        let compiled = match known {
+            Some((true, compiled)) => compiled,
+            known => self.compiled_for(&index, known.map(|(_, compiled)| compiled), budget)?,
+        };
+        let reasoner = match slot.take() {
+            Some(current) if Arc::ptr_eq(&current.compiled, &compiled) => current.reasoner,
+            _ => compiled.reasoner(&index),
+        };
+        let position = Some(index.position().clone());
+        *slot = Some(Current {
+            compiled: Arc::clone(&compiled),
+            reasoner: Arc::clone(&reasoner),
+            position,
+        });
+        Ok(Ready { compiled, reasoner, index })
+    }
+
+    /// The same for a state outside the engine's series of writes, of which nothing is kept.
+    pub fn at(&self, index: Arc<Index>, budget: &Arc<Budget>) -> Result<Ready, Error> {
+        let mut slot = budget.wait_for(&self.current)?;
+        let known = slot.as_ref().map(|current| Arc::clone(&current.compiled));
+        let compiled = self.compiled_for(&index, known, budget)?;
+        if slot.as_ref().is_none_or(|current| {
+            !Arc::ptr_eq(&current.compiled, &compiled) && current.position.is_none()
+        }) {
+            let (compiled, reasoner) = (Arc::clone(&compiled), compiled.reasoner(&index));
+            *slot = Some(Current { compiled, reasoner, position: None });
         }
-        let state = Arc::new(State(database.snapshot()));
-        let compiled = match current.compiled.clone() {
-            Some(compiled) if current.is_checked => compiled,
-            known => self.compiled_for(&*state, known)?,
-        };
-        let is_of_use = |known: &Arc<Knowledge>| {
-            Arc::ptr_eq(&known.context, &compiled.context) && !known.is_overfull()
-        };
-        let knowledge = (current.knowledge.take().filter(is_of_use)).unwrap_or_else(|| {
-            Arc::new(Knowledge::new(Arc::clone(&compiled.context), state, cache_size))
-        });
-        *current = Current {
-            is_checked: database.is_owned() || !compiled.provenance.follows_the_store(),
-            knowledge: database.is_owned().then(|| Arc::clone(&knowledge)),
-            compiled: Some(Arc::clone(&compiled)),
-        };
-        Ok((compiled, knowledge))
+        Ok(Ready { reasoner: compiled.reasoner(&index), compiled, index })
     }
 
-    /// The same for any other state, of which nothing is kept.
-    pub fn at(
-        &self,
-        state: Arc<dyn Source>,
-        cache_size: usize,
-    ) -> Result<(Arc<Compiled>, Arc<Knowledge>), Error> {
-        let known = self.current.lock().compiled.clone();
-        let compiled = self.compiled_for(&*state, known)?;
-        let knowledge = Knowledge::new(Arc::clone(&compiled.context), state, cache_size);
-        Ok((compiled, Arc::new(knowledge)))
+    /// The context with every triple of its graphs compiled, for those who show or copy all of it.
+    pub fn in_full(&self, ready: Ready, budget: &Arc<Budget>) -> Result<Ready, Error> {
+        if ready.compiled.context.graphs.is_empty() {
+            return Ok(ready);
+        }
+        let compiled = Arc::new(Compiled::new(
+            &self.name,
+            &self.given,
+            &ready.index,
+            Signatures::all(),
+            budget,
+        )?);
+        Ok(Ready { reasoner: compiled.reasoner(&ready.index), compiled, index: ready.index })
     }
 
-    /// Drops what a commit has touched. The caller keeps other writers waiting.
-    pub fn committed(&self, database: &Database, changes: &Changes) {
-        let mut current = self.current.lock();
-        current.is_checked &=
-            !current.compiled.as_ref().is_some_and(|c| c.provenance.is_touched_by(changes));
-        current.knowledge = current.knowledge.take().map(|knowledge| {
-            let state = Arc::new(State(database.snapshot()));
-            Arc::new(knowledge.advanced(state, &changes.inserted, &changes.removed))
-        });
+    /// Takes note of the writes up to the latest state, so that those need not stay in memory.
+    pub fn follow(&self, latest: &Index) {
+        // Whoever is compiling will catch up afterwards.
+        if let Some(current) = self.current.try_lock().as_deref_mut().and_then(Option::as_mut) {
+            current.reach(latest);
+            current.reasoner.follow(latest.position());
+        }
     }
 
-    pub fn drop_caches(&self) {
-        self.current.lock().knowledge = None;
+    /// What is compiled and known, if anything is.
+    pub fn held(&self) -> Option<(Arc<Compiled>, Arc<Reasoner>)> {
+        let current = self.current.lock();
+        current
+            .as_ref()
+            .map(|current| (Arc::clone(&current.compiled), Arc::clone(&current.reasoner)))
+    }
+
+    pub fn replace_reasoner(&self, reasoner: Reasoner) {
+        if let Some(current) = &mut *self.current.lock() {
+            current.reasoner = Arc::new(reasoner);
+        }
     }
 
     fn compiled_for(
         &self,
-        state: &dyn Source,
+        index: &Arc<Index>,
         known: Option<Arc<Compiled>>,
+        budget: &Arc<Budget>,
     ) -> Result<Arc<Compiled>, Error> {
-        if let Some(known) = known.as_ref().filter(|known| !known.provenance.follows_the_store()) {
-            return Ok(Arc::clone(known));
+        if let Some(known) = known {
+            let again = || {
+                gather(
+                    &self.given,
+                    index,
+                    &Arc::new(Terms::new(index.dictionary())),
+                    &known.sources,
+                    budget,
+                )
+            };
+            if !known.gathered.follows_the_store() || again()? == known.gathered {
+                return Ok(known);
+            }
         }
-        let (stored, provenance) = gather(&self.given, state)?;
-        match known {
-            Some(known) if known.provenance == provenance => Ok(known),
-            _ => Compiled::new(&self.name, &self.given, stored, provenance).map(Arc::new),
-        }
+        Compiled::new(&self.name, &self.given, index, Signatures::default(), budget).map(Arc::new)
+    }
+}
+
+impl Current {
+    /// Moves on to a later state, unless a write may have changed the axioms. Returns whether it has.
+    fn reach(&mut self, index: &Index) -> bool {
+        let (Compiled { gathered, sources, .. }, latest) = (&*self.compiled, index.position());
+        let is_untouched = |position: &Position| {
+            let terms = Terms::new(index.dictionary());
+            let mut selection = Selection::new(&terms, sources);
+            !position
+                .writes_until(latest)
+                .any(|changed| gathered.is_touched_by(changed, &mut selection))
+        };
+        let position =
+            self.position.take().filter(|at| !gathered.follows_the_store() || is_untouched(at));
+        self.position = position.map(|at| if at.behind(latest) > 0 { latest.clone() } else { at });
+        self.position.is_some()
     }
 }

@@ -1,11 +1,12 @@
 //! What a context holds, and what of it is not applied.
 
-use super::Compiled;
+use super::Ready;
 use crate::{Gap, Notice};
 use indexmap::IndexSet;
-use sparinfer_context::vocab::*;
-use sparinfer_context::{Id, Prefixes};
+use sparinfer_context::Prefixes;
 use sparinfer_reason::CompiledContext;
+use sparinfer_terms::vocab::*;
+use sparinfer_terms::{Id, Terms};
 use std::fmt;
 
 /// An account of a context. It prints as `sparinfer context show` does.
@@ -33,12 +34,13 @@ const CONSTRAINTS: [&[Id]; 2] = [
 ];
 
 impl ContextReport {
-    pub(crate) fn new(compiled: &Compiled) -> Self {
+    pub(crate) fn new(ready @ Ready { compiled, index, .. }: &Ready) -> Self {
+        let terms = Terms::new(index.dictionary());
         let (context, prefixes) = (&*compiled.context, Prefixes::default());
         let count = |predicate, object| {
             context.ontology.triples.matching([Id::NONE, predicate, object]).count()
         };
-        let name = |id| prefixes.term(context.terms.get(id));
+        let name = |id| prefixes.term(terms.get(id));
         let predicates =
             AXIOM_PREDICATES.iter().filter(|id| ![FIRST, REST, ON_PROPERTY, ON_CLASS].contains(id));
         let rules: IndexSet<_> = context.user_rules.iter().map(|rule| &rule.origin).collect();
@@ -56,23 +58,24 @@ impl ContextReport {
                 ("CONSTRUCT rules".into(), rules.len()),
                 ("constraints for `check`".into(), constraints.sum()),
             ]);
-        let notices = compiled
-            .notices
-            .iter()
-            .filter(|notice| !matches!(notice, Notice::UnappliedAxioms { .. }));
         Self {
             kinds: kinds.filter(|&(_, count)| count > 0).collect(),
-            gaps: gaps(context),
-            notices: notices.cloned().collect(),
+            gaps: gaps(context, &terms),
+            notices: Self::notices(ready),
         }
+    }
+
+    pub(crate) fn notices(ready: &Ready) -> Vec<Notice> {
+        let all = ready.compiled.notices.iter();
+        all.filter(|notice| !matches!(notice, Notice::UnappliedAxioms { .. })).cloned().collect()
     }
 }
 
-pub(super) fn gaps(context: &CompiledContext) -> Vec<Gap> {
+pub(super) fn gaps(context: &CompiledContext, terms: &Terms) -> Vec<Gap> {
     sparinfer_proof::describe_gaps(
         &context.ontology.gaps,
         &context.ontology,
-        &context.terms,
+        terms,
         &Prefixes::default(),
     )
 }

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use indexmap::IndexSet;
-use sparinfer_context::{Id, Pattern, matches};
+use sparinfer_terms::{Id, Pattern, matches};
 
 /// A triple and its graph, which is [`Id::NONE`] for the default graph.
 pub type Quad = ([Id; 3], Id);

@@ -7,10 +7,10 @@ use crate::Error;
 use hashbrown::HashMap;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{BlankNode, Term, TermRef, Variable};
-use sparinfer_context::Id;
-use sparinfer_context::vocab::TYPE;
 use sparinfer_reason::INTEGER_TYPES;
 use sparinfer_remote::{RemoteError, Select};
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::TYPE;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The most keys in one request. Virtuoso takes at most 4,094 in one `VALUES`.
@@ -183,10 +183,10 @@ impl Visit<'_> {
         state.truths_are_numbers = self.is_virtuoso();
         let mut nodes = HashMap::<_, BlankNode>::new();
         let mut id = |term: Term| match term {
-            Term::BlankNode(label) => terms.intern(nodes.entry(label).or_default().clone()),
-            Term::NamedNode(_) => terms.intern(term),
+            Term::BlankNode(label) => terms.intern_kept(nodes.entry(label).or_default().clone()),
+            Term::NamedNode(_) => terms.intern_kept(term),
             Term::Literal(_) => {
-                let id = terms.intern(term.clone());
+                let id = terms.intern_kept(term.clone());
                 if terms.get(id) != term.as_ref()
                     && !state.spellings.entry(id).or_default().contains(&term)
                 {
@@ -231,7 +231,9 @@ impl Visit<'_> {
         let mut state = self.mirror.state.lock();
         state.answers.extend(questions.iter().map(|&question| (question, false)));
         for (term, (kind, ..)) in rows.into_iter().flat_map(|row| row.into_iter().zip(&kinds)) {
-            state.answers.extend(term.map(|term| (kind(self.mirror.terms.intern(term)), true)));
+            state
+                .answers
+                .extend(term.map(|term| (kind(self.mirror.terms.intern_kept(term)), true)));
         }
         Ok(())
     }

@@ -8,8 +8,8 @@ use oxrdf::{
 };
 use parking_lot::Mutex;
 use spargebra::algebra::QueryDataset;
-use sparinfer_context::{Id, Pattern, Terms};
-use sparinfer_reason::{Quads, Result, Source};
+use sparinfer_index::{Quads, Result, Source};
+use sparinfer_terms::{Id, Pattern, Terms};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -84,7 +84,7 @@ impl Mirror {
         match term.map(TermRef::into_owned) {
             None => Some(Id::NONE),
             Some(node @ Term::BlankNode(_)) => self.terms.find(&node),
-            Some(term) => Some(self.terms.intern(term)),
+            Some(term) => Some(self.terms.intern_kept(term)),
         }
     }
 
@@ -94,7 +94,7 @@ impl Mirror {
         };
         let number = i64::from(literal.value() == "true");
         (literal.datatype() == oxrdf::vocab::xsd::BOOLEAN)
-            .then(|| self.terms.intern(oxrdf::Literal::from(number)))
+            .then(|| self.terms.intern_kept(oxrdf::Literal::from(number)))
     }
 
     fn ask(&self, question: Question) -> bool {
@@ -168,7 +168,7 @@ impl Source for Mirror {
             return Box::new(std::iter::empty());
         };
         let graph = graph.map(|graph| match graph {
-            GraphNameRef::NamedNode(iri) => self.terms.intern(iri),
+            GraphNameRef::NamedNode(iri) => self.terms.intern_kept(iri),
             _ => Id::NONE,
         });
         let (pattern, state) = ([subject, predicate, object], self.state.lock());
@@ -206,7 +206,7 @@ impl Source for Mirror {
             .graphs
             .as_ref()
             .map(|graphs| graphs.iter().any(|other| *other == graph));
-        Ok(listed.unwrap_or_else(|| self.ask(Question::Graph(self.terms.intern(graph)))))
+        Ok(listed.unwrap_or_else(|| self.ask(Question::Graph(self.terms.intern_kept(graph)))))
     }
 
     /// A yes only forgoes a shortcut, so it is not worth a request.
@@ -219,11 +219,11 @@ impl Source for Mirror {
     }
 
     fn has(&self, terms: &Terms, [_, predicate, object]: Pattern) -> Result<bool> {
-        let own = |term: Id| self.terms.intern(terms.get(term).into_owned());
+        let own = |term: Id| self.terms.intern_kept(terms.get(term).into_owned());
         Ok(match () {
             () if !predicate.is_iri() => predicate.is_none(),
             () if object.is_blank() && self.terms.find(terms.get(object)).is_none() => false,
-            () if predicate == sparinfer_context::vocab::TYPE && object.is_iri() => {
+            () if predicate == sparinfer_terms::vocab::TYPE && object.is_iri() => {
                 self.ask(Question::Class(own(object)))
             }
             () => self.ask(Question::Predicate(own(predicate))),

@@ -20,9 +20,9 @@ use hashbrown::HashMap;
 use oxigraph::sparql::QueryResults;
 use parking_lot::Mutex;
 use spargebra::Query;
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_reason::{CompiledContext, Program, Session};
+use sparinfer_reason::{CompiledContext, Program, Reasoner, Session};
 use sparinfer_syntax::Pragmas;
+use sparinfer_terms::vocab::SAME_AS;
 use std::sync::Arc;
 use visit::Visit;
 
@@ -49,11 +49,7 @@ impl Proxy {
         }
     }
 
-    pub fn rewritten(
-        &self,
-        query: &PreparedQuery,
-        context: &Arc<CompiledContext>,
-    ) -> Result<Query, Error> {
+    pub fn rewritten(&self, query: &PreparedQuery, context: &Reasoner) -> Result<Query, Error> {
         let (mut visit, local) = Visit::for_query(self, query)?;
         visit.with_session(
             context,
@@ -65,7 +61,7 @@ impl Proxy {
     /// Runs `work` until it has had all the triples that it asks for.
     pub fn reason<T>(
         &self,
-        context: &Arc<CompiledContext>,
+        context: &Reasoner,
         options: &QueryOptions,
         work: impl Fn(&Session) -> Result<T, Error>,
     ) -> Result<T, Error> {

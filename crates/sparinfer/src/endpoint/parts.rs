@@ -10,12 +10,12 @@ use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{GroundTerm, TermPattern, TriplePattern};
 use sparinfer_context::algebra::{query_pattern, query_pattern_mut, subpatterns_mut};
-use sparinfer_context::{Terms, reach};
+use sparinfer_context::reach;
 use sparinfer_reason::Program;
 use sparinfer_rewrite::build::join_all;
 use sparinfer_rewrite::si;
 use sparinfer_rewrite::walk::in_scope;
-use std::sync::Arc;
+use sparinfer_terms::Terms;
 
 struct Parts<'a, 'b> {
     visit: &'a mut Visit<'b>,
@@ -44,7 +44,7 @@ impl Visit<'_> {
             return Ok(None);
         }
         // `auto` looks at the whole query, so it is decided before that is taken apart.
-        let (ontology, terms) = (&*program.ontology, &Terms::extending(Arc::clone(&context.terms)));
+        let (ontology, terms) = (&*program.ontology, &Terms::new(&context.dictionary));
         let settings = sparinfer_rewrite::Settings {
             ontology,
             terms,

@@ -4,7 +4,8 @@
 use super::visit::Visit;
 use crate::{Error, PreparedQuery, plain};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter};
-use sparinfer_reason::{CompiledContext, Knowledge, Session, Settings, Source};
+use sparinfer_index::{Index, Source};
+use sparinfer_reason::{Reasoner, Session, Settings};
 use std::sync::Arc;
 
 impl Visit<'_> {
@@ -21,19 +22,21 @@ impl Visit<'_> {
         self.with_session(
             &context,
             || query.settings(),
-            |session| read_out(query.run(session, None)?),
+            |session| read_out(query.run(session, None)?.into()),
         )
     }
 
     pub fn with_session<T>(
         &mut self,
-        context: &Arc<CompiledContext>,
+        context: &Reasoner,
         settings: impl Fn() -> Settings,
         work: impl Fn(Session) -> Result<T, Error>,
     ) -> Result<T, Error> {
         self.in_rounds(settings().may_stop_early, |source| {
-            let knowledge = Knowledge::new(Arc::clone(context), source, usize::MAX);
-            work(Session::new(Arc::new(knowledge), settings())?)
+            // What an earlier round has found rests on triples that were missing.
+            let reasoner = Reasoner::new(Arc::clone(&context.context), &context.dictionary);
+            let index = Index::new(&context.dictionary, source, usize::MAX);
+            work(Session::new(&reasoner, &index, settings())?)
         })
     }
 

@@ -10,11 +10,12 @@ use oxrdf::{Term, Triple, Variable};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{GraphNamePattern, QuadPattern, TriplePattern};
+use sparinfer_context::Prefixes;
 use sparinfer_context::algebra::query_pattern;
-use sparinfer_context::{Prefixes, Terms};
 use sparinfer_reason::Program;
 use sparinfer_remote::{RemoteError, Select};
 use sparinfer_rewrite::walk::in_scope;
+use sparinfer_terms::Terms;
 use sparinfer_unfold::{Dialect, Refusal, Setting, print};
 use std::sync::Arc;
 
@@ -45,7 +46,7 @@ impl Visit<'_> {
             };
         };
         // Asking which classes and properties there are takes a request, so first try without.
-        let hopeful = self.proxy.hopeful_program(&context, query.same_as())?;
+        let hopeful = self.proxy.hopeful_program(&context.context, query.same_as())?;
         let mut outcome = self.standard(query, query.algebra(), &hopeful)?;
         if outcome.is_err() {
             let settings = || query.settings();
@@ -73,8 +74,7 @@ impl Visit<'_> {
         let Some(context) = query.compiled()? else {
             return Ok(Err(Refusal::new("it has no context")));
         };
-        let (terms, prefixes) =
-            (&Terms::extending(Arc::clone(&context.terms)), &query.short_names());
+        let (terms, prefixes) = (&Terms::new(&context.dictionary), &query.short_names());
         let (same_as, mode) = (query.same_as(), query.mode());
         let setting =
             Setting { program, terms, prefixes, same_as, mode, dialect: Dialect::Standard };
@@ -140,7 +140,7 @@ impl Visit<'_> {
 
     pub fn rows(&mut self, whole: &Whole) -> Attempt<Vec<Vec<Option<Term>>>> {
         let normalize = |row: Vec<Option<Term>>| {
-            row.into_iter().map(|term| term.map(sparinfer_store::normalize)).collect()
+            row.into_iter().map(|term| term.map(sparinfer_terms::normalize)).collect()
         };
         match self.select(whole.select.clone()) {
             Ok(table) => Ok(Ok(table.rows.into_iter().map(normalize).collect())),

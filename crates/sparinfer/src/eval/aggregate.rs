@@ -11,8 +11,8 @@ use oxsdatatypes::{Decimal, Double, Float, Integer};
 use smallvec::SmallVec;
 use spareval::ExpressionTerm;
 use spargebra::algebra::AggregateFunction;
-use sparinfer_context::{Id, Terms};
-use sparinfer_reason::{Account, Result};
+use sparinfer_index::{Account, Result};
+use sparinfer_terms::{Id, Terms};
 
 pub struct Aggregate {
     pub slot: Slot,

@@ -4,8 +4,9 @@ use super::hint::is_plain_string;
 use super::{Boxed, Frame, Slot};
 use oxrdf::{Literal, Term, Variable};
 use spargebra::algebra::Expression;
-use sparinfer_context::Id;
-use sparinfer_reason::{Calculator, Result};
+use sparinfer_index::Result;
+use sparinfer_reason::Calculator;
+use sparinfer_terms::Id;
 
 /// Gives [`Id::NONE`] for what SPARQL calls an error.
 pub enum Value {

@@ -2,8 +2,8 @@
 
 use super::rows::RowSet;
 use super::{Boxed, Cursor, Frame, Slot, Test, Value};
-use sparinfer_context::Id;
-use sparinfer_reason::{Account, Result};
+use sparinfer_index::{Account, Result};
+use sparinfer_terms::Id;
 
 /// Nested loops: each step is opened for every row of those before it.
 pub struct Sequence {

@@ -2,8 +2,8 @@
 
 use super::hint::Hint;
 use super::{Boxed, Cursor, Frame, Slot};
-use sparinfer_context::Id;
-use sparinfer_reason::Result;
+use sparinfer_index::Result;
+use sparinfer_terms::Id;
 use std::rc::Rc;
 
 pub struct Graphs {

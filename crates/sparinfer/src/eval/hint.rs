@@ -5,8 +5,8 @@
 use super::{Frame, Slot};
 use oxrdf::TermRef;
 use oxrdf::vocab::xsd;
-use sparinfer_context::Id;
-use sparinfer_reason::Result;
+use sparinfer_index::Result;
+use sparinfer_terms::Id;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -25,8 +25,9 @@ pub use results::Running;
 pub use rows::{Replay, Rows, Table};
 pub use triples::{GraphSlot, Scan, Triples};
 
-use sparinfer_context::Id;
-use sparinfer_reason::{Account, Result, Session};
+use sparinfer_index::{Account, Result};
+use sparinfer_reason::Session;
+use sparinfer_terms::Id;
 
 /// A position in the row.
 pub type Slot = usize;

@@ -6,8 +6,8 @@ use hashbrown::HashMap;
 use oxrdf::TermRef;
 use oxsdatatypes::{DateTime, Decimal, Double, Duration, TimezoneOffset};
 use spareval::ExpressionTerm;
-use sparinfer_context::{Id, Terms};
-use sparinfer_reason::sort_in_parallel;
+use sparinfer_index::sort_in_parallel;
+use sparinfer_terms::{Id, Terms};
 
 /// Sorts by keys, each with whether it descends. Ties keep their order.
 pub fn sort(mut inner: Boxed, mut keys: Vec<(Value, bool)>, rows: Rows) -> Boxed {

@@ -2,14 +2,16 @@
 
 use super::triples::{Search, Triples};
 use super::{Boxed, Frame, Slot};
+use crate::answer::{Answer, Rows};
+use crate::engine::Tidy;
 use crate::error::Error;
 use hashbrown::{HashMap, HashSet};
-use oxrdf::{BlankNode, Term, Triple, Variable};
-use spareval::{QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripleIter};
+use oxrdf::{BlankNode, Term, TermRef, Triple, Variable};
+use spareval::{QueryEvaluationError, QuerySolutionIter, QueryTripleIter};
 use spargebra::Query;
 use spargebra::term::{TermPattern, TriplePattern};
-use sparinfer_context::{Fact, Id};
-use sparinfer_reason::Result;
+use sparinfer_index::Result;
+use sparinfer_terms::{Fact, Id};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use tracing::Span;
@@ -21,28 +23,20 @@ pub struct Running {
     pub columns: Vec<(Variable, Slot)>,
     /// What `DESCRIBE` reads.
     pub triples: Triples,
+    /// Last, so that it is dropped after all that holds ids.
+    pub tidy: Option<Tidy>,
 }
 
 impl Running {
-    pub fn results(mut self, query: &Query) -> Result<QueryResults<'static>> {
+    pub fn answer(mut self, query: &Query, tidy: Tidy) -> Result<Answer> {
+        self.tidy = Some(tidy);
         let span = tracing::info_span!("evaluate");
         Ok(match query {
             Query::Ask { .. } => span.in_scope(|| -> Result<_> {
                 self.cursor.open(&mut self.frame)?;
-                Ok(self.cursor.next(&mut self.frame)?.into())
+                self.cursor.next(&mut self.frame).map(Answer::Boolean)
             })?,
-            Query::Select { .. } => {
-                let variables: Arc<[_]> =
-                    self.columns.iter().map(|(name, _)| name.clone()).collect();
-                let rows = self.stream(span, |running, out| {
-                    let Running { frame, columns, .. } = running;
-                    let terms = frame.session.terms();
-                    let term = |id: Id| id.is_some().then(|| terms.get(id).into_owned());
-                    out.push_back(columns.iter().map(|&(_, slot)| term(frame.row[slot])).collect());
-                    Ok(())
-                });
-                QuerySolutionIter::from_tuples(variables, rows).into()
-            }
+            Query::Select { .. } => Answer::Rows(Rows::of_ids(self)),
             Query::Construct { template, .. } => {
                 let template = Template::new(template, &self);
                 self.graph(span, move |running, facts| {
@@ -66,12 +60,50 @@ impl Running {
         })
     }
 
+    pub fn variables(&self) -> Vec<Variable> {
+        self.columns.iter().map(|(name, _)| name.clone()).collect()
+    }
+
+    pub fn solutions(self) -> QuerySolutionIter<'static> {
+        let variables = self.variables().into();
+        let rows = self.stream(tracing::info_span!("evaluate"), |running, out| {
+            let Running { frame, columns, .. } = running;
+            let terms = frame.session.terms();
+            let term = |id: Id| id.is_some().then(|| terms.get(id).into_owned());
+            out.push_back(columns.iter().map(|&(_, slot)| term(frame.row[slot])).collect());
+            Ok(())
+        });
+        QuerySolutionIter::from_tuples(variables, rows)
+    }
+
+    pub fn for_each_row<E: From<Error>>(
+        mut self,
+        most: usize,
+        mut visit: impl FnMut(&[Option<TermRef<'_>>]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let (terms, _span) =
+            (Arc::clone(self.frame.session.terms()), tracing::info_span!("evaluate").entered());
+        let mut row = Vec::new();
+        self.cursor.open(&mut self.frame).map_err(Error::from)?;
+        for _ in 0..most {
+            self.frame.session.budget().check().map_err(Error::from)?;
+            if !self.cursor.next(&mut self.frame).map_err(Error::from)? {
+                break;
+            }
+            let ids = self.columns.iter().map(|&(_, slot)| self.frame.row[slot]);
+            row.clear();
+            row.extend(ids.map(|id| id.is_some().then(|| terms.get(id))));
+            visit(&row)?;
+        }
+        Ok(())
+    }
+
     /// The triples that `make` gives for the rows, each once.
     fn graph(
         self,
         span: Span,
         mut make: impl FnMut(&Self, &mut Vec<Made>) -> Result<()> + 'static,
-    ) -> QueryResults<'static> {
+    ) -> Answer {
         let (mut seen, mut made, account) = (HashSet::new(), Vec::new(), self.frame.account());
         let triples = self.stream(span, move |running, out| {
             make(running, &mut made)?;
@@ -88,7 +120,7 @@ impl Running {
             }
             Ok(())
         });
-        QueryTripleIter::new(triples).into()
+        Answer::Graph(QueryTripleIter::new(triples))
     }
 
     /// What `emit` gives for each row. An error ends the stream.

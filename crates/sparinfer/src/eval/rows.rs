@@ -4,8 +4,8 @@ use super::hint::Hint;
 use super::{Boxed, Cursor, Frame, Slot};
 use hashbrown::HashMap;
 use smallvec::SmallVec;
-use sparinfer_context::{Id, IdSet};
-use sparinfer_reason::{Account, Result};
+use sparinfer_index::{Account, Result};
+use sparinfer_terms::{Id, IdSet};
 
 pub struct Rows {
     slots: Vec<Slot>,

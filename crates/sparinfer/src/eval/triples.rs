@@ -3,9 +3,10 @@
 use super::hint::{Candidates, Hint};
 use super::{Cursor, Frame, Slot};
 use smallvec::smallvec;
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_context::{Fact, Id, Pattern};
-use sparinfer_reason::{ActiveGraph, Matches, Names, Result, Session, View};
+use sparinfer_index::Result;
+use sparinfer_reason::{ActiveGraph, Matches, Names, Session, View};
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::rc::Rc;
 
 /// The triples that a pattern runs over.

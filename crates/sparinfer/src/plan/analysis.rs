@@ -4,7 +4,7 @@ use super::step::{Action, Step};
 use crate::eval::{Boxed, Cursor, Frame};
 use spargebra::algebra::Expression;
 use sparinfer_context::Prefixes;
-use sparinfer_reason::Result;
+use sparinfer_index::Result;
 use sparinfer_rewrite::{print_expression, print_triple};
 use std::cell::{Cell, RefCell};
 use std::fmt;

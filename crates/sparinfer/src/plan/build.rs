@@ -8,10 +8,11 @@ use oxrdf::{NamedNode, Term};
 use spareval::{DefaultServiceHandler, QueryEvaluationError};
 use spargebra::algebra::{GraphPattern, OrderExpression};
 use spargebra::term::GroundTerm;
-use sparinfer_context::Id;
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_reason::{Result, View};
+use sparinfer_index::Result;
+use sparinfer_reason::View;
 use sparinfer_rewrite::walk::in_scope;
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::SAME_AS;
 use std::rc::Rc;
 
 /// From this many searches on, the reasoner is told of them beforehand.

@@ -7,7 +7,8 @@ use oxsdatatypes::DateTime;
 use spareval::QueryEvaluationError;
 use spargebra::algebra::{self, AggregateExpression, AggregateFunction, Expression};
 use sparinfer_context::algebra::{operands, operands_mut};
-use sparinfer_reason::{Calculator, Result, View};
+use sparinfer_index::Result;
+use sparinfer_reason::{Calculator, View};
 use sparinfer_rewrite::si::Function;
 
 impl<'q> Planner<'q> {

@@ -24,10 +24,10 @@ use oxiri::Iri;
 use oxrdf::{Literal, Term, Variable};
 use spargebra::Query;
 use sparinfer_context::algebra::query_pattern;
-use sparinfer_context::{Id, Pattern};
 use sparinfer_reason::{Session, Size};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_rewrite::walk::in_scope;
+use sparinfer_terms::{Id, Pattern};
 use std::rc::Rc;
 
 /// `query` is the separated form of `rewritten`.
@@ -53,7 +53,7 @@ pub fn plan(
     let block = planner.lower(pattern, triples);
     let cursor = planner.build(&block, &mut Setting { opens: 1.0, ..Setting::default() })?;
     let columns = in_scope(pattern).into_iter().map(|v| (v.clone(), planner.slot(v))).collect();
-    Ok(Running { frame: planner.frame, cursor, columns, triples })
+    Ok(Running { frame: planner.frame, cursor, columns, triples, tidy: None })
 }
 
 struct Planner<'q> {

@@ -6,9 +6,10 @@ use crate::eval::{Slot, Triples};
 use hashbrown::HashSet;
 use spargebra::algebra::Expression;
 use sparinfer_context::algebra::visit_expression;
-use sparinfer_context::vocab::TYPE;
-use sparinfer_context::{Id, Pattern};
-use sparinfer_reason::{ActiveGraph, Result, Size};
+use sparinfer_index::Result;
+use sparinfer_reason::{ActiveGraph, Size};
+use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::{Id, Pattern};
 use std::rc::Rc;
 
 /// What a step gives each time it is opened.

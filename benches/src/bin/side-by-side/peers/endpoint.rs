@@ -31,6 +31,12 @@ impl Endpoint {
         Ok(endpoint)
     }
 
+    /// Starts a program that takes `--bind`, on a free port.
+    pub fn bound(command: &mut Command, log: &Path) -> Result<Self> {
+        let [address] = super::free_addresses()?;
+        Self::start(command.args(["--bind", &address.to_string()]), address, log)
+    }
+
     /// Starts a program, and waits until it listens at `address`.
     pub(super) fn start(command: &mut Command, address: SocketAddr, log: &Path) -> Result<Self> {
         let (program, file) = (command.get_program().display().to_string(), File::create(log)?);
@@ -59,8 +65,12 @@ impl Endpoint {
 
     /// Asks for JSON, and reads all of it.
     pub fn ask(&self, query: &str) -> Result<Answer> {
+        self.ask_for("application/sparql-results+json", query).map(Answer::Json)
+    }
+
+    pub fn ask_for(&self, media_type: &str, query: &str) -> Result<Vec<u8>> {
         let mut response = (self.agent.get(format!("http://{}/sparql", self.address)))
-            .header("Accept", "application/sparql-results+json")
+            .header("Accept", media_type)
             .query("query", query)
             .query_pairs(self.default_graph.map(|graph| ("default-graph-uri", graph)))
             .call()?;
@@ -71,7 +81,28 @@ impl Endpoint {
             response.status(),
             String::from_utf8_lossy(&body)
         );
-        Ok(Answer::Json(body))
+        Ok(body)
+    }
+
+    pub fn update(&self, update: &str) -> Result<()> {
+        let request = self.agent.post(format!("http://{}/update", self.address));
+        let status = request.content_type("application/sparql-update").send(update)?.status();
+        ensure!(status.is_success(), "the server refused {update}: {status}");
+        Ok(())
+    }
+
+    /// Waits until our server has done what it does in the background.
+    pub fn wait_until_warm(&self) -> Result<()> {
+        let started = Instant::now();
+        loop {
+            let mut reply = self.agent.get(format!("http://{}/health", self.address)).call()?;
+            let health: serde_json::Value = serde_json::from_reader(reply.body_mut().as_reader())?;
+            if health["warming"].is_null() {
+                return Ok(());
+            }
+            ensure!(started.elapsed() < TIME_TO_START, "the server is still warming: {health}");
+            thread::sleep(Duration::from_millis(50));
+        }
     }
 
     /// Adds a Turtle file to the default graph, by the Graph Store Protocol.

@@ -2,10 +2,12 @@
 
 mod endpoint;
 mod python;
+mod sparq;
 mod virtuoso;
 
 pub use endpoint::Endpoint;
 pub use python::Python;
+pub use sparq::Sparq;
 pub use virtuoso::virtuoso;
 
 use anyhow::{Context, Result, ensure};

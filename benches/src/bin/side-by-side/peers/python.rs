@@ -1,4 +1,4 @@
-use super::{Endpoint, free_addresses, output_of};
+use super::{Endpoint, Sparq, output_of};
 use anyhow::Result;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,6 +6,7 @@ use std::process::Command;
 
 const REQUIREMENTS: &str = include_str!("../../../../requirements.txt");
 const MATERIALISE: &str = include_str!("../../../../materialise.py");
+const SPARQ: &str = include_str!("../../../../sparq_peer.py");
 
 /// The peers from PyPI, in a virtual environment that is set up on first use.
 pub struct Python(PathBuf);
@@ -20,12 +21,14 @@ impl Python {
         output_of(self.program("python")?.args(["-c", MATERIALISE]).arg(closure).args(inputs))
     }
 
+    pub fn sparq(&self, file: &Path) -> Result<Sparq> {
+        Sparq::start(self.program("python")?.args(["-c", SPARQ]).arg(file))
+    }
+
     /// Oxigraph's own server, holding a file in memory.
     pub fn serve_oxigraph(&self, file: &Path, work: &Path) -> Result<Endpoint> {
-        let [address] = free_addresses()?;
-        let mut command = self.program("oxigraph")?;
-        command.args(["serve", "--bind", &address.to_string()]);
-        let endpoint = Endpoint::start(&mut command, address, &work.join("oxigraph.log"))?;
+        let endpoint =
+            Endpoint::bound(self.program("oxigraph")?.arg("serve"), &work.join("oxigraph.log"))?;
         endpoint.upload(file)?;
         Ok(endpoint)
     }

@@ -1,9 +1,9 @@
-use crate::inputs::{Dataset, Inputs, Size};
+use crate::inputs::{Inputs, Size};
 use crate::peers::{Endpoint, virtuoso};
 use crate::report::{Comparison, Report};
 use crate::timing::{checked, medians, on_engine, timed, warm_up};
-use anyhow::Result;
-use sparinfer_bench::{Answer, Query, load};
+use anyhow::{Result, ensure};
+use sparinfer_bench::{Answer, Query};
 use std::time::Duration;
 
 /// Virtuoso's wrong answers are marked, and their times count all the same.
@@ -21,13 +21,23 @@ pub fn against_virtuoso(inputs: &Inputs, report: &mut Report) -> Result<()> {
                 &format!(" (Virtuoso wrong: {} rows for {})", answer.rows, query.expected.rows);
         }
     }
-    let times = race(&queries, report, |query| {
-        let theirs = timed(|| peer.ask(&query.reasoning))?.1;
-        Ok([checked(query, || ours.ask(&query.reasoning))?, theirs])
-    })?;
-    let what = format!("{} against Virtuoso (right on {right})", lubm.name);
-    report.target(Comparison::geometric_mean(&what, &times), 0.5);
-    report.target(Comparison::worst(lubm.name, &times), 1.2);
+    for (format, media_type) in [("JSON", "application/sparql-results+json"), ("CSV", "text/csv")] {
+        let times = race(&queries, report, |query| {
+            let theirs = timed(|| peer.ask_for(media_type, &query.reasoning))?.1;
+            let (answer, time) = timed(|| ours.ask_for(media_type, &query.reasoning))?;
+            if format == "JSON" {
+                query.check(&Answer::Json(answer))?;
+            } else {
+                // CSV does not tell the kinds of terms apart, so only its rows are counted.
+                let rows = answer.iter().filter(|&&byte| byte == b'\n').count() - 1;
+                ensure!(rows == query.expected.rows, "WRONG ANSWER to {}: {rows} rows", query.name);
+            }
+            Ok([time, theirs])
+        })?;
+        let what = format!("{} as {format} against Virtuoso (right on {right})", lubm.name);
+        report.target(Comparison::geometric_mean(&what, &times), 0.5);
+        report.target(Comparison::worst(&format!("{} as {format}", lubm.name), &times), 1.2);
+    }
     Ok(())
 }
 
@@ -55,24 +65,6 @@ pub fn against_copy(inputs: &Inputs, report: &mut Report) -> Result<()> {
     })?;
     let what = format!("{} against the copy, in process", lubm.name);
     report.target(Comparison::geometric_mean(&what, &times), 1.0);
-    Ok(())
-}
-
-pub fn from_cold(inputs: &Inputs, report: &mut Report) -> Result<()> {
-    let Dataset { name, workload, copy, queries, .. } = inputs.lubm(Size::Full)?;
-    let (engine, mut ours) = timed(|| workload.engine(&load(&workload.data)?))?;
-    let (copy_store, mut theirs) = timed(|| load(&copy.file))?;
-    report.detail(Comparison::new("load, against loading the closure", ours, theirs));
-    theirs += copy.time_to_make.unwrap_or_default();
-    report.detail(Comparison::new("load, against making and loading the closure", ours, theirs));
-    for query in queries {
-        let our_time = on_engine(query, &engine)?;
-        let their_time = checked(query, || Answer::from_oxigraph(&copy_store, &query.plain))?;
-        report.detail(Comparison::new(&query.name, our_time, their_time));
-        (ours, theirs) = (ours + our_time, theirs + their_time);
-    }
-    let what = format!("{name}: load and ask, against materialise, load and ask");
-    report.target(Comparison::new(what, ours, theirs), 1.0 / 3.0);
     Ok(())
 }
 

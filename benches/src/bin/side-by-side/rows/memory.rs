@@ -8,8 +8,10 @@ use crate::timing::warm_up;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use oxigraph::sparql::QueryResults;
-use sparinfer_bench::{Fingerprint, Workload, load, read_queries};
-use std::path::PathBuf;
+use oxigraph::store::Store;
+use sparinfer_bench::{Fingerprint, Workload, read_queries};
+use sparinfer_files::{Reader, Source};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -46,8 +48,13 @@ fn probe(dataset: &Dataset, asks: bool) -> Result<(Figure, String)> {
         command.arg("--probe-queries").arg(&dataset.workload.folder);
     }
     let printed = output_of(&mut command)?;
-    let peak = printed.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
-    Ok((Figure::Bytes(peak.context("no VmHWM")?.trim().parse::<u64>()? << 10), printed))
+    Ok((Figure::Bytes(peak_in(&printed)?), printed))
+}
+
+/// The peak resident bytes in a process's status.
+pub(super) fn peak_in(status: &str) -> Result<u64> {
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
+    Ok(peak.context("no VmHWM")?.trim().parse::<u64>()? << 10)
 }
 
 /// The flags by which this program starts itself.
@@ -57,16 +64,22 @@ pub struct Probe {
     probe_data: Option<PathBuf>,
     #[arg(long, hide = true)]
     probe_queries: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    probe_cold: bool,
 }
 
 impl Probe {
     /// If this process is a probe: loads, warms an engine, and prints its answers and its status.
     pub fn run(self) -> Result<bool> {
         let Some(data) = self.probe_data else { return Ok(false) };
-        let store = load(&data)?;
         if let Some(folder) = self.probe_queries {
-            let queries = read_queries(&folder, |_| Ok(Fingerprint::default()))?;
-            let engine = Workload { folder, data }.engine(&store)?;
+            let workload = Workload { folder, data };
+            if self.probe_cold {
+                return super::materialiser::probe(&workload).map(|()| true);
+            }
+            let queries = read_queries(&workload.folder, |_| Ok(Fingerprint::default()))?;
+            let engine = workload.loaded()?;
+            engine.fill_store();
             warm_up(&queries, |query| {
                 let QueryResults::Solutions(mut rows) = engine.query(&query.reasoning)? else {
                     bail!("{} is no SELECT", query.name);
@@ -76,9 +89,21 @@ impl Probe {
                 println!("{}: {all}", query.name);
                 Ok(())
             })?;
+            std::mem::forget(engine);
+        } else {
+            std::mem::forget(in_oxigraph_alone(&data)?);
         }
         print!("{}", fs::read_to_string("/proc/self/status").context("this row needs Linux")?);
-        std::mem::forget(store);
         Ok(true)
     }
+}
+
+/// In small transactions, so that the peak is little more than what the store keeps.
+fn in_oxigraph_alone(file: &Path) -> Result<Store> {
+    let (store, mut quads) =
+        (Store::new()?, Reader::default().read(Source::new(file).open()?)?.peekable());
+    while quads.peek().is_some() {
+        store.extend(quads.by_ref().take(1000).collect::<Result<Vec<_>, _>>()?)?;
+    }
+    Ok(store)
 }

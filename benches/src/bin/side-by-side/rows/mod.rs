@@ -1,7 +1,9 @@
 //! The rows of the table, each with its targets.
 
 mod growth;
+mod live;
 mod lubm;
+mod materialiser;
 pub mod memory;
 mod overhead;
 mod people;
@@ -22,8 +24,16 @@ pub enum Row {
     LubmServed,
     /// LUBM, warm, against Oxigraph on the closure, as libraries
     LubmWarm,
-    /// Load LUBM and ask each query once, against materialising first
+    /// Load LUBM and ask each query once, against sparq-rdf
     LubmCold,
+    /// LUBM, warm, as JSON, against sparq-rdf
+    LubmSparq,
+    /// OWL2Bench, warm, as JSON, against sparq-rdf
+    Owl2bench,
+    /// Reads and writes mixed, on people in memory
+    Live,
+    /// Starting, and the same reads and writes, on a million people in a durable store
+    Durable,
     /// LUBM with Virtuoso as our endpoint, against its own reasoning
     Proxy,
     /// The requests and bytes of each query with Virtuoso as our endpoint, at two sizes
@@ -60,7 +70,11 @@ impl Row {
             Self::LubmVirtuoso => lubm::against_virtuoso(inputs, report),
             Self::LubmServed => lubm::against_served_copy(inputs, report),
             Self::LubmWarm => lubm::against_copy(inputs, report),
-            Self::LubmCold => lubm::from_cold(inputs, report),
+            Self::LubmCold => materialiser::from_cold(inputs, report),
+            Self::LubmSparq => materialiser::lubm_warm(inputs, report),
+            Self::Owl2bench => materialiser::owl2bench_warm(inputs, report),
+            Self::Live => live::in_memory(inputs, report),
+            Self::Durable => live::durable(inputs, report),
             Self::Proxy => proxy::against_its_own_reasoning(inputs, report),
             Self::Traffic => proxy::traffic(inputs),
             Self::People => people::against_copy(inputs, report),

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::slice;
 
-/// Tries a write with each predicate of the data, since a write drops what it touches.
+/// Tries a write with each predicate of the data, since each may bear on identity or not.
 pub fn after_a_write(inputs: &Inputs, report: &mut Report) -> Result<()> {
     for dataset in [inputs.lubm(Size::Full)?, inputs.people(Size::Full)?] {
         let (query, mut times) = (dataset.point_query(), Vec::new());

@@ -22,7 +22,7 @@ const CONSTRAINTS: &str = ":A owl:disjointWith :B . :p a owl:AsymmetricProperty 
 #[test]
 fn every_fact_has_a_valid_proof() {
     let (mut uses, mut faults, mut excused) = (BTreeMap::<&str, usize>::new(), 0, 0);
-    for (number, case) in cases(40) {
+    for (number, case) in cases(sparinfer_oracle::generate::case(), 40) {
         let union = number % 2 == 1;
         match prove_all(&case, union) {
             Ok(rules) => rules.into_iter().for_each(|rule| *uses.entry(rule).or_default() += 1),
@@ -54,7 +54,7 @@ fn every_fact_has_a_valid_proof() {
 fn the_checker_refuses_a_damaged_proof() {
     let stranger = Term::from(NamedNode::new_unchecked("urn:stranger"));
     let mut refused = 0;
-    for (_, case) in cases(5).take(5) {
+    for (_, case) in cases(sparinfer_oracle::generate::case(), 5).take(5) {
         let setup = Setup::new(&case, true);
         for fact in setup.facts().unwrap().into_iter().step_by(7) {
             let steps = setup.why(&fact).unwrap();

@@ -4,8 +4,8 @@ use crate::search::law::Scope;
 use crate::search::slice::Slice;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
-use sparinfer_context::{Fact, Id, Pattern};
-use sparinfer_reason::Result;
+use sparinfer_index::Result;
+use sparinfer_terms::{Fact, Id, Pattern};
 
 /// An instance, and the position of one of its premises.
 pub(super) type Listener = (usize, usize);

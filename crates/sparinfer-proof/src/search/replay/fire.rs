@@ -6,8 +6,10 @@ use crate::search::slice::Instance;
 use crate::search::ties::End;
 use oxrdf::Literal;
 use smallvec::smallvec;
-use sparinfer_context::{Arg, Atom, Condition, Id, Key};
-use sparinfer_reason::{Result, canonical, is_null};
+use sparinfer_context::{Arg, Atom, Condition, Key};
+use sparinfer_index::Result;
+use sparinfer_reason::{canonical, is_null};
+use sparinfer_terms::Id;
 use std::rc::Rc;
 
 impl Replay<'_> {

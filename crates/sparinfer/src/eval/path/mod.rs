@@ -8,8 +8,8 @@ use super::hint::{Candidates, Hint};
 use super::triples::{GraphSlot, Triples};
 use super::{Cursor, Frame, Slot};
 use indexmap::IndexSet;
-use sparinfer_context::Id;
-use sparinfer_reason::Result;
+use sparinfer_index::Result;
+use sparinfer_terms::Id;
 use walk::{Point, Start, Walker};
 
 pub enum End {

@@ -5,9 +5,10 @@ use crate::eval::hint::Candidates;
 use crate::eval::triples::{GraphSlot, Search, Triples};
 use indexmap::IndexSet;
 use spargebra::algebra::PropertyPathExpression;
-use sparinfer_context::vocab::SAME_AS;
-use sparinfer_context::{Id, Terms};
-use sparinfer_reason::{Account, Result, View};
+use sparinfer_index::{Account, Result};
+use sparinfer_reason::View;
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Id, Terms};
 
 pub enum Path {
     /// One triple, entered at place 0 or 2. It has the predicate, if any, and none of the excluded.

@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// Oxigraph cannot say how large a scan would be. So each probe earns its cost in credit, and now
 /// and then a scan is tried that gives up when the credit is spent. The tries grow geometrically,
 /// which keeps the waste within a constant factor of the probing, whatever the size of the store.
-pub(crate) struct Credit {
+pub struct Credit {
     /// In units of one scanned triple.
     earned: AtomicUsize,
     /// How many queries have asked.
     queries: AtomicUsize,
     next_try: AtomicUsize,
+    first_try: usize,
 }
 
 impl Credit {
@@ -19,12 +20,18 @@ impl Credit {
     const BONUS: usize = 8;
 
     pub fn new(first_try: usize) -> Self {
-        Self { earned: 0.into(), queries: 0.into(), next_try: first_try.into() }
+        Self { earned: 0.into(), queries: 0.into(), next_try: first_try.into(), first_try }
     }
 
     pub fn earn(&self, triples: usize) {
         let rate = if self.queries.load(Relaxed) > 1 { Self::BONUS } else { 1 };
         self.earned.fetch_add(rate * triples.min(1 << 40), Relaxed);
+    }
+
+    /// Says that a scan has ended. If what it read is dropped, the next one has to be earned anew.
+    pub fn spend(&self) {
+        self.earned.store(0, Relaxed);
+        self.next_try.store(self.first_try, Relaxed);
     }
 
     pub fn count_query(&self) {

@@ -1,13 +1,13 @@
 //! The built-in vocabulary, which has the same ids in every dictionary.
 
-use crate::terms::Id;
+use crate::Id;
 
 macro_rules! vocabulary {
     ($($name:ident = $iri:literal,)*) => {
         #[expect(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Position { $($name,)* }
         $(pub const $name: Id = Id::of_iri(Position::$name as u32);)*
-        pub(crate) const IRIS: &[&str] = &[$($iri,)*];
+        pub const IRIS: &[&str] = &[$($iri,)*];
     };
 }
 

@@ -1,10 +1,12 @@
 //! What a query may spend: time until it is cancelled, and working memory.
 
 use crate::error::{Error, Result};
+use parking_lot::{Mutex, MutexGuard};
 use spareval::CancellationToken;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 #[derive(Default)]
 pub struct Budget {
@@ -24,6 +26,16 @@ impl Budget {
         match &self.cancellation {
             Some(token) if token.is_cancelled() => Err(Error::Cancelled),
             _ => Ok(()),
+        }
+    }
+
+    /// Takes a lock that may be held for long, unless the query is cancelled meanwhile.
+    pub fn wait_for<'a, T>(&self, lock: &'a Mutex<T>) -> Result<MutexGuard<'a, T>> {
+        loop {
+            if let Some(guard) = lock.try_lock_for(Duration::from_millis(20)) {
+                return Ok(guard);
+            }
+            self.check()?;
         }
     }
 

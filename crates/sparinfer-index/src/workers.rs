@@ -28,7 +28,7 @@ fn on_own_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
-pub(crate) fn in_parallel<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync) -> Vec<T> {
+pub fn in_parallel<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync) -> Vec<T> {
     if jobs.len() < 2 {
         jobs.iter().map(work).collect()
     } else {

@@ -1,4 +1,4 @@
-//! Hash tables that keep neighbouring ids in one entry.
+//! A hash set that keeps neighbouring ids in one entry.
 //!
 //! Terms that are read together get neighbouring ids. A large set of them then needs few entries,
 //! and stays in the processor's caches where a plain table would not.
@@ -35,37 +35,6 @@ impl<Rest: Hash + Eq> IdSet<Rest> {
     }
 }
 
-/// A map from ids to positions in some list.
-#[derive(Clone, Default)]
-pub struct IdMap {
-    blocks: HashMap<u32, [u32; Self::BLOCK]>,
-    len: usize,
-}
-
-impl IdMap {
-    /// With its key, a block is half a cache line.
-    const BLOCK: usize = 7;
-    const VACANT: u32 = u32::MAX;
-
-    #[inline]
-    pub fn get(&self, id: Id) -> Option<usize> {
-        let (block, at) = locate(id, Self::BLOCK);
-        let position = self.blocks.get(&block)?[at];
-        (position != Self::VACANT).then_some(position as usize)
-    }
-
-    pub fn insert(&mut self, id: Id, position: usize) {
-        let (block, at) = locate(id, Self::BLOCK);
-        let slot = &mut self.blocks.entry(block).or_insert([Self::VACANT; Self::BLOCK])[at];
-        self.len += usize::from(*slot == Self::VACANT);
-        *slot = position as u32;
-    }
-
-    pub fn count(&self) -> usize {
-        self.len
-    }
-}
-
 #[inline]
 fn locate(id: Id, block: usize) -> (u32, usize) {
     ((id.index() / block) as u32, id.index() % block)
@@ -74,7 +43,7 @@ fn locate(id: Id, block: usize) -> (u32, usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::collections::{BTreeMap, BTreeSet};
+    use std::collections::BTreeSet;
 
     /// Some repeat, some share a block, and the last is no term.
     fn ids() -> impl Iterator<Item = Id> {
@@ -87,16 +56,6 @@ mod tests {
         for (id, rest) in ids().zip([0, 1, 1].into_iter().cycle()) {
             assert_eq!(set.contains(id, rest), plain.contains(&(id, rest)));
             assert_eq!(set.insert(id, rest), plain.insert((id, rest)));
-        }
-    }
-
-    #[test]
-    fn a_map_agrees_with_a_plain_one() {
-        let (mut map, mut plain) = (IdMap::default(), BTreeMap::new());
-        for (position, id) in ids().enumerate() {
-            assert_eq!(map.get(id), plain.insert(id, position));
-            map.insert(id, position);
-            assert_eq!(map.count(), plain.len());
         }
     }
 }

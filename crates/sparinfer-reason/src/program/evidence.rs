@@ -1,0 +1,142 @@
+//! The ways in which one triple can change a key value or a link.
+//!
+//! Each rule on the way to a key or to `owl:sameAs` is compiled once for each atom of its body, to be
+//! run forwards from a fact that matches that atom. These are the delta rules of semi-naive evaluation.
+
+use super::liveness::{self, Signature};
+use super::{Bindings, Clause, Inverse, Program, Route, clause};
+use hashbrown::{HashMap, HashSet};
+use spargebra::algebra::{Expression, Function};
+use sparinfer_context::algebra::visit_expression;
+use sparinfer_context::{Atom, Condition, Rule};
+use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Fact, Id};
+use std::sync::{Arc, OnceLock};
+
+pub(crate) struct Evidence {
+    /// The facts that identity depends on.
+    pub signatures: Signatures,
+    /// The inverses of the values that those rules compute.
+    pub inverses: Vec<Arc<Inverse>>,
+    /// Whether one of the rules has a `FILTER` or `BIND`, which sees representatives.
+    pub has_formulas: bool,
+    /// Whether one computes a name and has no inverse, so that no index tells what it says of that name.
+    pub hides_names: bool,
+    /// By the predicate and the object of the atom, each [`Id::NONE`] for a variable.
+    triggers: HashMap<(Id, Id), Vec<Trigger>>,
+}
+
+/// A rule, as run from one atom of its body.
+pub(crate) struct Trigger {
+    clause: Arc<Clause>,
+    at: usize,
+    route: OnceLock<Arc<Route>>,
+}
+
+/// Kinds of triples: predicates, and for `rdf:type` classes.
+#[derive(Default)]
+pub struct Signatures {
+    all: HashSet<Signature>,
+    predicates: HashSet<Id>,
+}
+
+impl Evidence {
+    pub(super) fn new(program: &Program) -> Self {
+        let roots = program.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
+        let (signatures, rules) = program.leading_to(roots);
+        let mut inverses =
+            Vec::from_iter(rules.iter().flat_map(|r| program.inverses_in(r)).cloned());
+        inverses.sort_by_key(|inverse| inverse.relation());
+        inverses.dedup_by_key(|inverse| inverse.relation());
+        let mut triggers = HashMap::<_, Vec<_>>::new();
+        for rule in rules.iter().chain(inverses.iter().map(|inverse| &inverse.rule)) {
+            let clause = Arc::new(Clause::new(program, rule, rule.head, None));
+            for (at, atom) in rule.body.iter().enumerate() {
+                let trigger = Trigger { clause: Arc::clone(&clause), at, route: OnceLock::new() };
+                triggers.entry(constants(atom)).or_default().push(trigger);
+            }
+        }
+        let is_formula = |condition: &Condition| !matches!(condition, Condition::Same(..));
+        Self {
+            signatures,
+            inverses,
+            has_formulas: rules.iter().flat_map(|rule| &rule.conditions).any(is_formula),
+            hides_names: rules.iter().any(|rule| hides_names(program, rule)),
+            triggers,
+        }
+    }
+
+    /// The rules that a fact may set off.
+    pub fn triggers(&self, [_, predicate, object]: Fact) -> impl Iterator<Item = &Trigger> {
+        let kinds =
+            [predicate, Id::NONE].map(|predicate| [(predicate, object), (predicate, Id::NONE)]);
+        kinds.into_iter().flatten().filter_map(|kind| self.triggers.get(&kind)).flatten()
+    }
+}
+
+impl Trigger {
+    /// The rest of the rule and its bindings, if the fact matches the atom.
+    pub fn start(&self, fact: Fact) -> Option<(&Arc<Route>, Bindings)> {
+        let mut bindings = self.clause.start([Id::NONE; 3])?;
+        clause::unify(self.clause.body[self.at], fact, &mut bindings).then_some(())?;
+        Some((self.route.get_or_init(|| self.clause.route_after(self.at)), bindings))
+    }
+
+    /// Whether one fact can give many.
+    pub fn joins(&self) -> bool {
+        self.clause.body.len() > 1
+    }
+}
+
+impl Signatures {
+    /// Every triple.
+    pub fn all() -> Self {
+        Self::from_iter([(Id::NONE, Id::NONE)])
+    }
+
+    /// Adds some more, and returns whether any is new.
+    pub fn add(&mut self, more: Self) -> bool {
+        let known = self.all.len();
+        self.all.extend(more.all);
+        self.predicates.extend(more.predicates);
+        self.all.len() > known
+    }
+
+    pub fn contains(&self, predicate: Id, object: Id) -> bool {
+        let kinds = [(Id::NONE, Id::NONE), (predicate, Id::NONE), (predicate, object)];
+        kinds.iter().any(|kind| self.all.contains(kind))
+    }
+
+    pub fn has_predicate(&self, predicate: Id) -> bool {
+        self.predicates.contains(&predicate) || self.predicates.contains(&Id::NONE)
+    }
+
+    /// `None` if a triple of any predicate may be among them.
+    pub(crate) fn predicates(&self) -> Option<&HashSet<Id>> {
+        Some(&self.predicates).filter(|predicates| !predicates.contains(&Id::NONE))
+    }
+}
+
+impl FromIterator<Signature> for Signatures {
+    fn from_iter<I: IntoIterator<Item = Signature>>(all: I) -> Self {
+        let all: HashSet<Signature> = all.into_iter().collect();
+        Self { predicates: all.iter().map(|&(predicate, _)| predicate).collect(), all }
+    }
+}
+
+fn constants(atom: &Atom) -> (Id, Id) {
+    let [_, predicate, object] = atom.map(|arg| arg.constant().unwrap_or(Id::NONE));
+    (predicate, object)
+}
+
+fn hides_names(program: &Program, rule: &Rule) -> bool {
+    rule.conditions.iter().any(|condition| {
+        let Condition::Bind { formula, needed, .. } = condition else { return false };
+        let mut makes_a_name = false;
+        visit_expression(&formula.expression, &mut |part| {
+            makes_a_name |=
+                matches!(part, Expression::FunctionCall(Function::Iri | Function::Datatype, _));
+        });
+        makes_a_name && !(*needed && program.inverses.contains_key(&Arc::as_ptr(formula).addr()))
+    })
+}

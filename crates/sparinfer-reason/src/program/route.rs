@@ -1,0 +1,192 @@
+//! The order in which to try the body of a clause, given which of its variables are bound.
+//!
+//! Mostly the shape of the body tells. But in `?a :carrier ?c ; :number ?n . ?b :carrier ?c ;
+//! :number ?n`, only the data can say whether to find `?b` by its carrier or by its number. There the
+//! route forks, and the solver takes the branch with the fewest facts.
+
+use super::clause::{Bindings, unify};
+use sparinfer_context::{Arg, Atom, Condition, Rule};
+use sparinfer_terms::{Id, Pattern};
+use std::sync::{Arc, OnceLock};
+
+/// The ranks of an atom that is looked up by one variable.
+const BY_SUBJECT: u8 = 2;
+const BY_OBJECT: u8 = 3;
+/// The rank of an atom of which neither end is known.
+const UNBOUND: u8 = 5;
+
+/// The steps of a clause in order.
+pub(crate) struct Route {
+    pub steps: Vec<Step>,
+    pub head: Atom,
+    pub rule: Option<Arc<Rule>>,
+    /// The first step before which the head has no unbound variable.
+    pub head_known_at: usize,
+    /// Whether a step reads a whole predicate, though the goal binds a variable.
+    pub ignores_bindings: bool,
+}
+
+pub(crate) enum Step {
+    Match {
+        atom: Atom,
+        single_step: bool,
+    },
+    Check(Condition),
+    /// It is the last step: each branch is a route through all that remains.
+    Fork(Box<Fork>),
+}
+
+pub(crate) struct Fork {
+    rest: Unordered,
+    /// The position of the first atom of each. They are ordered when first taken, or else there
+    /// would be exponentially many.
+    branches: Vec<(usize, OnceLock<Arc<Route>>)>,
+}
+
+/// What remains of a body.
+#[derive(Clone)]
+pub(super) struct Unordered {
+    pub head: Atom,
+    pub rule: Option<Arc<Rule>>,
+    pub known: Known,
+    pub binds_a_variable: bool,
+    pub atoms: Vec<Waiting>,
+    pub conditions: Vec<Condition>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Waiting {
+    pub atom: Atom,
+    pub single_step: bool,
+    pub recurs: bool,
+}
+
+impl Route {
+    /// The bindings after the atom of step `at` has matched a fact, if it does.
+    #[inline]
+    pub fn matched(&self, at: usize, bindings: &Bindings, fact: Pattern) -> Option<Bindings> {
+        let Step::Match { atom, .. } = self.steps[at] else { return None };
+        let mut bindings = Bindings::from_slice(bindings);
+        unify(atom, fact, &mut bindings).then_some(bindings)
+    }
+}
+
+impl Fork {
+    /// The atom with which each branch begins.
+    pub fn first_atoms(&self) -> impl Iterator<Item = Atom> + '_ {
+        self.branches.iter().map(|&(at, _)| self.rest.atoms[at].atom)
+    }
+
+    pub fn branch(&self, number: usize) -> &Arc<Route> {
+        let (first, route) = &self.branches[number];
+        route.get_or_init(|| self.rest.clone().route(Some(*first)))
+    }
+}
+
+impl Unordered {
+    /// Orders the rest, starting with the atom at `first` if given.
+    pub fn route(mut self, mut first: Option<usize>) -> Arc<Route> {
+        let (head, rule) = (self.head, self.rule.clone());
+        let (mut steps, mut head_known_at, mut ignores_bindings) = (Vec::new(), None, false);
+        loop {
+            if head.iter().all(|&arg| self.known.has(arg)) {
+                head_known_at.get_or_insert(steps.len());
+            }
+            if let Some(at) = self.conditions.iter().position(|ready| self.known.can_check(ready)) {
+                let condition = self.conditions.remove(at);
+                self.known.learn_from(&condition);
+                steps.push(Step::Check(condition));
+                continue;
+            }
+            let next = first.take().map_or_else(|| self.best_atoms(), |at| vec![at]);
+            match next[..] {
+                [] => break,
+                [at] => {
+                    let Waiting { atom, single_step, .. } = self.atoms.remove(at);
+                    ignores_bindings |= self.binds_a_variable && self.known.rank(atom) == UNBOUND;
+                    atom.into_iter().for_each(|arg| _ = self.known.learn(arg));
+                    steps.push(Step::Match { atom, single_step });
+                }
+                _ => {
+                    let branches = next.into_iter().map(|at| (at, OnceLock::new())).collect();
+                    steps.push(Step::Fork(Box::new(Fork { rest: self, branches })));
+                    break;
+                }
+            }
+        }
+        let head_known_at = head_known_at.unwrap_or(steps.len());
+        Arc::new(Route { steps, head, rule, head_known_at, ignores_bindings })
+    }
+
+    /// The position of the atom that is likely to match least, and of any that may do better.
+    fn best_atoms(&self) -> Vec<usize> {
+        let rank = |at: usize| self.known.rank(self.atoms[at].atom);
+        let is_inverse = |at: usize| self.atoms[at].atom[1].constant().is_some_and(Id::is_internal);
+        // An inverse is never needed. It only helps from a known value to an unknown input.
+        let usable = (0..self.atoms.len()).filter(|&at| !is_inverse(at) || rank(at) == BY_OBJECT);
+        let Some(best) = usable.clone().min_by_key(|&at| (rank(at), !self.atoms[at].recurs)) else {
+            return Vec::new();
+        };
+        let is_lookup =
+            |at: usize| matches!(rank(at), BY_SUBJECT | BY_OBJECT) && !self.atoms[at].recurs;
+        let finds_the_same = |at: usize| {
+            let mut open = self.atoms[best].atom.into_iter().filter(|&arg| !self.known.has(arg));
+            open.any(|arg| self.atoms[at].atom.contains(&arg))
+                || is_inverse(at) && rank(best) == BY_OBJECT
+        };
+        let is_long = self.rule.as_ref().is_some_and(|rule| rule.body.len() > 2);
+        let is_rival = |&at: &usize| {
+            is_long && at != best && is_lookup(best) && is_lookup(at) && finds_the_same(at)
+        };
+        [best].into_iter().chain(usable.filter(is_rival)).collect()
+    }
+}
+
+/// Which variables have their final value at some step.
+#[derive(Clone)]
+pub(super) struct Known(pub Vec<bool>);
+
+impl Known {
+    pub fn has(&self, arg: Arg) -> bool {
+        arg.variable().is_none_or(|variable| self.0[variable])
+    }
+
+    /// Returns whether that is news.
+    pub fn learn(&mut self, arg: Arg) -> bool {
+        arg.variable().is_some_and(|variable| !std::mem::replace(&mut self.0[variable], true))
+    }
+
+    fn can_check(&self, condition: &Condition) -> bool {
+        match condition {
+            Condition::Filter(formula) | Condition::Bind { formula, .. } => {
+                formula.inputs.iter().all(|&(_, variable)| self.0[variable])
+            }
+            Condition::Same(a, b) => self.has(*a) || self.has(*b),
+        }
+    }
+
+    fn learn_from(&mut self, condition: &Condition) {
+        match *condition {
+            Condition::Filter(_) => {}
+            Condition::Bind { variable, .. } => self.0[variable] = true,
+            Condition::Same(a, b) => {
+                [a, b].into_iter().filter_map(Arg::variable).for_each(|at| self.0[at] = true)
+            }
+        }
+    }
+
+    /// Lower for an atom that is likely to match less.
+    fn rank(&self, [subject, predicate, object]: Atom) -> u8 {
+        let is_bound = |arg: Arg| arg.variable().is_some() && self.has(arg);
+        let is_ground = self.has(subject) && self.has(object) && self.has(predicate);
+        match () {
+            // In `Person and (headOf some Department)`, it is the nameless class that rules most out.
+            () if is_ground && object.constant().is_some_and(Id::is_blank) => 0,
+            () if is_ground => 1,
+            () if is_bound(subject) => BY_SUBJECT,
+            () if is_bound(object) => BY_OBJECT,
+            () if self.has(subject) || self.has(object) => 4,
+            () => UNBOUND,
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Runs rules from a fact to their heads, for those who want to know what a change leads to.
+
+use super::join::Frame;
+use super::table::{Sink, Table};
+use super::{Solver, Task};
+use crate::program::{Relation, Trigger};
+use sparinfer_index::Result;
+use sparinfer_terms::{Fact, Id};
+use std::sync::Arc;
+
+/// A set of facts that grows as it is read, in the order in which they were found.
+#[derive(Clone, Copy)]
+pub(crate) struct Consequences(Sink);
+
+impl Solver {
+    pub fn consequences_of(
+        &mut self,
+        facts: impl IntoIterator<Item = Fact>,
+    ) -> Result<Consequences> {
+        let sink = Sink { table: self.tables.len(), from: None };
+        self.tables.push(Table::new([Id::NONE; 3].into()));
+        facts.into_iter().try_for_each(|fact| self.emit(sink, fact))?;
+        Ok(Consequences(sink))
+    }
+
+    pub fn consequences(&self, Consequences(sink): Consequences) -> &[Fact] {
+        &self.tables[sink.table].answers
+    }
+
+    /// Adds what a rule concludes with a fact for one of its atoms.
+    pub fn fire(
+        &mut self,
+        trigger: &Trigger,
+        fact: Fact,
+        Consequences(sink): Consequences,
+    ) -> Result<()> {
+        let Some((route, bindings)) = trigger.start(fact) else { return Ok(()) };
+        let frame = Frame { route: Arc::clone(route), at: 0, bindings, sink };
+        self.agenda.push(Task::Resume(Box::new(frame)));
+        self.finish()
+    }
+
+    /// Adds the values that an inverse has for an input, computed afresh.
+    pub fn recompute(
+        &mut self,
+        relation: Id,
+        input: Id,
+        Consequences(sink): Consequences,
+    ) -> Result<()> {
+        let relation = Relation { predicate: relation, object: Id::NONE, single_step: false };
+        for clause in &self.program.definition(relation).clauses {
+            self.start(clause, [input, relation.predicate, Id::NONE], sink)?;
+        }
+        self.finish()
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        while !self.agenda.is_empty() {
+            self.step()?;
+        }
+        // One more step marks the tables as complete.
+        self.step()
+    }
+}
