@@ -75,7 +75,7 @@ impl Query {
     }
 
     /// The answer as the command line and the server write it.
-    pub fn ask_for_json(&self, engine: &Engine) -> Result<Answer> {
+    pub fn ask_for_json(&self, engine: &Engine) -> Result<Vec<u8>> {
         let sparinfer::Answer::Rows(rows) =
             engine.prepare(&self.reasoning, &QueryOptions::default())?.answer()?
         else {
@@ -83,7 +83,7 @@ impl Query {
         };
         let mut writer = RowWriter::new(QueryResultsFormat::Json, &rows.variables(), Vec::new())?;
         rows.for_each(usize::MAX, |row| anyhow::Ok(writer.write(row.iter().copied())?))?;
-        Ok(Answer::Json(writer.finish()?))
+        Ok(writer.finish()?)
     }
 
     pub fn check(&self, answer: &Answer) -> Result<()> {

@@ -14,10 +14,11 @@ use oxigraph::model::{
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, ErrorKind, Read};
-use std::{panic, thread};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::{self, Scope};
 
 /// Large enough that most terms repeat within it, and small enough for the processor's cache.
-const PIECE_BYTES: usize = 1 << 20;
+const PIECE_BYTES: usize = 1 << 19;
 
 pub struct Syntax<'a> {
     pub parser: &'a RdfParser,
@@ -54,32 +55,45 @@ impl Syntax<'_> {
     ) -> io::Result<()> {
         let cores = thread::available_parallelism().map_or(1, |cores| cores.get().min(8));
         thread::scope(|scope| {
-            let (mut parsing, mut rest) = (VecDeque::new(), Vec::new());
-            loop {
-                let piece = next_piece(&mut input, &mut rest);
-                let is_last = !piece.as_ref().is_ok_and(|piece| !piece.is_empty());
-                let outcome = piece.and_then(|piece| {
-                    let parser = thread::Builder::new().name("parser".into());
-                    parsing.extend(
-                        (!is_last)
-                            .then(|| parser.spawn_scoped(scope, move || self.parse(&piece)))
-                            .transpose()?,
-                    );
-                    Ok(())
-                });
-                let ahead = if is_last || outcome.is_err() { 0 } else { cores };
-                while parsing.len() > ahead
-                    && let Some(oldest) = parsing.pop_front()
+            // The workers take the pieces in turn. Each is started when its first piece is there.
+            let (mut idle, mut busy, mut rest) = (None, VecDeque::new(), Vec::new());
+            let outcome = loop {
+                let piece = match next_piece(&mut input, &mut rest) {
+                    Ok(piece) if !piece.is_empty() => piece,
+                    end => break end.map(drop),
+                };
+                let (pieces, parsed) = match idle.take() {
+                    Some(worker) => worker,
+                    None => self.start_worker(scope)?,
+                };
+                _ = pieces.send(piece);
+                busy.push_back((pieces, parsed));
+                if busy.len() > cores
+                    && let Some(oldest) = busy.pop_front()
                 {
-                    if !take(oldest.join().unwrap_or_else(|cause| panic::resume_unwind(cause))) {
+                    if !oldest.1.recv().is_ok_and(&mut take) {
                         return Ok(());
                     }
+                    idle = Some(oldest);
                 }
-                if ahead == 0 {
-                    return outcome;
-                }
+            };
+            if busy.iter().all(|(_, parsed)| parsed.recv().is_ok_and(&mut take)) {
+                outcome
+            } else {
+                Ok(())
             }
         })
+    }
+
+    /// It ends when its sender is dropped. If it panics, so does the scope.
+    fn start_worker<'scope>(
+        &'scope self,
+        scope: &'scope Scope<'scope, '_>,
+    ) -> io::Result<(Sender<Vec<u8>>, Receiver<Lines>)> {
+        let ((pieces, waiting), (done, parsed)) = (channel::<Vec<u8>>(), channel());
+        let work = move || waiting.iter().all(|piece| done.send(self.parse(&piece)).is_ok());
+        thread::Builder::new().name("parser".into()).spawn_scoped(scope, work)?;
+        Ok((pieces, parsed))
     }
 
     fn parse(&self, mut text: &[u8]) -> Lines {

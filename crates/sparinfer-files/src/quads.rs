@@ -75,7 +75,7 @@ impl Quads {
         while let Some(batch) = self.next_batch()? {
             match batch {
                 Batch::Plain(quads) => quads.into_iter().for_each(|quad| loader.add(quad)),
-                Batch::Numbered(Numbered { terms, quads }) => loader.add_numbered(terms, &quads),
+                Batch::Numbered(Numbered { terms, quads }) => loader.add_numbered(&terms, &quads),
             }
         }
         Ok(self.summary)

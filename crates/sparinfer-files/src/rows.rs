@@ -106,11 +106,21 @@ impl<W: Write> RowWriter<W> {
     }
 }
 
-/// Whether text has a control character, a quote or a backslash. It reads every byte, which lets the
-/// compiler test many at once.
+/// Whether text has a control character, a quote or a backslash.
 #[inline]
 fn needs_escape(text: &str) -> bool {
-    text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'))
+    has_any(text, |byte| (byte < b' ') | (byte == b'"') | (byte == b'\\'))
+}
+
+/// Tests sixteen bytes at a time, which the compiler makes a few instructions.
+#[inline]
+fn has_any(text: &str, is_special: impl Fn(u8) -> bool) -> bool {
+    let in_block =
+        |block: &[u8; 16]| block.iter().fold(0, |any, &byte| any | u8::from(is_special(byte))) != 0;
+    match text.as_bytes().last_chunk() {
+        Some(last) => text.as_bytes().as_chunks().0.iter().any(in_block) || in_block(last),
+        None => text.bytes().any(&is_special),
+    }
 }
 
 #[inline]
@@ -152,7 +162,7 @@ fn csv_term(term: TermRef<'_>, buffer: &mut Vec<u8>) {
         TermRef::Literal(literal) => literal.value(),
     };
     let is_special = |byte| (byte == b'"') | (byte == b',') | (byte == b'\n') | (byte == b'\r');
-    if text.bytes().fold(false, |found, byte| found | is_special(byte)) {
+    if has_any(text, is_special) {
         between("\"", &text.replace('"', "\"\""), "\"", buffer);
     } else {
         buffer.extend_from_slice(text.as_bytes());
@@ -202,11 +212,13 @@ mod tests {
 
     #[test]
     fn the_bytes_are_those_of_oxigraph() {
-        let terms: [Term; 9] = [
+        let terms: [Term; 11] = [
             NamedNode::new_unchecked("urn:é").into(),
             BlankNode::new_unchecked("b").into(),
             Literal::from("plain é").into(),
             Literal::from("").into(),
+            Literal::from("more than sixteen bytes, \"").into(),
+            Literal::from("\" and then more than sixteen bytes").into(),
             Literal::from("\"\\\n\r\t,\u{1}\u{8}\u{7f}😀").into(),
             Literal::new_language_tagged_literal_unchecked("x", "en").into(),
             Literal::from(1.5).into(),

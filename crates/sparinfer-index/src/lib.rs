@@ -28,6 +28,6 @@ pub use index::{Index, Piece};
 pub use loader::Loader;
 pub use log::{Changed, IdQuad, Position};
 pub use reader::{Cursor, Reader};
-pub use source::{Quads, Source, graph_name};
+pub use source::{Quads, Source, Take, graph_name};
 pub use table::Table;
 pub use workers::{in_parallel, sort_in_parallel};

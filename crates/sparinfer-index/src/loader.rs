@@ -17,7 +17,8 @@ use std::sync::{Arc, OnceLock};
 #[derive(Default)]
 pub struct Loader {
     terms: Terms,
-    quads: Vec<IdQuad>,
+    /// In the order given, and in parts that are freed one by one as the store takes them.
+    parts: Vec<Vec<IdQuad>>,
 }
 
 /// What the loader saw besides triples.
@@ -31,26 +32,39 @@ pub(crate) struct Loaded {
 impl Loader {
     pub fn add(&mut self, Quad { subject, predicate, object, graph_name }: Quad) {
         // Most syntaxes give the triples of a subject together.
-        let id = |at: usize, term: Term| match self.quads.last() {
+        let id = |at: usize, term: Term| match self.parts.last().and_then(|part| part.last()) {
             Some(last) if self.terms.get(last[at]) == term.as_ref() => last[at],
-            _ => self.terms.intern_kept(term),
+            _ => self.id(&term),
         };
-        let graph = graph_id(graph_name, |name| self.terms.intern_kept(name));
-        self.quads.push([id(0, subject.into()), id(1, predicate.into()), id(2, object), graph]);
+        let graph = graph_id(graph_name, |name| self.id(&name));
+        self.push([id(0, subject.into()), id(1, predicate.into()), id(2, object), graph]);
     }
 
     /// Adds quads whose terms are given by their places in a list. A graph past its end is the
     /// default one.
-    pub fn add_numbered(&mut self, terms: Vec<Term>, quads: &[[u32; 4]]) {
-        let ids: Vec<Id> = terms.into_iter().map(|term| self.terms.intern_kept(term)).collect();
+    pub fn add_numbered(&mut self, terms: &[Term], quads: &[[u32; 4]]) {
+        let ids: Vec<Id> = terms.iter().map(|term| self.id(term)).collect();
         let id = |place: u32| ids.get(place as usize).copied().unwrap_or(Id::NONE);
-        self.quads.extend(quads.iter().map(|quad| quad.map(id)));
+        quads.iter().for_each(|quad| self.push(quad.map(id)));
+    }
+
+    /// A new term is copied. The parser's own lies among repeats that are about to be freed, and would
+    /// keep that memory from being used for anything else.
+    fn id(&self, term: &Term) -> Id {
+        self.terms.find(term).unwrap_or_else(|| self.terms.intern_kept(term.clone()))
+    }
+
+    fn push(&mut self, quad: IdQuad) {
+        match self.parts.last_mut() {
+            Some(part) if part.len() < QUADS_PER_COMMIT => part.push(quad),
+            _ => self.parts.push(vec![quad]),
+        }
     }
 
     /// The store of the database is filled only when something first needs it.
     pub fn finish(self, limit: usize) -> Result<(Database, Arc<Index>), StorageError> {
         let (mut rows, mut graphs) = (HashMap::<Id, Vec<Row>>::new(), HashSet::new());
-        for &[subject, predicate, object, graph] in &self.quads {
+        for &[subject, predicate, object, graph] in self.parts.iter().flatten() {
             rows.entry(predicate).or_default().push([subject, object, graph]);
             graphs.extend(graph.is_some().then_some(graph));
         }
@@ -59,7 +73,9 @@ impl Loader {
         let tables = in_parallel(&rows, |(_, rows)| Table::new(rows));
 
         let dictionary = Arc::clone(self.terms.dictionary());
-        let database = Database::filled_by(self.quads.len(), move |store| self.fill(store))?;
+        let database = Database::filled_by(self.parts.iter().map(Vec::len).sum(), move |store| {
+            self.fill(store)
+        })?;
         let mut index = Index::empty(&dictionary, Arc::new(database.snapshot()), limit);
         for (&(predicate, _), table) in rows.iter().zip(tables) {
             index.set_table(predicate, Arc::new(table));
@@ -71,9 +87,9 @@ impl Loader {
         Ok((database, index.published()))
     }
 
-    fn fill(self, store: &Store) -> Result<(), StorageError> {
-        let _span = tracing::info_span!("fill the store", quads = self.quads.len()).entered();
-        for quads in self.quads.chunks(QUADS_PER_COMMIT) {
+    fn fill(mut self, store: &Store) -> Result<(), StorageError> {
+        let _span = tracing::info_span!("fill the store").entered();
+        for quads in std::mem::take(&mut self.parts) {
             let mut transaction = store.start_transaction()?;
             transaction.extend(quads.iter().filter_map(|&quad| self.decode(quad)));
             transaction.commit()?;

@@ -137,6 +137,20 @@ impl Reader {
         self.find(&mut self.open(pattern)?, |quad| take(triple(quad)))
     }
 
+    /// Adds a predicate's subjects (place 0) or objects (place 2), each with the other end open, if a
+    /// table has them in order. Returns whether it has. That spares one who needs no more the repeats.
+    pub fn read_ends(&self, predicate: Id, place: usize, found: &mut Vec<Fact>) -> Result<bool> {
+        let pattern = [Id::NONE, predicate, Id::NONE];
+        let Origin::Tables(Some(predicate), ..) = self.open(pattern)?.from else {
+            return Ok(false);
+        };
+        let table =
+            predicate.table.get().filter(|table| self.graphs.has_default && !table.has_named());
+        let at = |end| [0, 1, 2].map(|other| if other == place { end } else { pattern[other] });
+        found.extend(table.into_iter().flat_map(|table| table.default_ends(place / 2)).map(at));
+        Ok(table.is_some())
+    }
+
     /// The graph of each quad that matches. [`Id::NONE`] is the default graph.
     pub fn graphs_of(&self, pattern: Pattern) -> Result<Vec<Id>> {
         let mut graphs = Vec::new();

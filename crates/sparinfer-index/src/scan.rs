@@ -5,10 +5,9 @@ use crate::credit::Credit;
 use crate::error::Result;
 use crate::graphs::graph_id;
 use crate::index::Index;
-use crate::relay::relay;
-use crate::source::probe;
 use crate::table::Table;
 use hashbrown::HashMap;
+use oxrdf::TermRef;
 use parking_lot::{Mutex, MutexGuard};
 use sparinfer_terms::{Id, Terms};
 use std::sync::Arc;
@@ -120,8 +119,8 @@ impl Index {
         // What it pushes out goes only when the query ends, so until then there is room for both.
         let room = self.limit().saturating_mul(2).saturating_sub(self.bytes()).min(self.limit());
         let (mut rows, mut is_whole, text_before) = (Vec::new(), true, dictionary.bytes());
-        let mut quads = probe(&*self.source, terms, [Id::NONE, predicate, Id::NONE], None);
-        relay(&mut quads, most.saturating_add(1), |quad| {
+        let TermRef::NamedNode(iri) = terms.get(predicate) else { return Ok(None) };
+        self.source.scan(iri, most.saturating_add(1), &mut |quad| {
             budget.check()?;
             let bytes = rows.len() * Table::BYTES_EACH + dictionary.bytes() - text_before;
             is_whole = rows.len() < most && bytes <= room;

@@ -1,12 +1,19 @@
 //! Where stored triples come from.
 
 use crate::error::{Error, Result};
+use crate::relay::relay;
 use oxigraph::store::StorageError;
 use oxrdf::{GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, TermRef};
 use sparinfer_store::Snapshot;
 use sparinfer_terms::{Id, Pattern, Terms};
 
 pub type Quads = Box<dyn Iterator<Item = Result<Quad>> + Send>;
+
+pub type Take<'a> = dyn FnMut(Quad) -> Result<bool> + Send + 'a;
+
+/// Finding the objects of a predicate first reads all of it, which only a long scan should risk.
+#[cfg(feature = "rocksdb")]
+const LONG_SCAN: usize = 100_000;
 
 /// One state of a store. Literals come in the form that [`Terms::intern`] gives them.
 pub trait Source: Send + Sync {
@@ -18,6 +25,11 @@ pub trait Source: Send + Sync {
         object: Option<TermRef<'_>>,
         graph: Option<GraphNameRef<'_>>,
     ) -> Quads;
+
+    /// Offers up to `most` quads of a predicate, in all graphs, until one is refused.
+    fn scan(&self, predicate: NamedNodeRef<'_>, most: usize, take: &mut Take<'_>) -> Result<()> {
+        relay(&mut self.quads(None, Some(predicate), None, None), most, take)
+    }
 
     fn named_graphs(&self) -> Result<Vec<NamedOrBlankNode>>;
 
@@ -83,6 +95,20 @@ impl Source for Snapshot {
         graph: Option<GraphNameRef<'_>>,
     ) -> Quads {
         Box::new(self.quads(subject, predicate, object, graph).map(|quad| quad.map_err(failed)))
+    }
+
+    /// In memory a lookup of a string is cheap, and two threads that share the plain read do better.
+    #[cfg(feature = "rocksdb")]
+    fn scan(&self, predicate: NamedNodeRef<'_>, most: usize, take: &mut Take<'_>) -> Result<()> {
+        if most < LONG_SCAN {
+            return relay(&mut Source::quads(self, None, Some(predicate), None, None), most, take);
+        }
+        let mut outcome = Ok(true);
+        let scanned = self.scan(predicate, |quad| {
+            outcome = take(quad);
+            matches!(outcome, Ok(true))
+        });
+        scanned.map_err(failed).and(outcome.map(drop))
     }
 
     fn named_graphs(&self) -> Result<Vec<NamedOrBlankNode>> {

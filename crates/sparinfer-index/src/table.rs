@@ -85,6 +85,13 @@ impl Table {
             })
     }
 
+    /// Each subject (place 0) or object (place 1) of the default graph once, or at times twice.
+    pub(crate) fn default_ends(&self, place: usize) -> impl Iterator<Item = Id> + '_ {
+        let mut last = Id::NONE;
+        let ends = self.default[place].all().iter().map(|[end, _]| end);
+        ends.filter(move |&end| std::mem::replace(&mut last, end) != end)
+    }
+
     /// How many rows match. With many graphs listed, it may count those of others too.
     pub(crate) fn count(&self, graphs: &GraphIds, ends: [Id; 2]) -> usize {
         let default = if graphs.has_default { self.default_run(ends).0.len() } else { 0 };
@@ -119,7 +126,7 @@ impl Table {
     }
 
     #[inline]
-    fn has_named(&self) -> bool {
+    pub(crate) fn has_named(&self) -> bool {
         self.named[0].distinct() > 0
     }
 

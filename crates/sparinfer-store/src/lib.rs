@@ -8,6 +8,7 @@ mod database;
 mod filling;
 mod log;
 mod patch;
+mod scan;
 mod snapshot;
 mod transaction;
 mod weight;

@@ -4,7 +4,7 @@ use crate::patch::{Patch, Pattern, Scan};
 use oxigraph::model::{
     GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, TermRef,
 };
-use oxigraph::store::{QuadIter, StorageError};
+use oxigraph::store::{QuadIter, StorageError, Store};
 use parking_lot::{Mutex, RwLock};
 use std::sync::Arc;
 
@@ -68,9 +68,27 @@ impl Snapshot {
             }
             View::Staged { base, .. } => base.quads(s, p, o, g),
         };
-        let Some(patch) = self.patch() else { return base };
-        let Some(scan) = patch.read().scan(Pattern::new(s, p, o, g)) else { return base };
-        Quads(Source::Patched(Box::new(Patched { base: Some(base), patch, scan })))
+        match self.as_it_was(base, || Pattern::new(s, p, o, g)) {
+            Patched { base: Some(base), overrule: None } => base,
+            patched => Quads(Source::Patched(Box::new(patched))),
+        }
+    }
+
+    /// Corrects a read of the layer below, which has already begun, to this view.
+    pub(crate) fn as_it_was<I>(&self, base: I, pattern: impl FnOnce() -> Pattern) -> Patched<I> {
+        let overrule = self.patch().and_then(|patch| {
+            let scan = patch.read().scan(pattern())?;
+            Some((patch, scan))
+        });
+        Patched { base: Some(base), overrule }
+    }
+
+    /// The store, if that is the layer below.
+    pub(crate) fn committed_store(&self) -> Option<&Store> {
+        match &*self.0 {
+            View::Live(store) | View::Past { store, .. } => Some(store.full()),
+            View::Staged { .. } => None,
+        }
     }
 
     pub fn named_graphs(&self) -> Result<Vec<NamedOrBlankNode>, StorageError> {
@@ -145,23 +163,31 @@ pub struct Quads(Source);
 )]
 enum Source {
     Stored(QuadIter<'static>),
-    Patched(Box<Patched>),
+    Patched(Box<Patched<Quads>>),
 }
 
-struct Patched {
-    base: Option<Quads>,
-    patch: SharedPatch,
-    scan: Scan,
+pub(crate) struct Patched<I> {
+    base: Option<I>,
+    overrule: Option<(SharedPatch, Scan)>,
 }
 
 impl Iterator for Quads {
     type Item = Result<Quad, StorageError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let Patched { base, patch, scan } = match &mut self.0 {
-            Source::Stored(quads) => return quads.next(),
-            Source::Patched(patched) => &mut **patched,
-        };
+        match &mut self.0 {
+            Source::Stored(quads) => quads.next(),
+            Source::Patched(patched) => patched.next(),
+        }
+    }
+}
+
+impl<I: Iterator<Item = Result<Quad, StorageError>>> Iterator for Patched<I> {
+    type Item = I::Item;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let base = &mut self.base;
+        let Some((patch, scan)) = &mut self.overrule else { return base.as_mut()?.next() };
         let stands = |quad: &Self::Item| {
             !quad.as_ref().is_ok_and(|quad| scan.overrules(&patch.read(), quad))
         };

@@ -6,6 +6,7 @@ use oxigraph::store::Store;
 use proptest::prelude::*;
 use sparinfer_store::{Changes, Database, Snapshot, Transaction};
 use sparinfer_terms::normalize;
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 fn iri(n: usize) -> NamedNode {
@@ -200,4 +201,59 @@ fn literals_are_normalised_as_the_store_does() {
             assert_eq!(normalize(literal), store.iter().next().unwrap().unwrap().object);
         }
     }
+}
+
+#[test]
+fn a_scan_gives_the_quads_of_its_state_whatever_the_objects() {
+    let name = |stem: &str, n: usize| NamedNode::new_unchecked(format!("urn:{stem}{n}"));
+    for run in [1, 100, 5000] {
+        let quad = |n: usize| {
+            let graph =
+                if n % 700 < 50 { name("g", n % 2).into() } else { GraphName::DefaultGraph };
+            Quad::new(name("s", n), name("p", 0), name("o", n / run), graph)
+        };
+        let database = Database::owning(Store::new().unwrap());
+        let write = |added: std::ops::Range<usize>, removed: std::ops::Range<usize>| {
+            let mut transaction = database.begin();
+            added.for_each(|n| transaction.insert(quad(n)));
+            removed.for_each(|n| transaction.remove(quad(n)));
+            transaction.commit(|_| ()).unwrap();
+        };
+        write(0..2000, 0..0);
+        let (snapshot, mut found) = (database.snapshot(), Vec::new());
+        write(2000..2200, 0..150);
+        let scanned = snapshot.scan(name("p", 0).as_ref(), |quad| {
+            if found.len() == 300 {
+                write(2200..2300, 500..750);
+            }
+            found.push(quad);
+            true
+        });
+        scanned.unwrap();
+        assert_eq!(found.len(), 2000);
+        assert_eq!(HashSet::<Quad>::from_iter(found), (0..2000).map(quad).collect());
+    }
+}
+
+#[test]
+fn compaction_keeps_what_is_live_and_what_an_older_snapshot_shows() {
+    let name = |n: usize| NamedNode::new_unchecked(format!("urn:{n}"));
+    let quad = move |n: usize| Quad::new(name(n), name(0), name(1), name(2));
+    let database =
+        Database::filled_by(5000, move |store| store.extend((0..5000).map(quad))).unwrap();
+    let (before, first_store) = (database.snapshot(), database.store());
+    for (added, removed) in [(5000..5010, 0..5000), (5010..5020, 0..0)] {
+        let mut transaction = database.begin();
+        added.for_each(|n| transaction.insert(quad(n)));
+        removed.for_each(|n| transaction.remove(quad(n)));
+        transaction.create_graph(name(3).into());
+        transaction.commit(|_| ()).unwrap();
+    }
+    let all = |state: &Snapshot| {
+        HashSet::<Quad>::from_iter(state.quads(None, None, None, None).flatten())
+    };
+    assert_eq!(first_store.len().unwrap(), 10, "the second write went to a copy");
+    assert_eq!(all(&database.snapshot()), (5000..5020).map(quad).collect());
+    assert_eq!(database.snapshot().named_graphs().unwrap().len(), 2);
+    assert_eq!(all(&before), (0..5000).map(quad).collect());
 }

@@ -12,27 +12,24 @@ use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 pub struct Copy {
     pub file: PathBuf,
-    /// As measured when the file was made.
-    pub time_to_make: Option<Duration>,
     representatives: HashMap<NamedNode, NamedNode>,
 }
 
 impl Copy {
     /// The OWL 2 RL closure, made by `reasonable` unless an earlier run has left it in `file`.
     pub fn closure(workload: &Workload, python: &Python, file: PathBuf) -> Result<Self> {
-        let record = file.with_extension("seconds");
+        let record = file.with_extension("done");
         if !record.is_file() {
             eprintln!("materialising {}", workload.data.display());
             let plain = tempfile::Builder::new().suffix(".ttl").tempfile()?;
             decompress(&workload.data, plain.path())?;
-            fs::write(&record, python.materialise(&file, &[&workload.ontology(), plain.path()])?)?;
+            python.materialise(&file, &[&workload.ontology(), plain.path()])?;
+            fs::write(&record, "")?;
         }
-        let seconds = Duration::from_secs_f64(fs::read_to_string(record)?.trim().parse()?);
-        Ok(Self { file, time_to_make: Some(seconds), representatives: HashMap::new() })
+        Ok(Self { file, representatives: HashMap::new() })
     }
 
     /// The data with each person's records merged, by the ontology's inverse functional properties.
@@ -54,7 +51,7 @@ impl Copy {
             Ok(triple)
         });
         write(triples, &file)?;
-        Ok(Self { file, time_to_make: None, representatives })
+        Ok(Self { file, representatives })
     }
 
     /// A query as the copy needs it: with each `<name>` replaced by the one that was kept.

@@ -24,6 +24,8 @@ pub(crate) struct Route {
     pub head_known_at: usize,
     /// Whether a step reads a whole predicate, though the goal binds a variable.
     pub ignores_bindings: bool,
+    /// If each fact of the last step gives a head: the place in it of each term of the head that it has.
+    pub head_from_last: Option<[Option<u8>; 3]>,
 }
 
 pub(crate) enum Step {
@@ -115,7 +117,14 @@ impl Unordered {
             }
         }
         let head_known_at = head_known_at.unwrap_or(steps.len());
-        Arc::new(Route { steps, head, rule, head_known_at, ignores_bindings })
+        let head_from_last = match steps.last() {
+            // A variable that occurs twice is a test, which a fact may fail.
+            Some(&Step::Match { atom: atom @ [s, p, o], .. }) if s != p && p != o && s != o => {
+                Some(head.map(|arg| (0..3).find(|&at| atom[usize::from(at)] == arg)))
+            }
+            _ => None,
+        };
+        Arc::new(Route { steps, head, rule, head_known_at, ignores_bindings, head_from_last })
     }
 
     /// The position of the atom that is likely to match least, and of any that may do better.

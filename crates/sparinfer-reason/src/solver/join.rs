@@ -115,6 +115,18 @@ impl Solver {
         }
         let mut found = self.spare_buffers.pop().unwrap_or_default();
         match self.solve(goal, &mut found)? {
+            None if at + 1 == route.steps.len()
+                && let Some(places) = route.head_from_last =>
+            {
+                let known = head(&bindings);
+                for fact in &found {
+                    self.emit(
+                        sink,
+                        [0, 1, 2]
+                            .map(|at| places[at].map_or(known[at], |from| fact[from as usize])),
+                    )?;
+                }
+            }
             None => {
                 found.iter().try_for_each(|&fact| self.resume(route, at, &bindings, sink, fact))?
             }

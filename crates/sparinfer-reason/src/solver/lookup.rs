@@ -66,6 +66,23 @@ impl Lookups {
         probes
     }
 
+    /// For a lookup that reads a whole predicate and needs one end of it, as a domain does: adds one
+    /// triple for each term at that end, if that is quick. Returns whether it has.
+    pub fn read_ends(
+        &self,
+        lookup: &Lookup,
+        probe: Pattern,
+        found: &mut Vec<Fact>,
+    ) -> Result<bool> {
+        let reads_all = probe[0].is_none() && probe[2].is_none() && !self.stored.may_stop_early;
+        match lookup.roles.iter().position(|role| *role == Role::Any) {
+            Some(unused) if reads_all && self.edits.is_none() => {
+                self.stored.read_ends(probe[1], 2 - 2 * unused, found)
+            }
+            _ => Ok(false),
+        }
+    }
+
     /// Says that a lookup is about to make this many probes.
     pub fn expect(&self, lookup: &Lookup, probes: usize) -> Result<()> {
         let is_hot = probes > HOT_PROBES && lookup.in_store && !self.stored.may_stop_early;

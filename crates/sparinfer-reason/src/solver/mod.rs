@@ -345,7 +345,9 @@ impl Solver {
             None => {
                 let Some(probe) = reading.probes.pop() else { return Ok(()) };
                 self.lookups.unstored(lookup, probe, &mut triples)?;
-                reading.scan = if lookup.in_store { Some(stored.open(probe)?) } else { None };
+                if lookup.in_store && !self.lookups.read_ends(lookup, probe, &mut triples)? {
+                    reading.scan = Some(stored.open(probe)?);
+                }
                 probe
             }
         };
@@ -428,12 +430,17 @@ impl Solver {
         self.add(sink.table, self.convert(sink, fact))
     }
 
+    #[inline]
     fn add(&mut self, table: usize, fact: Fact) -> Result<()> {
-        if !self.tables[table].insert(fact) {
-            return Ok(());
-        }
+        if self.tables[table].insert(fact) { self.pass_on(table, fact) } else { Ok(()) }
+    }
+
+    /// Tells those who read a table of its new answer.
+    fn pass_on(&mut self, table: usize, fact: Fact) -> Result<()> {
         self.account.charge(3 * size_of::<Fact>())?;
-        self.agenda.extend(self.tables[table].waiting.drain(..).map(Task::Feed));
+        while let Some(consumer) = self.tables[table].waiting.pop() {
+            self.agenda.push(Task::Feed(consumer));
+        }
         for at in 0..self.tables[table].splits.len() {
             self.add_to_split(table, self.tables[table].splits[at], fact)?;
         }

@@ -85,7 +85,11 @@ impl<'q> Planner<'q> {
                 (Action::Graph(name, block), writes)
             }
             Distinct { inner } => {
-                (Action::Distinct(self.lower(inner, seen)), self.slots(in_scope(inner)))
+                let (block, kept) = (self.lower(inner, seen), self.slots(in_scope(inner)));
+                if self.is_a_set(&block, &kept) {
+                    return block;
+                }
+                (Action::Distinct(block), kept)
             }
             Slice { inner, start, length } => (
                 Action::Slice(self.lower(inner, seen), *start, *length),
@@ -101,6 +105,33 @@ impl<'q> Planner<'q> {
         };
         let reads = expressions(pattern).into_iter().flat_map(|e| self.survey(e).0).collect();
         Step::new(action, reads, writes).into()
+    }
+
+    /// Whether a block gives no row twice in some slots: it is one pattern over a set of facts, and the
+    /// slots have all its variables.
+    fn is_a_set(&mut self, block: &Block<'q>, kept: &[Slot]) -> bool {
+        let (mut kept, mut patterns) = (kept.to_vec(), Vec::new());
+        for step in &block.steps {
+            match step.action {
+                Action::Triple(_, slots, Triples::Of(view)) => patterns.push((slots, view)),
+                Action::Bind(value) if kept.contains(&step.writes[0]) => {
+                    kept.extend(
+                        Some(self.copied(value))
+                            .filter(|from| from.len() == 1)
+                            .into_iter()
+                            .flatten(),
+                    );
+                }
+                _ => return false,
+            }
+        }
+        let [(slots, view)] = patterns[..] else { return false };
+        // A constant name also matches the literals that stand for it.
+        let is_exact = |slot| slot == slots[1] || !self.frame.session.has_key_literals();
+        (view == View::Merged || !self.frame.compares_things)
+            && slots.into_iter().all(|slot| {
+                if self.is_constant(slot) { is_exact(slot) } else { kept.contains(&slot) }
+            })
     }
 
     fn lower_triple(&mut self, triple: &'q TriplePattern, seen: Triples) -> Step<'q> {

@@ -16,9 +16,10 @@ impl Python {
         Self(folder)
     }
 
-    /// Writes the closure of the inputs, and gives the seconds that it took.
-    pub fn materialise(&self, closure: &Path, inputs: &[&Path]) -> Result<String> {
+    /// Writes the closure of the inputs.
+    pub fn materialise(&self, closure: &Path, inputs: &[&Path]) -> Result<()> {
         output_of(self.program("python")?.args(["-c", MATERIALISE]).arg(closure).args(inputs))
+            .map(drop)
     }
 
     pub fn sparq(&self, file: &Path) -> Result<Sparq> {
