@@ -57,6 +57,18 @@ macro_rules! children {
 children!(operands, subpatterns, expressions, iter);
 children!(operands_mut, subpatterns_mut, expressions_mut, iter_mut, mut);
 
+/// The tests that an expression joins with `&&`.
+pub fn conjuncts(expression: &Expression) -> Vec<&Expression> {
+    let (mut found, mut rest) = (Vec::new(), vec![expression]);
+    while let Some(expression) = rest.pop() {
+        match expression {
+            Expression::And(a, b) => rest.extend([&**b, &**a]),
+            test => found.push(test),
+        }
+    }
+    found
+}
+
 /// Visits an expression and all that it is made of, parents first, outside `EXISTS`.
 pub fn visit_expression<'a>(expression: &'a Expression, visit: &mut impl FnMut(&'a Expression)) {
     visit(expression);

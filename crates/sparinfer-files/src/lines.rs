@@ -252,3 +252,82 @@ impl Numbered {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::select;
+
+    const PARTS: &[&str] = &[
+        "<urn:a>",
+        "<urn:a>",
+        "<urn:b>",
+        "<urn:\\u00e9>",
+        "<a>",
+        "<urn:a b>",
+        "<urn:a",
+        "_:b",
+        "_:b.c",
+        "_:b:c",
+        "_:",
+        "\"x\"",
+        "\"x y .\"",
+        "\"x\\\"\"",
+        "\"\r\"",
+        "\"x\"@EN-gb",
+        "\"x\"@en_GB",
+        "\"x\"@",
+        "\"1\"^^<urn:t>",
+        "\"1\"^^<t>",
+        "\"x\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>",
+        "\"x\"y\"",
+        "#",
+        ".",
+    ];
+
+    fn read(text: &str, format: RdfFormat) -> (Vec<Quad>, usize, u64) {
+        let (parser, mut all) = (RdfParser::from_format(format), (Vec::new(), 0, 0));
+        let syntax = Syntax { parser: &parser, graph: &GraphName::DefaultGraph, goes_on: true };
+        let take = |lines: Lines| {
+            all.0.extend(lines.numbered.into_quads());
+            (all.1, all.2) = (all.1 + lines.count, all.2 + lines.bad);
+            true
+        };
+        syntax.read(text.as_bytes(), take).unwrap();
+        all
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(3000))]
+        #[test]
+        fn a_line_means_what_it_does_to_the_parser(
+            plain in 0..4_usize,
+            parts in vec(select(PARTS), 0..3),
+            after in 0..3_usize,
+            space in select(&[" ", " ", "\t", ""][..]),
+            format in select(&[RdfFormat::NTriples, RdfFormat::NQuads][..]),
+        ) {
+            let line = [vec!["<urn:a>"; plain], parts, vec!["<urn:b>"; after], vec!["."]].concat().join(space);
+            let parsed: Result<Vec<_>, _> = RdfParser::from_format(format).for_slice(&line).collect();
+            let bad = u64::from(parsed.is_err());
+            prop_assert_eq!(read(&line, format), (parsed.unwrap_or_default(), 1, bad), "{}", line);
+        }
+    }
+
+    #[test]
+    fn pieces_come_in_order_and_lose_no_line() {
+        let text = |n: usize| format!("{n:0width$}", width = if n == 9 { 65_000 } else { 2000 });
+        let file =
+            String::from_iter((0..1500).map(|n| format!("<urn:s> <urn:p> \"{}\" .\n", text(n))));
+        let (quads, count, bad) = read(file.trim_end(), RdfFormat::NTriples);
+        assert!(
+            quads
+                .into_iter()
+                .map(|quad| quad.object)
+                .eq((0..1500).map(|n| Literal::from(text(n)).into()))
+        );
+        assert_eq!((count, bad), (1500, 0));
+    }
+}

@@ -1,7 +1,7 @@
 //! Algebra as indented SPARQL with prefixed names, for people to read.
 
 use crate::si::NAMESPACE;
-use crate::walk::{branches, conjuncts};
+use crate::walk::branches;
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, Term};
 use spargebra::Query;
@@ -11,6 +11,7 @@ use spargebra::algebra::{
 };
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 use sparinfer_context::Prefixes;
+use sparinfer_context::algebra::conjuncts;
 use sparinfer_context::algebra::query_pattern;
 
 pub fn print(query: &Query, prefixes: &Prefixes) -> String {

@@ -41,18 +41,6 @@ pub fn branches(pattern: &GraphPattern) -> Vec<&GraphPattern> {
     found
 }
 
-/// The tests that an expression joins with `&&`.
-pub fn conjuncts(expression: &Expression) -> Vec<&Expression> {
-    let (mut found, mut rest) = (Vec::new(), vec![expression]);
-    while let Some(expression) = rest.pop() {
-        match expression {
-            Expression::And(a, b) => rest.extend([&**b, &**a]),
-            test => found.push(test),
-        }
-    }
-    found
-}
-
 /// Edits every mention of a variable, at any depth.
 pub fn edit_variables(pattern: &mut GraphPattern, edit: &mut dyn FnMut(&mut Variable)) {
     edit_pattern(pattern, &mut |pattern| {

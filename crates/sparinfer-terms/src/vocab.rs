@@ -82,6 +82,7 @@ vocabulary! {
     NULL_IFP_VALUE = "http://www.openlinksw.com/schemas/virtrdf#nullIFPValue",
     TRANSITIVE_OVER = "http://proton.semanticweb.org/protonsys#transitiveOver",
     SWRL_RULE = "http://www.w3.org/2003/11/swrl#Imp",
+    UNBOUND = "urn:sparinfer:unbound",
 }
 
 /// The predicates of the triples that translation reads.

@@ -21,7 +21,7 @@ pub struct Settings {
     /// Represent a thing by a name that begins with this IRI; repeat, best first
     #[arg(long, value_name = "PREFIX", value_parser = iri_prefix)]
     pub prefer: Vec<String>,
-    /// The most memory for caches, such as 512M or 2G; 0 turns them off
+    /// The most memory for the cache, such as 512M or 2G; 0 turns it off
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub cache_size: Option<usize>,
     /// The most working memory for one query, such as 512M or 2G

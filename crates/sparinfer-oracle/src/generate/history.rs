@@ -34,7 +34,7 @@ pub fn history() -> impl Strategy<Value = Case> {
 /// Mostly about names that no context mentions, since a merge of those starts identity afresh.
 fn quad() -> Text {
     let name = &word(":h :i :j :k :l :m :h :i :j :k :l :m :a");
-    let value = &word("'k' 'k' 'K' 'm' 'M' 1 1.0 'http://example.org/i'");
+    let value = &word("'k' 'k' 'K' 'm' 'M' 1 1.0 1e0 'http://example.org/i'");
     let triple = choice([
         (8, fill("$0 $1 $2", [name, &property(), value])),
         (6, fill("$0 $1 $2", [name, &property(), name])),

@@ -1,7 +1,7 @@
 //! A rule fitted to a relation.
 
-use super::Program;
 use super::route::{Known, Route, Unordered, Waiting};
+use super::{Inverse, Program};
 use smallvec::SmallVec;
 use sparinfer_context::{Arg, Atom, Condition, Rule};
 use sparinfer_terms::{Id, Pattern};
@@ -15,8 +15,9 @@ pub struct Clause {
     pub rule: Option<Arc<Rule>>,
     pub head: Atom,
     pub body: Vec<Atom>,
-    /// The heads of the [inverses](super::Inverse) that a route may take.
-    inverses: Vec<Atom>,
+    /// What a route may take besides the body, and the `BIND`s that lead there.
+    inverses: Vec<Arc<Inverse>>,
+    binds: Vec<Condition>,
     /// The variables that fitting the rule to the relation has fixed.
     preset: Bindings,
     recursion: Recursion,
@@ -53,7 +54,8 @@ impl Clause {
         head: Atom,
         preset: Option<Bindings>,
     ) -> Self {
-        let preset = preset.unwrap_or_else(|| Bindings::from_elem(Id::NONE, rule.variables));
+        let (joins, mut preset) = (program.joins_in(rule), preset.unwrap_or_default());
+        preset.resize(rule.variables + joins.binds.len(), Id::NONE);
         let fit = |atom: &Atom| {
             atom.map(|arg| {
                 Some(arg.value(&preset)).filter(|id| id.is_some()).map_or(arg, Arg::Const)
@@ -77,7 +79,8 @@ impl Clause {
             rule: Some(Arc::clone(rule)),
             head,
             body,
-            inverses: program.inverses_in(rule).map(|inverse| inverse.rule.head).collect(),
+            inverses: joins.inverses.clone(),
+            binds: joins.binds.clone(),
             preset,
             recursion,
             routes: Default::default(),
@@ -92,6 +95,7 @@ impl Clause {
             head,
             body: vec![head],
             inverses: Vec::new(),
+            binds: Vec::new(),
             preset,
             recursion: Recursion::Other,
             routes: Default::default(),
@@ -166,16 +170,25 @@ impl Clause {
     fn unordered(&self, bound: impl IntoIterator<Item = Arg>) -> Unordered {
         let mut known = Known(self.preset.iter().map(|id| id.is_some()).collect());
         let binds_a_variable = bound.into_iter().fold(false, |any, arg| known.learn(arg) || any);
-        let waiting =
-            |&atom: &Atom| Waiting { atom, single_step: false, recurs: self.recurs(&atom) };
-        let inverse = |&atom: &Atom| Waiting { atom, single_step: false, recurs: false };
+        let waiting = |&atom: &Atom| Waiting {
+            atom,
+            single_step: false,
+            or_unbound: false,
+            recurs: self.recurs(&atom),
+        };
+        let inverse = |inverse: &Arc<Inverse>| Waiting {
+            atom: inverse.rule.head,
+            single_step: false,
+            or_unbound: inverse.may_be_unbound,
+            recurs: false,
+        };
         Unordered {
             head: self.head,
             rule: self.rule.clone(),
             known,
             binds_a_variable,
             atoms: self.body.iter().map(waiting).chain(self.inverses.iter().map(inverse)).collect(),
-            conditions: self.conditions().to_vec(),
+            conditions: [self.conditions(), &self.binds].concat(),
         }
     }
 

@@ -79,7 +79,11 @@ impl Definition {
         if relation.predicate.is_none() {
             return Self::of_everything(program);
         } else if relation.predicate.is_internal() {
-            let inverses = program.inverses.values().filter(|i| i.relation() == relation.predicate);
+            let inverses = program
+                .joins
+                .values()
+                .flat_map(|joins| &joins.inverses)
+                .filter(|i| i.relation() == relation.predicate);
             let clause = |rule: &Arc<Rule>| Arc::new(Clause::new(program, rule, rule.head, None));
             return Self {
                 clauses: inverses.map(|i| clause(&i.rule)).collect(),

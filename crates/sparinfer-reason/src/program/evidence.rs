@@ -44,10 +44,8 @@ impl Evidence {
     pub(super) fn new(program: &Program) -> Self {
         let roots = program.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
         let (signatures, rules) = program.leading_to(roots);
-        let mut inverses =
-            Vec::from_iter(rules.iter().flat_map(|r| program.inverses_in(r)).cloned());
-        inverses.sort_by_key(|inverse| inverse.relation());
-        inverses.dedup_by_key(|inverse| inverse.relation());
+        let inverses =
+            Vec::from_iter(rules.iter().flat_map(|r| &program.joins_in(r).inverses).cloned());
         let mut triggers = HashMap::<_, Vec<_>>::new();
         for rule in rules.iter().chain(inverses.iter().map(|inverse| &inverse.rule)) {
             let clause = Arc::new(Clause::new(program, rule, rule.head, None));
@@ -129,14 +127,19 @@ fn constants(atom: &Atom) -> (Id, Id) {
     (predicate, object)
 }
 
-fn hides_names(program: &Program, rule: &Rule) -> bool {
+fn hides_names(program: &Program, rule: &Arc<Rule>) -> bool {
     rule.conditions.iter().any(|condition| {
-        let Condition::Bind { formula, needed, .. } = condition else { return false };
+        let Condition::Bind { formula, .. } = condition else { return false };
         let mut makes_a_name = false;
         visit_expression(&formula.expression, &mut |part| {
             makes_a_name |=
                 matches!(part, Expression::FunctionCall(Function::Iri | Function::Datatype, _));
         });
-        makes_a_name && !(*needed && program.inverses.contains_key(&Arc::as_ptr(formula).addr()))
+        makes_a_name
+            && !program
+                .joins_in(rule)
+                .inverses
+                .iter()
+                .any(|inverse| Arc::ptr_eq(&inverse.formula, formula))
     })
 }

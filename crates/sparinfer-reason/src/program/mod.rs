@@ -17,9 +17,10 @@ pub(crate) use route::{Route, Step};
 
 use evidence::Evidence;
 use hashbrown::{HashMap, HashSet};
+use inverse::Joins;
 use liveness::{Liveness, Signature};
 use parking_lot::RwLock;
-use sparinfer_context::{Condition, Key, Ontology, Rule, reach};
+use sparinfer_context::{Key, Ontology, Rule, reach};
 use sparinfer_index::Result;
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
@@ -34,8 +35,8 @@ pub struct Program {
     rules: HashMap<Id, HashMap<Id, Vec<Arc<Rule>>>>,
     transitive: HashSet<Id>,
     reads_links: bool,
-    /// By the address of the formula. Numbered by the ontology alone, so alike in all its programs.
-    inverses: HashMap<usize, Arc<Inverse>>,
+    /// By the address of the rule. They depend on the ontology alone, so are alike in all its programs.
+    joins: HashMap<usize, Joins>,
     evidence: OnceLock<Evidence>,
     definitions: RwLock<HashMap<Relation, Arc<Definition>>>,
 }
@@ -64,7 +65,7 @@ impl Program {
                 .iter()
                 .flat_map(|rule| &rule.body)
                 .any(|atom| atom[1].constant().is_none_or(|id| id == SAME_AS)),
-            inverses: inverse::of_rules(&ontology.rules),
+            joins: inverse::of_rules(&ontology.rules),
             evidence: OnceLock::new(),
             ontology,
             liveness,
@@ -146,16 +147,9 @@ impl Program {
         predicates
     }
 
-    /// The inverses of the values that a rule computes.
-    fn inverses_in<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = &'a Arc<Inverse>> {
-        rule.conditions.iter().filter_map(|condition| match condition {
-            Condition::Bind { formula, needed: true, .. }
-                if !rule.head[1].constant().is_some_and(Id::is_internal) =>
-            {
-                self.inverses.get(&Arc::as_ptr(formula).addr())
-            }
-            _ => None,
-        })
+    fn joins_in(&self, rule: &Arc<Rule>) -> &Joins {
+        static NONE: Joins = Joins { inverses: Vec::new(), binds: Vec::new() };
+        self.joins.get(&Arc::as_ptr(rule).addr()).unwrap_or(&NONE)
     }
 
     /// The rules whose head may have this predicate and object. The object may be open.

@@ -33,6 +33,11 @@ pub(crate) enum Step {
         atom: Atom,
         single_step: bool,
     },
+    /// Finds the inputs of an [inverse](super::Inverse) that has the value, or perhaps none.
+    Invert {
+        atom: Atom,
+        or_unbound: bool,
+    },
     Check(Condition),
     /// It is the last step: each branch is a route through all that remains.
     Fork(Box<Fork>),
@@ -60,6 +65,7 @@ pub(super) struct Unordered {
 pub(super) struct Waiting {
     pub atom: Atom,
     pub single_step: bool,
+    pub or_unbound: bool,
     pub recurs: bool,
 }
 
@@ -67,7 +73,11 @@ impl Route {
     /// The bindings after the atom of step `at` has matched a fact, if it does.
     #[inline]
     pub fn matched(&self, at: usize, bindings: &Bindings, fact: Pattern) -> Option<Bindings> {
-        let Step::Match { atom, .. } = self.steps[at] else { return None };
+        let (atom, fact) = match self.steps[at] {
+            Step::Match { atom, .. } => (atom, fact),
+            Step::Invert { atom, .. } => (atom, [fact[0], Id::NONE, Id::NONE]),
+            _ => return None,
+        };
         let mut bindings = Bindings::from_slice(bindings);
         unify(atom, fact, &mut bindings).then_some(bindings)
     }
@@ -104,10 +114,14 @@ impl Unordered {
             match next[..] {
                 [] => break,
                 [at] => {
-                    let Waiting { atom, single_step, .. } = self.atoms.remove(at);
+                    let Waiting { atom, single_step, or_unbound, .. } = self.atoms.remove(at);
                     ignores_bindings |= self.binds_a_variable && self.known.rank(atom) == UNBOUND;
                     atom.into_iter().for_each(|arg| _ = self.known.learn(arg));
-                    steps.push(Step::Match { atom, single_step });
+                    steps.push(if is_inverse(atom) {
+                        Step::Invert { atom, or_unbound }
+                    } else {
+                        Step::Match { atom, single_step }
+                    });
                 }
                 _ => {
                     let branches = next.into_iter().map(|at| (at, OnceLock::new())).collect();
@@ -130,7 +144,7 @@ impl Unordered {
     /// The position of the atom that is likely to match least, and of any that may do better.
     fn best_atoms(&self) -> Vec<usize> {
         let rank = |at: usize| self.known.rank(self.atoms[at].atom);
-        let is_inverse = |at: usize| self.atoms[at].atom[1].constant().is_some_and(Id::is_internal);
+        let is_inverse = |at: usize| is_inverse(self.atoms[at].atom);
         // An inverse is never needed. It only helps from a known value to an unknown input.
         let usable = (0..self.atoms.len()).filter(|&at| !is_inverse(at) || rank(at) == BY_OBJECT);
         let Some(best) = usable.clone().min_by_key(|&at| (rank(at), !self.atoms[at].recurs)) else {
@@ -149,6 +163,10 @@ impl Unordered {
         };
         [best].into_iter().chain(usable.filter(is_rival)).collect()
     }
+}
+
+fn is_inverse(atom: Atom) -> bool {
+    atom[1].constant().is_some_and(Id::is_internal)
 }
 
 /// Which variables have their final value at some step.

@@ -109,7 +109,7 @@ impl Solver {
     fn count_inputs(&self, definition: &Definition, goal: Pattern) -> usize {
         let of_clause = |clause: &Arc<Clause>| {
             let bindings = clause.start(goal)?;
-            let Step::Match { atom, .. } = clause.route(goal).steps.first()? else { return None };
+            let Step::Invert { atom, .. } = clause.route(goal).steps.first()? else { return None };
             let [input, relation, value] = atom.map(|arg| arg.value(&bindings));
             Some(self.lookups.things.inverse(relation)?.count_all([input, value]))
         };

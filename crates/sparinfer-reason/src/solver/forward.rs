@@ -49,7 +49,7 @@ impl Solver {
     ) -> Result<()> {
         let relation = Relation { predicate: relation, object: Id::NONE, single_step: false };
         for clause in &self.program.definition(relation).clauses {
-            self.start(clause, [input, relation.predicate, Id::NONE], sink)?;
+            self.start(clause, [input, relation.predicate, Id::NONE], sink);
         }
         self.finish()
     }

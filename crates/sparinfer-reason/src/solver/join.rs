@@ -5,11 +5,14 @@ use super::{Action, Goal, Solver, Task};
 use crate::program::{Bindings, Clause, Route, Step};
 use sparinfer_context::{Arg, Atom};
 use sparinfer_index::Result;
+use sparinfer_terms::vocab::UNBOUND;
 use sparinfer_terms::{Fact, Id, Pattern};
 use std::sync::Arc;
 
 /// A long body goes back to the agenda after this many steps, which bounds the call stack.
 const STEPS_PER_TASK: usize = 32;
+/// With this many answers, a table may have nearly all that a clause would give.
+const MANY_KNOWN: usize = 4;
 
 /// A clause that has run up to step `at`.
 #[derive(Clone)]
@@ -21,17 +24,73 @@ pub(super) struct Frame {
 }
 
 impl Solver {
-    pub(super) fn start(&mut self, clause: &Clause, goal: Pattern, sink: Sink) -> Result<()> {
-        let Some(bindings) = clause.start(goal) else { return Ok(()) };
-        let route = if clause.has_no_lead(goal) {
-            let atoms: Vec<Pattern> =
-                clause.body.iter().map(|atom| atom.map(|arg| arg.value(&bindings))).collect();
-            clause.route_from(goal, self.smallest(&atoms)?)
+    pub(super) fn start(&mut self, clause: &Arc<Clause>, goal: Pattern, sink: Sink) {
+        let Some(bindings) = clause.start(goal) else { return };
+        self.agenda.push(if clause.has_no_lead(goal) {
+            Task::Start(Arc::clone(clause), goal, sink)
         } else {
-            Arc::clone(clause.route(goal))
+            Task::Resume(Box::new(Frame {
+                route: Arc::clone(clause.route(goal)),
+                at: 0,
+                bindings,
+                sink,
+            }))
+        });
+    }
+
+    /// Starts with the smallest atom, or checks one by one the few that may still be new answers.
+    pub(super) fn start_by_size(
+        &mut self,
+        clause: &Clause,
+        goal: Pattern,
+        sink: Sink,
+    ) -> Result<()> {
+        let Some(bindings) = clause.start(goal) else { return Ok(()) };
+        let atoms =
+            Vec::from_iter(clause.body.iter().map(|atom| atom.map(|arg| arg.value(&bindings))));
+        let Some(candidates) = self.few_candidates(clause, &atoms, goal, sink)? else {
+            let route = clause.route_from(goal, self.smallest(&atoms)?);
+            return self.run(&route, 0, bindings, sink);
         };
-        self.agenda.push(Task::Resume(Box::new(Frame { route, at: 0, bindings, sink })));
+        for fact in candidates {
+            if let Some(bindings) = clause.start(fact) {
+                self.run(clause.route(fact), 0, bindings, sink)?;
+            }
+        }
         Ok(())
+    }
+
+    /// Most members of a defined class are stated to be members too. If so, these are the few facts that
+    /// the clause may add: one for each term at the member's end of some stored property.
+    fn few_candidates(
+        &mut self,
+        clause: &Clause,
+        atoms: &[Pattern],
+        goal: Pattern,
+        sink: Sink,
+    ) -> Result<Option<Vec<Fact>>> {
+        let (known, member) = (self.tables[sink.table].answers.len(), clause.head[0]);
+        let is_class = Goal::from(goal).sole_gap() == Some(0)
+            && member.variable().is_some()
+            && sink.from.is_none();
+        let leads = |&(atom, pattern): &(&Atom, &Pattern)| {
+            atom[0] == member && pattern[1].is_some() && pattern[2].is_none()
+        };
+        let Some((_, &pattern)) =
+            clause.body.iter().zip(atoms).find(leads).filter(|_| is_class && known >= MANY_KNOWN)
+        else {
+            return Ok(None);
+        };
+        let definition = self.definition(pattern.into());
+        if !definition.is_direct(Id::NONE) || self.size(pattern, 16 * known)?.capped {
+            return Ok(None);
+        }
+        let Some(subjects) = self.lookups.subjects(&definition.lookups)? else { return Ok(None) };
+        let mut facts =
+            Vec::from_iter(subjects.into_iter().map(|subject| [subject, goal[1], goal[2]]));
+        facts.retain(|&fact| !self.tables[sink.table].contains(fact));
+        let is_direct = |&fact: &Fact| !clause.route(fact).ignores_bindings;
+        Ok((facts.len() <= known / 4 && facts.first().is_none_or(is_direct)).then_some(facts))
     }
 
     /// Goes on from step `at`, whose atom has been offered a fact.
@@ -86,6 +145,19 @@ impl Solver {
         self.lookups.stored.budget.check()?;
         let (atom, single_step) = match step {
             Step::Match { atom, single_step } => (*atom, *single_step),
+            Step::Invert { atom, or_unbound } => {
+                let goal @ [input, relation, value] = atom.map(|arg| arg.value(&bindings));
+                if *or_unbound && value.is_some() {
+                    self.join(
+                        [input, relation, UNBOUND].into(),
+                        route,
+                        at,
+                        bindings.clone(),
+                        sink,
+                    )?;
+                }
+                return self.join(goal.into(), route, at, bindings, sink);
+            }
             Step::Fork(fork) => {
                 let goals = fork.first_atoms().map(|atom| atom.map(|arg| arg.value(&bindings)));
                 let branch = self.smallest(&goals.collect::<Vec<_>>())?.unwrap_or(0);
@@ -113,12 +185,25 @@ impl Solver {
             }
             return Ok(());
         }
+        self.join(goal, route, at, bindings, sink)
+    }
+
+    /// Goes on from step `at` with each answer to a goal, now or as they come.
+    #[inline]
+    fn join(
+        &mut self,
+        goal: Goal,
+        route: &Arc<Route>,
+        at: usize,
+        bindings: Bindings,
+        sink: Sink,
+    ) -> Result<()> {
         let mut found = self.spare_buffers.pop().unwrap_or_default();
         match self.solve(goal, &mut found)? {
             None if at + 1 == route.steps.len()
                 && let Some(places) = route.head_from_last =>
             {
-                let known = head(&bindings);
+                let known = route.head.map(|arg| arg.value(&bindings));
                 for fact in &found {
                     self.emit(
                         sink,

@@ -83,6 +83,27 @@ impl Lookups {
         }
     }
 
+    /// The subjects of the facts that lookups give, perhaps with repeats, if tables have them in order.
+    pub fn subjects(&self, lookups: &[Lookup]) -> Result<Option<Vec<Id>>> {
+        let (mut subjects, mut ends) = (Vec::new(), Vec::new());
+        for lookup in lookups {
+            let place = 2 * usize::from(lookup.roles[1] == Role::Subject);
+            let is_plain =
+                !lookup.in_context && lookup.predicate != SAME_AS && self.edits.is_none();
+            if !is_plain
+                || self.things.count_names(lookup.predicate) > 1
+                || !self.stored.read_ends(lookup.predicate, place, &mut ends)?
+            {
+                return Ok(None);
+            }
+            self.things.expect(ends.len())?;
+            for triple in ends.drain(..) {
+                subjects.push(self.things.thing(triple[place])?);
+            }
+        }
+        Ok(Some(subjects))
+    }
+
     /// Says that a lookup is about to make this many probes.
     pub fn expect(&self, lookup: &Lookup, probes: usize) -> Result<()> {
         let is_hot = probes > HOT_PROBES && lookup.in_store && !self.stored.may_stop_early;

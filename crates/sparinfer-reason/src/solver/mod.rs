@@ -18,7 +18,7 @@ pub use estimate::Size;
 pub(crate) use lookup::Edits;
 pub(crate) use table::Goal;
 
-use crate::program::{Definition, Program, Relation};
+use crate::program::{Clause, Definition, Program, Relation};
 use crate::things::Things;
 use hashbrown::{HashMap, HashSet};
 use join::Frame;
@@ -57,6 +57,8 @@ pub(crate) struct Solver {
 
 enum Task {
     Expand(Goal, Sink),
+    /// A clause whose route depends on what has been found by then.
+    Start(Arc<Clause>, Pattern, Sink),
     Read(Box<Reading>),
     Feed(usize),
     Resume(Box<Frame>),
@@ -240,6 +242,7 @@ impl Solver {
         self.lookups.stored.budget.check()?;
         match self.agenda.pop() {
             Some(Task::Expand(goal, sink)) => self.expand(goal, sink),
+            Some(Task::Start(clause, goal, sink)) => self.start_by_size(&clause, goal, sink),
             Some(Task::Read(reading)) => self.read(reading),
             Some(Task::Feed(consumer)) => self.feed(consumer),
             Some(Task::Resume(frame)) => {
@@ -292,7 +295,7 @@ impl Solver {
             self.subscribe(table, Action::Trigger(Rc::clone(&definition), group, sink))?;
         }
         for clause in clauses() {
-            self.start(clause, [subject, predicate, object], sink)?;
+            self.start(clause, [subject, predicate, object], sink);
         }
         for lookup in (0..definition.lookups.len()).rev() {
             let probes = self.lookups.probes(&definition.lookups[lookup], goal.pattern).into_vec();
@@ -407,7 +410,7 @@ impl Solver {
                 Action::Trigger(definition, group, sink) => {
                     for clause in definition.triggered[*group].1.get(&fact[2]).into_iter().flatten()
                     {
-                        self.start(clause, [fact[0], Id::NONE, Id::NONE], *sink)?;
+                        self.start(clause, [fact[0], Id::NONE, Id::NONE], *sink);
                     }
                 }
             }

@@ -47,3 +47,18 @@ fn a_context_from_the_command_line_cannot_be_edited() {
     server.send("PUT", "/contexts/crm?default", &[], "").is(409);
     server.send("DELETE", "/contexts/crm", &[], "").is(409).says("command line");
 }
+
+#[test]
+fn health_shows_the_warming_until_it_ends() {
+    let server = serve(|_| {});
+    for _ in 0..6000 {
+        let health = server.get("/health").json();
+        let warming = health.get("warming").expect("the field is always there");
+        if warming.is_null() {
+            return;
+        }
+        assert!(warming["done"].as_u64() <= warming["steps"].as_u64(), "{health}");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("the warming never ended");
+}

@@ -3,7 +3,7 @@
 use crate::Error;
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, Function};
-use sparinfer_context::algebra::{operands, visit_expression};
+use sparinfer_context::algebra::{conjuncts, operands, visit_expression};
 use sparinfer_context::{Arg, Condition, Origin, Rule};
 use sparinfer_reason::CompiledContext;
 use sparinfer_terms::vocab::SAME_AS;
@@ -70,7 +70,7 @@ fn reads_a_name(rule: &Rule) -> bool {
                 read.extend(arguments.iter().filter_map(input));
             }
         });
-        for test in sparinfer_rewrite::walk::conjuncts(&formula.expression) {
+        for test in conjuncts(&formula.expression) {
             if let (
                 Condition::Filter(_),
                 Expression::FunctionCall(Function::IsLiteral, arguments),

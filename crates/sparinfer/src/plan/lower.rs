@@ -9,10 +9,12 @@ use crate::eval::{Slot, Strength, Triples};
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern, Variable};
-use sparinfer_context::algebra::{draws_at_random, expressions, visit_expression, visit_pattern};
+use sparinfer_context::algebra::{
+    conjuncts, draws_at_random, expressions, visit_expression, visit_pattern,
+};
 use sparinfer_reason::View;
 use sparinfer_rewrite::si;
-use sparinfer_rewrite::walk::{branches, conjuncts, in_scope};
+use sparinfer_rewrite::walk::{branches, in_scope};
 
 pub fn triples(view: si::View) -> Triples {
     match view {

@@ -131,6 +131,7 @@ fn identity_needs_no_thread_of_the_global_rayon_pool() {
     assert_eq!(while_the_global_pool_waits(phones), 6000);
 
     // This empties the caches, for queries that run on the pool themselves.
+    engine.set_cache_size(0);
     engine.set_cache_size(usize::MAX);
     (0..4).into_par_iter().for_each(|_| assert_eq!(phones(), 6000));
 }

@@ -4,6 +4,9 @@
 //! the tables and things, the most recently used first, for as long as they fit. What is marked moves
 //! to a new dictionary under the same ids. Running queries go on with the old one.
 
+#[cfg(test)]
+mod tests;
+
 use crate::Error;
 use crate::context::{Ready, Registered};
 use parking_lot::{Mutex, RwLock};
