@@ -70,6 +70,11 @@ impl<const N: usize> Sorted<N> {
         self.starting([Id::NONE; N])
     }
 
+    /// The ids of removed rows too. One that went to another term would bring its row back to life.
+    pub fn ids(&self) -> impl Iterator<Item = Id> + '_ {
+        self.base.rows.iter().chain(&*self.added).flatten().copied()
+    }
+
     /// About how many different first ids there are.
     pub fn distinct(&self) -> usize {
         self.base.distinct

@@ -113,9 +113,9 @@ impl Table {
         self.rows() as f64 / distinct.max(1) as f64
     }
 
-    /// Every term of every row, with repeats.
+    /// Every id that must keep its meaning while the table lasts, with repeats.
     pub fn ids(&self) -> impl Iterator<Item = Id> + '_ {
-        self.default[0].all().iter().flatten().chain(self.named[0].all().iter().flatten())
+        self.default[0].ids().chain(self.named[0].ids())
     }
 
     /// Without the text of the terms.

@@ -43,6 +43,16 @@ pub enum Condition {
     Bind(Expression, Slot),
 }
 
+impl Condition {
+    fn has_in_pattern(&self, slot: &Slot) -> bool {
+        match self {
+            Self::Axiom(atom) | Self::Fact(atom) => atom.contains(slot),
+            Self::Same(a, b) => a == slot || b == slot,
+            Self::Filter(_) | Self::Bind(..) => false,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Rule {
     pub body: Vec<Condition>,
@@ -60,7 +70,7 @@ impl Rule {
         facts: &Facts,
         things: &Things,
     ) -> Result<Vec<Triple>> {
-        let mut matches = vec![Match { things, bindings: Vec::new(), failed: Vec::new() }];
+        let mut matches = vec![Match { things, body: &self.body, bindings: Vec::new() }];
         for condition in &self.body {
             let mut next = Vec::new();
             for found in matches {
@@ -122,9 +132,8 @@ fn conditions(pattern: &GraphPattern) -> Result<Vec<Condition>> {
 #[derive(Clone)]
 struct Match<'a> {
     things: &'a Things,
+    body: &'a [Condition],
     bindings: Vec<(&'a str, Symbol)>,
-    /// The variables whose `BIND` failed. No pattern can give them a value.
-    failed: Vec<&'a str>,
 }
 
 impl<'a> Match<'a> {
@@ -149,10 +158,9 @@ impl<'a> Match<'a> {
                     let thing = self.things.of(value.term);
                     self.bind(slot, thing).into_iter().collect()
                 }
-                None => {
-                    let Slot::Variable(name) = slot else { return Ok(Vec::new()) };
-                    vec![Self { failed: [&self.failed[..], &[name]].concat(), ..self }]
-                }
+                // No pattern with the variable matches, but another `BIND` may give it a value.
+                None if self.body.iter().any(|other| other.has_in_pattern(slot)) => Vec::new(),
+                None => vec![self],
             },
         })
     }
@@ -178,9 +186,7 @@ impl<'a> Match<'a> {
     }
 
     fn bind(mut self, slot: &'a Slot, term: Symbol) -> Option<Self> {
-        if let (None, Slot::Variable(name)) = (self.get(slot), slot)
-            && !self.failed.contains(&name.as_str())
-        {
+        if let (None, Slot::Variable(name)) = (self.get(slot), slot) {
             self.bindings.push((name, term));
         }
         (self.get(slot) == Some(term)).then_some(self)

@@ -237,6 +237,18 @@ fn the_dictionary_follows_the_live_data() {
 }
 
 #[test]
+fn a_removed_triple_does_not_hide_one_whose_terms_came_after_a_tidying() {
+    let engine = Engine::owning(store(&pairs(":x# :p # .")));
+    engine.add_context("c", Context::new()).unwrap();
+    let update = |text| engine.update(&format!("{PREFIX}{text}"), &QueryOptions::default());
+    assert_eq!(rows(&engine, "SELECT * { ?x :p ?v }"), 300);
+    update("DELETE DATA { :x7 :p 7 }").unwrap();
+    engine.set_cache_size(1 << 29);
+    update("INSERT DATA { :new :p :other }").unwrap();
+    assert_eq!(rows(&engine, "SELECT * { ?x :p ?v FILTER(?x = :new && isIRI(?v)) }"), 1);
+}
+
+#[test]
 fn each_query_sees_one_state_while_writes_and_evictions_go_on() {
     let engine =
         Engine::owning(store(&pairs(":a# :email 'p#' ; :city # . :b# :email 'p#' ; :in :shop .")));
