@@ -6,16 +6,22 @@ such line, which has no results, is for the loading.
 """
 
 import json
-import resource
 import sys
 import time
+from pathlib import Path
 
 import sparq  # type: ignore[import-untyped]
 
 
+def peak_kib() -> int:
+    """Not `getrusage`, whose figure starts at the size of the parent process."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0])
+
+
 def reply(start: float, results: str) -> None:
     seconds = time.perf_counter() - start
-    peak, body = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, results.encode()
+    peak, body = peak_kib(), results.encode()
     sys.stdout.buffer.write(f"{seconds} {peak} {len(body)}\n".encode())
     sys.stdout.buffer.write(body)
     sys.stdout.buffer.flush()
