@@ -1,8 +1,8 @@
 //! Axioms as a line of Turtle, with blank nodes spelled out since their labels mean nothing.
 
 use crate::ontology::Ontology;
-use crate::prefixes::Prefixes;
 use crate::rule::Origin;
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::{FIRST, NIL, TYPE};
 use sparinfer_terms::{Fact, Id, Terms};
 

@@ -30,7 +30,6 @@ const NO_MINIMUM: &str = "a minimum cardinality is outside OWL 2 RL";
 const NEVER_APPLIED: &[(Id, Id, &str)] = &[
     (MIN_CARDINALITY, Id::NONE, NO_MINIMUM),
     (MIN_QUALIFIED_CARDINALITY, Id::NONE, NO_MINIMUM),
-    (HAS_SELF, Id::NONE, "owl:hasSelf is outside OWL 2 RL; a CONSTRUCT rule can say it"),
     (
         DISJOINT_UNION_OF,
         Id::NONE,
@@ -118,19 +117,6 @@ pub(crate) fn outside_the_profile(triples: &TripleIndex, terms: &Terms) -> Vec<G
     }
     gaps
 }
-
-const RESTRICTION_KINDS: &[Id] = &[
-    SOME_VALUES_FROM,
-    ALL_VALUES_FROM,
-    HAS_VALUE,
-    HAS_SELF,
-    CARDINALITY,
-    MAX_CARDINALITY,
-    MIN_CARDINALITY,
-    QUALIFIED_CARDINALITY,
-    MAX_QUALIFIED_CARDINALITY,
-    MIN_QUALIFIED_CARDINALITY,
-];
 
 /// The number that a cardinality's literal gives, whatever its datatype.
 pub fn cardinality(terms: &Terms, number: Id) -> Option<u64> {

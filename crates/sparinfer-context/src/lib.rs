@@ -1,16 +1,15 @@
 //! Ontologies and CONSTRUCT rules, translated into one rule form.
 //!
-//! Everything downstream reads [`Rule`]s and [`Key`]s, not OWL, so a new construct is one new
-//! translation. This crate reads no query and no store. It is internal to `sparinfer`.
+//! Queries, proofs and `rewrite` read [`Rule`]s and [`Key`]s, not OWL. So a construct that concludes
+//! facts needs only a translation here; one that contradicts is found by `sparinfer-proof`. This crate
+//! reads no query and no store. It is internal to `sparinfer`.
 
-pub mod algebra;
 mod describe;
 mod gaps;
 mod hierarchy;
 mod index;
 mod misspelt;
 mod ontology;
-mod prefixes;
 mod rule;
 mod schema;
 mod translate;
@@ -20,6 +19,5 @@ pub use hierarchy::reach;
 pub use index::TripleIndex;
 pub use misspelt::is_vocabulary;
 pub use ontology::Ontology;
-pub use prefixes::Prefixes;
 pub use rule::{Arg, Atom, Condition, Formula, Key, KeyPart, Origin, Rule};
 pub use translate::construct::translate_construct;

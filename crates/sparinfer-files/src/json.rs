@@ -7,11 +7,11 @@ const MAX_JSON_NESTING: usize = 256;
 pub struct Shallow<R> {
     reader: R,
     depth: usize,
-    state: State,
+    state: Within,
 }
 
 #[derive(Clone, Copy)]
-enum State {
+enum Within {
     Structure,
     String,
     Escape,
@@ -19,7 +19,7 @@ enum State {
 
 impl<R> Shallow<R> {
     pub fn new(reader: R) -> Self {
-        Self { reader, depth: 0, state: State::Structure }
+        Self { reader, depth: 0, state: Within::Structure }
     }
 }
 
@@ -28,11 +28,11 @@ impl<R: Read> Read for Shallow<R> {
         let length = self.reader.read(buffer)?;
         for byte in &buffer[..length] {
             match (self.state, byte) {
-                (State::Structure, b'{' | b'[') => self.depth += 1,
-                (State::Structure, b'}' | b']') => self.depth = self.depth.saturating_sub(1),
-                (State::Structure, b'"') | (State::Escape, _) => self.state = State::String,
-                (State::String, b'\\') => self.state = State::Escape,
-                (State::String, b'"') => self.state = State::Structure,
+                (Within::Structure, b'{' | b'[') => self.depth += 1,
+                (Within::Structure, b'}' | b']') => self.depth = self.depth.saturating_sub(1),
+                (Within::Structure, b'"') | (Within::Escape, _) => self.state = Within::String,
+                (Within::String, b'\\') => self.state = Within::Escape,
+                (Within::String, b'"') => self.state = Within::Structure,
                 _ => {}
             }
             if self.depth > MAX_JSON_NESTING {

@@ -8,12 +8,12 @@ const KEPT_BYTES: usize = 64 * 1024;
 /// A reader that remembers what it last gave out, so that an error can show its line even when
 /// the input was a pipe. The parser reads through a shared reference.
 pub struct Window<R> {
-    state: RefCell<State<R>>,
+    state: RefCell<Recorded<R>>,
     /// Each read ends after this byte, for a parser whose errors carry no position.
     pause_after: Option<u8>,
 }
 
-struct State<R> {
+struct Recorded<R> {
     reader: R,
     text: Vec<u8>,
     bytes_before: u64,
@@ -22,7 +22,7 @@ struct State<R> {
 
 impl<R: BufRead> Window<R> {
     pub fn new(reader: R, pause_after: Option<u8>) -> Self {
-        let state = State { reader, text: Vec::new(), bytes_before: 0, lines_before: 0 };
+        let state = Recorded { reader, text: Vec::new(), bytes_before: 0, lines_before: 0 };
         Self { state: RefCell::new(state), pause_after }
     }
 

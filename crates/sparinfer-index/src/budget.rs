@@ -1,8 +1,10 @@
-//! What a query may spend: time until it is cancelled, and working memory.
+//! What a query may spend: time until it is cancelled, and working memory. It also carries the
+//! query's thresholds, since it reaches every layer.
 
 use crate::error::{Error, Result};
 use parking_lot::{Mutex, MutexGuard};
 use spareval::CancellationToken;
+use sparinfer_thresholds::Thresholds;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,14 +12,19 @@ use std::time::Duration;
 
 #[derive(Default)]
 pub struct Budget {
+    pub thresholds: Thresholds,
     cancellation: Option<CancellationToken>,
     memory_limit: Option<usize>,
     used: AtomicUsize,
 }
 
 impl Budget {
-    pub fn new(cancellation: Option<CancellationToken>, memory_limit: Option<usize>) -> Arc<Self> {
-        Arc::new(Self { cancellation, memory_limit, used: AtomicUsize::new(0) })
+    pub fn new(
+        cancellation: Option<CancellationToken>,
+        memory_limit: Option<usize>,
+        thresholds: Thresholds,
+    ) -> Arc<Self> {
+        Arc::new(Self { thresholds, cancellation, memory_limit, used: AtomicUsize::new(0) })
     }
 
     /// Fails once the query is cancelled. Every loop that can run long calls this.

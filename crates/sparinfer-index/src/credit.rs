@@ -1,4 +1,4 @@
-//! When to stop probing and read everything.
+//! Decides when one scan of a predicate has become cheaper than further probes of the store.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

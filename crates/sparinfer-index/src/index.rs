@@ -2,11 +2,10 @@
 
 use crate::error::Result;
 use crate::graphs::graph_id;
-use crate::loader::Loaded;
 use crate::log::{Changed, IdQuad, Position};
-use crate::scan::Usage;
 use crate::source::{Source, as_name};
 use crate::table::{Row, Table};
+use crate::usage::Usage;
 use hashbrown::HashMap;
 use oxrdf::Quad;
 use parking_lot::Mutex;
@@ -46,6 +45,14 @@ pub(crate) struct Shared {
 struct Tables {
     by_predicate: Paged<Option<(Id, Arc<Table>)>>,
     bytes: usize,
+}
+
+/// What the loader saw besides triples.
+pub(crate) struct Loaded {
+    /// The named graphs, sorted.
+    pub graphs: Vec<Id>,
+    /// Each term with the predicates of the triples that have it at either end.
+    pub mentions: OnceLock<Table>,
 }
 
 /// A table, as a candidate for eviction.
@@ -277,6 +284,28 @@ impl Index {
         let changed = from.position.changes_to(&to.position);
         let [added, removed] = by_predicate(&changed).remove(&predicate).unwrap_or_default();
         to.set_table(predicate, Arc::new(table.changed(&added, &removed)));
+    }
+}
+
+impl Loaded {
+    pub fn predicates_about(&self, term: Id, index: &Index) -> Vec<Id> {
+        let mentions = self.mentions.get_or_init(|| {
+            let mut rows = Vec::new();
+            for piece in index.pieces() {
+                piece.table.any([Id::NONE; 2], |ends| {
+                    rows.extend(ends.map(|end| [end, piece.predicate, Id::NONE]));
+                    false
+                });
+            }
+            Table::new(&rows)
+        });
+        let mut predicates = Vec::new();
+        mentions.any([term, Id::NONE], |[_, predicate]| {
+            predicates.push(predicate);
+            false
+        });
+        predicates.reverse();
+        predicates
     }
 }
 

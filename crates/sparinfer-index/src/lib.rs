@@ -18,6 +18,7 @@ mod scan;
 mod sorted;
 mod source;
 mod table;
+mod usage;
 mod workers;
 
 pub use budget::{Account, Budget};

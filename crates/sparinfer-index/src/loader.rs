@@ -1,7 +1,7 @@
 //! Builds a complete index from parsed files, so that queries need not wait for the store.
 
 use crate::graphs::graph_id;
-use crate::index::Index;
+use crate::index::{Index, Loaded};
 use crate::log::IdQuad;
 use crate::source::{as_name, graph_name};
 use crate::table::{Row, Table};
@@ -19,14 +19,6 @@ pub struct Loader {
     terms: Terms,
     /// In the order given, and in parts that are freed one by one as the store takes them.
     parts: Vec<Vec<IdQuad>>,
-}
-
-/// What the loader saw besides triples.
-pub(crate) struct Loaded {
-    /// The named graphs, sorted.
-    pub graphs: Vec<Id>,
-    /// Each term with the predicates of the triples that have it at either end.
-    mentions: OnceLock<Table>,
 }
 
 impl Loader {
@@ -102,27 +94,5 @@ impl Loader {
         let TermRef::NamedNode(predicate) = terms.get(predicate) else { return None };
         let subject = as_name(terms.get(subject))?;
         Some(QuadRef::new(subject, predicate, terms.get(object), graph_name(terms, graph)))
-    }
-}
-
-impl Loaded {
-    pub fn predicates_about(&self, term: Id, index: &Index) -> Vec<Id> {
-        let mentions = self.mentions.get_or_init(|| {
-            let mut rows = Vec::new();
-            for piece in index.pieces() {
-                piece.table.any([Id::NONE; 2], |ends| {
-                    rows.extend(ends.map(|end| [end, piece.predicate, Id::NONE]));
-                    false
-                });
-            }
-            Table::new(&rows)
-        });
-        let mut predicates = Vec::new();
-        mentions.any([term, Id::NONE], |[_, predicate]| {
-            predicates.push(predicate);
-            false
-        });
-        predicates.reverse();
-        predicates
     }
 }

@@ -7,9 +7,9 @@ use crate::graphs::{GraphIds, Graphs, graph_id};
 use crate::index::Index;
 use crate::log::IdQuad;
 use crate::relay::relay;
-use crate::scan::Usage;
 use crate::source::{Quads, graph_name, probe};
 use crate::table::Table;
+use crate::usage::Usage;
 use crate::workers::in_parallel;
 use hashbrown::HashMap;
 use oxrdf::{GraphName, Quad};
@@ -24,8 +24,6 @@ use std::sync::atomic::Ordering::Relaxed;
 const PROBE_COST: usize = 2;
 /// A probe that is announced is worth more, since a scan then spares all of them.
 const EXPECTED_PROBE_COST: usize = 4;
-/// Up to this many predicates, trying each table beats a probe of the store with no predicate.
-const FEW_PREDICATES: usize = 32;
 
 pub struct Reader {
     index: Arc<Index>,
@@ -306,7 +304,7 @@ impl Reader {
             return Some(Vec::new());
         }
         let (all, end) = (self.index.predicates.as_ref()?, subject.min(object));
-        if all.len() <= FEW_PREDICATES || end.is_none() {
+        if all.len() <= self.budget.thresholds.few_tables || end.is_none() {
             return Some(all.iter().rev().copied().collect());
         }
         let end = if subject.is_some() { subject } else { object };

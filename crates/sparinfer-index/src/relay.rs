@@ -1,7 +1,6 @@
 //! A long read of the store, shared by two threads.
 
 use crate::error::Result;
-use crate::source::Quads;
 use crate::workers::both;
 use oxrdf::{Quad, Term};
 use parking_lot::Mutex;
@@ -14,7 +13,7 @@ const BATCH_BYTES: usize = 256 << 10;
 /// Decoding a quad and taking it cost about the same. So in a long read two threads take turns: one
 /// decodes a batch while the other takes the one that it has decoded, and no text changes cores.
 pub(crate) fn relay(
-    quads: &mut Quads,
+    quads: &mut (impl Iterator<Item = Result<Quad>> + Send),
     most: usize,
     take: impl FnMut(Quad) -> Result<bool> + Send,
 ) -> Result<()> {

@@ -1,6 +1,6 @@
 //! What nearly makes a fact hold.
 
-use crate::search::{Scope, World};
+use crate::search::{Grounds, World};
 use crate::wording::spelling;
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexSet;
@@ -22,7 +22,7 @@ pub struct NearMiss {
 }
 
 pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Vec<NearMiss>> {
-    let mut search = Search { world, found: IndexSet::new(), explained: HashSet::new() };
+    let mut search = NearMisses { world, found: IndexSet::new(), explained: HashSet::new() };
     for name in names.into_iter().filter(|name| name.is_name()) {
         if !world.session.knows(name)? {
             search.add("unknown-term", format!("{} is in no triple", world.wording.text(name)));
@@ -40,28 +40,29 @@ pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Ve
     Ok(search.found.into_iter().collect())
 }
 
-struct Search<'a> {
+struct NearMisses<'a> {
     world: &'a World<'a>,
     found: IndexSet<NearMiss>,
     /// The shared values that a key has accounted for.
     explained: HashSet<Id>,
 }
 
-impl Search<'_> {
+impl NearMisses<'_> {
     fn of_fact(&mut self, names @ [subject, predicate, object]: Fact) -> Result<()> {
-        let (world, wording, scope) = (self.world, &self.world.wording, self.world.default_scope());
-        if scope != Scope::Whole && world.holds(Scope::Whole, names)? {
+        let (world, wording, grounds) =
+            (self.world, &self.world.wording, self.world.default_grounds());
+        if grounds != Grounds::Whole && world.holds(Grounds::Whole, names)? {
             self.add(
                 "other-graph",
                 "it holds in the union of all graphs, but not in the default graph".into(),
             );
         }
         let reversed = [object, predicate, subject];
-        if object.is_name() && world.holds(scope, reversed)? {
+        if object.is_name() && world.holds(grounds, reversed)? {
             self.add("reversed", format!("the reverse holds: {}", wording.fact(reversed)));
         }
         let (mut others, wanted) = (Vec::new(), self.loosely(object));
-        for [.., value] in self.facts(scope, [subject, predicate, Id::NONE])? {
+        for [.., value] in self.facts(grounds, [subject, predicate, Id::NONE])? {
             if self.loosely(value) == wanted {
                 let (kind, how) = self.difference(value, object);
                 let fact = wording.fact([subject, predicate, value]);
@@ -101,7 +102,7 @@ impl Search<'_> {
             [(pair[0], key.member_class), (pair[1], key.member_class), (first, key.value_class)]
         {
             if let Some(class) = class
-                && !self.world.holds(Scope::Whole, [member, TYPE, class])?
+                && !self.world.holds(Grounds::Whole, [member, TYPE, class])?
             {
                 let (member, class) = (wording.text(member), wording.text(class));
                 self.add(
@@ -117,7 +118,7 @@ impl Search<'_> {
     fn shared_value(&mut self, part: &KeyPart, [a, b]: [Id; 2]) -> Result<Option<Id>> {
         let (wording, terms) = (&self.world.wording, self.world.session.terms());
         let values = |holder| -> Result<Vec<Id>> {
-            let facts = self.facts(Scope::Whole, part.fact(holder, Id::NONE))?;
+            let facts = self.facts(Grounds::Whole, part.fact(holder, Id::NONE))?;
             Ok(facts.into_iter().map(|fact| part.split(fact).1).collect())
         };
         let (mine, mut theirs, mut shared) = (values(a)?, HashMap::<_, Vec<Id>>::new(), None);
@@ -157,12 +158,12 @@ impl Search<'_> {
                 .any(|part| !part.inverse && part.property == property)
         };
         let mut theirs = HashMap::<Id, Vec<Id>>::new();
-        for [_, property, value] in self.facts(Scope::Whole, [b, Id::NONE, Id::NONE])? {
+        for [_, property, value] in self.facts(Grounds::Whole, [b, Id::NONE, Id::NONE])? {
             if value.is_literal() && !self.explained.contains(&value) {
                 theirs.entry(value).or_default().push(property);
             }
         }
-        for [_, property, value] in self.facts(Scope::Whole, [a, Id::NONE, Id::NONE])? {
+        for [_, property, value] in self.facts(Grounds::Whole, [a, Id::NONE, Id::NONE])? {
             for &other in theirs.get(&value).into_iter().flatten() {
                 let [a, b, one, another, value] =
                     [a, b, property, other, value].map(|id| wording.text(id));
@@ -179,8 +180,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn facts(&self, scope: Scope, pattern: Pattern) -> Result<Vec<Fact>> {
-        let mut facts = self.world.graph(scope).facts(pattern)?;
+    fn facts(&self, grounds: Grounds, pattern: Pattern) -> Result<Vec<Fact>> {
+        let mut facts = self.world.graph(grounds).facts(pattern)?;
         facts.sort_by_key(|fact| fact.map(|id| spelling(self.world.session, id)));
         Ok(facts)
     }

@@ -1,7 +1,7 @@
 //! Proofs as plain data.
 
 use oxrdf::{GraphName, Term};
-use sparinfer_context::Prefixes;
+use sparinfer_syntax::Prefixes;
 
 /// Steps, each of which follows from earlier ones. It prints as a tree.
 ///

@@ -3,11 +3,12 @@
 use crate::near_miss::{self, NearMiss};
 use crate::options::ReportOptions;
 use crate::proof::Proof;
-use crate::search::{Claim, Head, Law, Row, Scope, Slice, World, Writer, no_proof};
+use crate::search::{Claim, Grounds, Head, Law, Row, Slice, World, Writer, no_proof};
 use oxrdf::{Triple, TripleRef};
-use sparinfer_context::{Arg, Origin, Prefixes};
+use sparinfer_context::{Arg, Origin};
 use sparinfer_index::Result;
 use sparinfer_reason::{Session, canonical};
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id};
 use std::rc::Rc;
@@ -58,39 +59,39 @@ fn prove_identity(world: &World, names @ [from, _, to]: Fact, thing: Id) -> Resu
 }
 
 fn prove_fact(world: &World, names: Fact) -> Result<Option<Proof>> {
-    let (scope, mut slice) = (world.default_scope(), Slice::new(world));
-    if world.holds(scope, names)? {
-        slice.seek_fact(scope, world.things_of(names)?);
-    } else if let Some(law) = by_key_literal(world, scope, names)? {
+    let (grounds, mut slice) = (world.default_grounds(), Slice::new(world));
+    if world.holds(grounds, names)? {
+        slice.seek_fact(grounds, world.things_of(names)?);
+    } else if let Some(law) = by_key_literal(world, grounds, names)? {
         let row = Row { things: law.unbound(), holds_finally: true };
-        slice.seek_instance(&Rc::new(law), scope, row)?;
+        slice.seek_instance(&Rc::new(law), grounds, row)?;
     } else {
         return Ok(None);
     }
-    let replay = slice.replay_until(|replay| replay.best_triple(scope, names).is_some())?;
+    let replay = slice.replay_until(|replay| replay.best_triple(grounds, names).is_some())?;
     let triple =
-        replay.best_triple(scope, names).ok_or_else(|| no_proof(&world.wording.fact(names)))?;
+        replay.best_triple(grounds, names).ok_or_else(|| no_proof(&world.wording.fact(names)))?;
     Writer::new(&replay).proof_of(replay.claim(triple, names, usize::MAX)).map(Some)
 }
 
 /// A law for a triple that a query matches only because a literal stands for its holder.
 fn by_key_literal(
     world: &World,
-    scope: Scope,
+    grounds: Grounds,
     names @ [subject, predicate, object]: Fact,
 ) -> Result<Option<Law>> {
     let (session, thing) = (world.session, world.session.thing(object)?);
     let (ontology, terms) = (&session.program().ontology, session.terms());
     for &counterpart in &*session.counterparts(thing)? {
         let stated = [subject, predicate, counterpart];
-        if !world.holds(scope, stated)? {
+        if !world.holds(grounds, stated)? {
             continue;
         }
         let (holder, value) =
             if thing.is_name() { (object, counterpart) } else { (counterpart, object) };
         for key in ontology.keys.iter().filter(|key| key.is_ifp) {
             let held = world.matching(
-                Scope::Whole,
+                Grounds::Whole,
                 world.things_of(key.parts[0].fact(holder, Id::NONE))?,
                 false,
             )?;

@@ -1,9 +1,10 @@
-//! Ids as terms and as words.
+//! Writes ids as terms, with the user's prefixes, for the text of a report.
 
 use crate::options::ReportOptions;
 use oxrdf::{Term, TermRef};
-use sparinfer_context::{KeyPart, Prefixes};
+use sparinfer_context::KeyPart;
 use sparinfer_reason::Session;
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id};
 

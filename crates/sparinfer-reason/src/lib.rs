@@ -7,9 +7,9 @@
 //! A [`Reasoner`] holds what outlives a query and follows the writes: the program and the things,
 //! never another inferred fact.
 
-mod calculator;
 mod context;
 mod identity;
+mod prepared_expression;
 mod program;
 mod reasoner;
 mod session;
@@ -17,9 +17,9 @@ mod solver;
 mod things;
 mod view;
 
-pub use calculator::Calculator;
 pub use context::CompiledContext;
 pub use identity::key_values::{INTEGER_TYPES, canonical, is_null};
+pub use prepared_expression::PreparedExpression;
 pub use program::{Clause, Definition, Lookup, Program, Relation, Role, Signatures};
 pub use reasoner::{KnownThings, Reasoner};
 pub use session::{Dataset, Session, Settings};

@@ -270,5 +270,6 @@ fn fit(ontology: &Arc<Ontology>, aliases: &Partition, stored: &Reader) -> Result
         }
         Ok(false)
     };
-    Program::new(Arc::clone(ontology), is_stored).map(Arc::new)
+    let program = Program::new(Arc::clone(ontology), is_stored)?;
+    Ok(Arc::new(program.with_thresholds(&stored.budget.thresholds)))
 }

@@ -7,7 +7,7 @@ use crate::program::Program;
 use crate::reasoner::Reasoner;
 use crate::solver::{Conditions, Solver};
 use crate::things::{Names, Things, Unmerged};
-use crate::view::{ActiveGraph, Scope};
+use crate::view::{ActiveGraph, GraphKind};
 use hashbrown::{HashMap, HashSet};
 use oxrdf::{GraphName, NamedOrBlankNode, Term};
 use sparinfer_context::{Condition, KeyPart};
@@ -92,7 +92,7 @@ impl Session {
                 solver,
                 stored,
                 Rc::clone(&things),
-                Scope::Default(Arc::clone(context)),
+                GraphKind::Default(Arc::clone(context)),
                 context.graphs.iter().filter(|graph| !own.contains(graph)).cloned().collect(),
             ))
         };
@@ -251,7 +251,7 @@ impl Session {
             solver,
             stored,
             Rc::clone(&self.things),
-            Scope::Named(Rc::clone(context_alone)),
+            GraphKind::Named(Rc::clone(context_alone)),
             Vec::new(),
         );
         Ok(Rc::clone(self.named.borrow_mut().entry(name).or_insert(Rc::new(graph))))
@@ -265,12 +265,12 @@ impl Session {
     /// The context with no data.
     pub fn context_graph(&self) -> Rc<ActiveGraph> {
         let (solver, stored) = self.solver(&[]);
-        let scope = Scope::Default(Arc::clone(&self.context));
+        let kind = GraphKind::Default(Arc::clone(&self.context));
         Rc::new(ActiveGraph::new(
             solver,
             stored,
             Rc::clone(&self.things),
-            scope,
+            kind,
             self.context.graphs.clone(),
         ))
     }

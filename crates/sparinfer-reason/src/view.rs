@@ -23,22 +23,19 @@ pub enum View {
     Expanded,
 }
 
-pub(crate) enum Scope {
+pub(crate) enum GraphKind {
     /// The triples of the context count as stored here.
     Default(Arc<CompiledContext>),
     /// What this solver concludes from the context alone is no answer here.
     Named(Rc<RefCell<Solver>>),
 }
 
-/// Past this many combinations of names, a fact's stored triples are found through an index.
-const MANY_SPELLINGS: usize = 64;
-
 /// The default graph or one named graph, with all that follows from it.
 pub struct ActiveGraph {
     solver: RefCell<Solver>,
     stored: Rc<Reader>,
     things: Rc<dyn Things>,
-    scope: Scope,
+    kind: GraphKind,
     /// The graphs that it reads only because they are the context's.
     borrowed: Vec<GraphName>,
     /// For a pattern with one open end: its stored triples, by the thing at that end.
@@ -66,7 +63,7 @@ impl ActiveGraph {
         solver: Solver,
         stored: Rc<Reader>,
         things: Rc<dyn Things>,
-        scope: Scope,
+        kind: GraphKind,
         borrowed: Vec<GraphName>,
     ) -> Self {
         let account = Account::new(&stored.budget);
@@ -74,7 +71,7 @@ impl ActiveGraph {
             solver: RefCell::new(solver),
             stored,
             things,
-            scope,
+            kind,
             borrowed,
             indexes: RefCell::default(),
             account,
@@ -186,7 +183,7 @@ impl ActiveGraph {
     pub fn stored_triples(&self, fact: Fact, found: &mut Vec<Fact>) -> Result<()> {
         let counts =
             [0, 2].map(|at| if fact[at].is_name() { self.things.count_names(fact[at]) } else { 1 });
-        if counts[0] * counts[1] <= MANY_SPELLINGS {
+        if counts[0] * counts[1] <= self.stored.budget.thresholds.many_spellings {
             return self.read_all_names(fact, found);
         }
         let open = if counts[0] >= counts[1] { 2 } else { 0 };
@@ -215,7 +212,7 @@ impl ActiveGraph {
                     found.push(triple);
                     Ok(false)
                 })?;
-                if let Scope::Default(context) = &self.scope {
+                if let GraphKind::Default(context) = &self.kind {
                     found.extend(context.written.matching(probe));
                 }
             }
@@ -226,9 +223,9 @@ impl ActiveGraph {
     }
 
     fn follows_from_context(&self, fact: Fact) -> Result<bool> {
-        match &self.scope {
-            Scope::Default(_) => Ok(false),
-            Scope::Named(context_alone) => context_alone.borrow_mut().has(fact),
+        match &self.kind {
+            GraphKind::Default(_) => Ok(false),
+            GraphKind::Named(context_alone) => context_alone.borrow_mut().has(fact),
         }
     }
 

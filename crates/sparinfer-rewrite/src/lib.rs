@@ -19,9 +19,9 @@ pub use print::{print, print_expression, print_triple};
 
 use passes::compare_identity::Comparison;
 use spargebra::Query;
-use sparinfer_context::algebra::query_pattern_mut;
-use sparinfer_context::{Ontology, Prefixes};
-use sparinfer_syntax::IdentityMode;
+use sparinfer_algebra::query_pattern_mut;
+use sparinfer_context::Ontology;
+use sparinfer_syntax::{IdentityMode, Prefixes};
 use sparinfer_terms::Terms;
 use std::borrow::Cow;
 use survey::Survey;

@@ -4,7 +4,7 @@ use crate::walk::edit_variables;
 use hashbrown::{HashMap, HashSet};
 use spargebra::Query;
 use spargebra::term::Variable;
-use sparinfer_context::algebra::query_pattern_mut;
+use sparinfer_algebra::query_pattern_mut;
 
 pub struct Names {
     taken: HashSet<Variable>,

@@ -10,9 +10,8 @@ use spargebra::algebra::{
     PropertyPathExpression as Path,
 };
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
-use sparinfer_context::Prefixes;
-use sparinfer_context::algebra::conjuncts;
-use sparinfer_context::algebra::query_pattern;
+use sparinfer_algebra::{conjuncts, query_pattern};
+use sparinfer_syntax::Prefixes;
 
 pub fn print(query: &Query, prefixes: &Prefixes) -> String {
     let printer = Printer(prefixes);

@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{NamedNodePattern, Variable};
-use sparinfer_context::algebra::{expressions, operands, query_pattern, visit_pattern};
+use sparinfer_algebra::{expressions, operands, query_pattern, visit_pattern};
 use sparinfer_syntax::IdentityMode;
 
 #[derive(Default)]

@@ -6,8 +6,9 @@ use crate::{Settings, print, rewrite};
 use oxigraph::io::{RdfFormat, RdfParser};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
-use sparinfer_context::algebra::query_pattern_mut;
-use sparinfer_context::{Ontology, Prefixes};
+use sparinfer_algebra::query_pattern_mut;
+use sparinfer_context::Ontology;
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::Terms;
 
 const PREFIXES: &str = "PREFIX : <http://example.org/>

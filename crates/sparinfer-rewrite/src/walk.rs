@@ -3,7 +3,7 @@
 use crate::si::View;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, Variable};
-use sparinfer_context::algebra::{edit_children, edit_expression, edit_pattern, expressions_mut};
+use sparinfer_algebra::{edit_children, edit_expression, edit_pattern, expressions_mut};
 
 /// Whether a pattern is for another endpoint, which does its own reasoning or none.
 pub fn is_remote(pattern: &GraphPattern) -> bool {

@@ -1,6 +1,6 @@
 use crate::Config;
+use crate::progress::Progress;
 use crate::slots::Slots;
-use crate::warming::Progress;
 use sparinfer::Engine;
 use sparinfer::oxigraph::model::BlankNode;
 use sparinfer_catalog::Catalog;

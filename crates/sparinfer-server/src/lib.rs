@@ -12,6 +12,7 @@ mod credentials;
 mod guard;
 mod negotiate;
 mod problem;
+mod progress;
 mod routes;
 mod server;
 mod slots;

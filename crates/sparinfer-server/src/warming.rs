@@ -1,22 +1,12 @@
 //! Warms the engine in the background, so that the server answers from the start.
 
 use crate::app::App;
-use serde_json::{Value, json};
 use sparinfer::oxigraph::sparql::CancellationToken;
 use std::io;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::thread::{self, JoinHandle};
 use std::time::Instant;
-
-/// How far the warming has come.
-#[derive(Default)]
-pub struct Progress {
-    /// The context under way, with how many of its steps are done and how many it has.
-    context: Mutex<Option<(String, usize, usize)>>,
-    are_contexts_warm: AtomicBool,
-    is_store_full: AtomicBool,
-}
 
 /// Dropping it stops the work.
 pub struct Warming {
@@ -42,24 +32,6 @@ impl Drop for Warming {
     fn drop(&mut self) {
         self.cancellation.cancel();
         _ = self.thread.take().map(JoinHandle::join);
-    }
-}
-
-impl Progress {
-    /// What `/health` shows: null once all is done.
-    pub fn to_json(&self) -> Value {
-        let is_store_full = self.is_store_full.load(Ordering::Relaxed);
-        if is_store_full && self.are_contexts_warm.load(Ordering::Relaxed) {
-            return Value::Null;
-        }
-        let under_way = self.context.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let (context, done, steps) =
-            under_way.map_or((None, 0, 0), |(name, done, steps)| (Some(name), done, steps));
-        json!({ "context": context, "done": done, "steps": steps, "store_full": is_store_full })
-    }
-
-    fn set(&self, under_way: Option<(String, usize, usize)>) {
-        *self.context.lock().unwrap_or_else(PoisonError::into_inner) = under_way;
     }
 }
 

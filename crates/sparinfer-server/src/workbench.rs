@@ -1,9 +1,9 @@
 //! The workbench at `/`: its files, and the routes that only it calls. Those are no part of the
 //! server's promise, and change with the page.
 
+mod asked_query;
 mod assets;
 mod outline;
-mod scope;
 mod trace;
 
 use crate::app::App;
@@ -11,10 +11,10 @@ use crate::call::Call;
 use crate::problem::Problem;
 use crate::routes::as_json;
 use crate::worker;
+use asked_query::AskedQuery;
 use axum::Router;
 use axum::response::Response;
 use axum::routing::{get, post};
-use scope::Scope;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 use sparinfer::oxigraph::model::{Term, Variable};
@@ -40,11 +40,11 @@ async fn names(call: Call) -> Result<Response, Problem> {
     worker::read(call.with_form()?, |job| {
         let names: Vec<String> = json_parameter(&job.call, "names")?;
         let terms = names.iter().map(|name| term(name)).collect::<Result<Vec<_>, _>>()?;
-        let scope = Scope::of(&job)?;
-        let pairs: Vec<_> = (names.into_iter().zip(scope.representatives(&terms)?))
+        let asked = AskedQuery::of(&job)?;
+        let pairs: Vec<_> = (names.into_iter().zip(asked.representatives(&terms)?))
             .filter_map(|(name, representative)| Some([name, representative?.to_string()]))
             .collect();
-        Ok(as_json(&json!({ "representatives": pairs, "scope": scope.parameters() })))
+        Ok(as_json(&json!({ "representatives": pairs, "scope": asked.parameters() })))
     })
     .await
 }
@@ -57,10 +57,10 @@ async fn trace(call: Call) -> Result<Response, Problem> {
             Ok((Variable::new_unchecked(column), value.as_deref().map(term).transpose()?))
         };
         let row = cells.into_iter().map(cell).collect::<Result<_, Problem>>()?;
-        let scope = Scope::of(&job)?;
-        let trace::Trace { matches, is_partial } = trace::trace(&scope, &row)?;
-        let scope = scope.parameters();
-        Ok(as_json(&json!({ "matches": matches, "is_partial": is_partial, "scope": scope })))
+        let asked = AskedQuery::of(&job)?;
+        let trace::Trace { matches, is_partial } = trace::trace(&asked, &row)?;
+        let asked = asked.parameters();
+        Ok(as_json(&json!({ "matches": matches, "is_partial": is_partial, "scope": asked })))
     })
     .await
 }

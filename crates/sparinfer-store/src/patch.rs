@@ -1,4 +1,5 @@
-//! A set of verdicts, "this quad is there" or "is not", that overrule the store.
+//! Corrections that make a later state of the store read as an earlier one, or show uncommitted
+//! writes. Each says that one quad is there, or is not.
 
 use crate::log::Changes;
 use hashbrown::{DefaultHashBuilder, HashMap};

@@ -95,7 +95,7 @@ pub(crate) fn closing(tokens: &[Token<'_>], open: usize) -> Option<usize> {
 
 /// What a `(` means inside a bracket.
 #[derive(Clone, Copy, PartialEq)]
-enum Scope {
+enum Bracket {
     /// The clauses of a query or sub-select: it opens an expression.
     Clauses,
     /// Patterns or data: it opens a list or a path, unless it follows `FILTER` or `BIND`.
@@ -106,8 +106,8 @@ enum Scope {
 pub(crate) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
-    scope: Scope,
-    outer: Vec<Scope>,
+    bracket: Bracket,
+    outer: Vec<Bracket>,
     /// The last two tokens, latest first.
     recent: [Option<Token<'a>>; 2],
 }
@@ -121,7 +121,7 @@ impl<'a> Iterator for Lexer<'a> {
         let start = self.text.len() - rest.len();
         let mut token = Token { kind, text: &rest[..length], start, in_expression: false };
         self.follow_scope(&token);
-        token.in_expression = self.scope == Scope::Expression;
+        token.in_expression = self.bracket == Bracket::Expression;
         self.offset = token.end();
         self.recent = [Some(token), self.recent[0]];
         Some(token)
@@ -130,20 +130,20 @@ impl<'a> Iterator for Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, scope: Scope::Clauses, outer: Vec::new(), recent: [None; 2] }
+        Self { text, offset: 0, bracket: Bracket::Clauses, outer: Vec::new(), recent: [None; 2] }
     }
 
     fn follow_scope(&mut self, token: &Token<'_>) {
         match token.kind {
             Kind::Open => {
-                let expression =
-                    token.is("(") && (self.scope != Scope::Patterns || self.follows_constraint());
-                self.outer.push(self.scope);
-                self.scope = if expression { Scope::Expression } else { Scope::Patterns };
+                let expression = token.is("(")
+                    && (self.bracket != Bracket::Patterns || self.follows_constraint());
+                self.outer.push(self.bracket);
+                self.bracket = if expression { Bracket::Expression } else { Bracket::Patterns };
             }
-            Kind::Close => self.scope = self.outer.pop().unwrap_or(Scope::Clauses),
-            Kind::Word if self.scope == Scope::Patterns && token.hides("SELECT") => {
-                self.scope = Scope::Clauses
+            Kind::Close => self.bracket = self.outer.pop().unwrap_or(Bracket::Clauses),
+            Kind::Word if self.bracket == Bracket::Patterns && token.hides("SELECT") => {
+                self.bracket = Bracket::Clauses
             }
             _ => {}
         }
@@ -188,7 +188,7 @@ impl<'a> Lexer<'a> {
     /// After an operand, as in `?a<1&&?b>2`, a `<` compares.
     fn iri_length(&self, rest: &str) -> Option<usize> {
         let length = 1 + span(&rest[1..], |c| c > ' ' && !matches!(c, '<' | '>' | '"' | '{' | '}'));
-        let compares = self.scope == Scope::Expression
+        let compares = self.bracket == Bracket::Expression
             && self.recent[0].is_some_and(|last| last.ends_operand())
             && !rest[1..length]
                 .trim_start_matches(|c: char| c.is_ascii_alphabetic())

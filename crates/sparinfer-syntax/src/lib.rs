@@ -1,4 +1,5 @@
 //! Reads the text that users type: SPARQL with `define` pragmas, Virtuoso's habits, and rule files.
+//! [`Prefixes`] writes terms back in their words.
 //!
 //! This crate is internal to `sparinfer` and makes no promise of stability.
 //!
@@ -16,6 +17,7 @@ mod limits;
 mod nearest;
 mod parse;
 mod pragmas;
+mod prefixes;
 mod prologue;
 mod rules;
 
@@ -25,5 +27,6 @@ pub use limits::{MAX_CHAIN, MAX_DEPTH, MAX_NESTING, MAX_RULES, MAX_TEXT_BYTES, S
 pub use nearest::nearest;
 pub use parse::{Parsed, parse_query, parse_update};
 pub use pragmas::{IdentityMode, Pragmas, UnknownIdentityMode};
+pub use prefixes::Prefixes;
 pub use prologue::USUAL_PREFIXES;
 pub use rules::{RuleText, parse_rules};

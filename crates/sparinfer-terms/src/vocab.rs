@@ -108,10 +108,25 @@ pub const AXIOM_PREDICATES: &[Id] = &[
     SOME_VALUES_FROM,
     ALL_VALUES_FROM,
     HAS_VALUE,
+    HAS_SELF,
     CARDINALITY,
     MAX_CARDINALITY,
     QUALIFIED_CARDINALITY,
     MAX_QUALIFIED_CARDINALITY,
+];
+
+/// The predicates that say what a restriction asks of its property.
+pub const RESTRICTION_KINDS: &[Id] = &[
+    SOME_VALUES_FROM,
+    ALL_VALUES_FROM,
+    HAS_VALUE,
+    HAS_SELF,
+    CARDINALITY,
+    MAX_CARDINALITY,
+    MIN_CARDINALITY,
+    QUALIFIED_CARDINALITY,
+    MAX_QUALIFIED_CARDINALITY,
+    MIN_QUALIFIED_CARDINALITY,
 ];
 
 /// The classes of properties that translation reads.

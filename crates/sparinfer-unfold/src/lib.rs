@@ -33,10 +33,9 @@ pub use print::print;
 
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
-use sparinfer_context::Prefixes;
-use sparinfer_context::algebra::{query_pattern, query_pattern_mut, visit_pattern};
+use sparinfer_algebra::{query_pattern, query_pattern_mut, visit_pattern};
 use sparinfer_reason::Program;
-use sparinfer_syntax::IdentityMode;
+use sparinfer_syntax::{IdentityMode, Prefixes};
 use sparinfer_terms::Terms;
 use unfolder::Unfolder;
 

@@ -2,8 +2,8 @@
 
 use oxrdf::NamedNodeRef;
 use spargebra::Query;
-use sparinfer_context::Prefixes;
 use sparinfer_rewrite::si::NAMESPACE;
+use sparinfer_syntax::Prefixes;
 
 /// The `BASE` and `PREFIX` lines that a query needs, and the rest of its text.
 pub fn print(query: &Query, prefixes: &Prefixes) -> [String; 2] {

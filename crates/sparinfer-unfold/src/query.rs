@@ -6,7 +6,7 @@ use crate::{Refusal, Result};
 use oxrdf::Variable;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern};
 use spargebra::term::NamedNodePattern;
-use sparinfer_context::algebra::{
+use sparinfer_algebra::{
     draws_at_random, edit_expression, expressions_mut, operands, subpatterns_mut, visit_pattern,
 };
 use sparinfer_context::{Arg, Atom};

@@ -5,7 +5,7 @@ use crate::recursion::is_transitivity;
 use crate::unfolder::{Graph, Unfolder};
 use crate::{Refusal, Result};
 use spargebra::algebra::{Expression, Function};
-use sparinfer_context::algebra::{edit_expression, visit_expression};
+use sparinfer_algebra::{edit_expression, visit_expression};
 use sparinfer_context::{Arg, Atom, Condition, Formula, Rule};
 use sparinfer_reason::Clause;
 

@@ -1,4 +1,4 @@
-//! What the unfolding of one query keeps track of.
+//! The state of one query's unfolding.
 
 use crate::conjunction::Surroundings;
 use crate::{MAX_PATTERNS, MAX_ROWS, Refusal, Result, Setting};

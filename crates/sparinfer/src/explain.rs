@@ -5,11 +5,12 @@ use indexmap::{IndexMap, IndexSet};
 use spargebra::Query;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern};
-use sparinfer_context::algebra::{query_pattern, visit_pattern};
-use sparinfer_context::{Arg, Atom, Origin, Prefixes, Rule, reach};
+use sparinfer_algebra::{query_pattern, visit_pattern};
+use sparinfer_context::{Arg, Atom, Origin, Rule, reach};
 use sparinfer_reason::{Relation, Session};
 use sparinfer_rewrite::si::View;
 use sparinfer_rewrite::{Rewritten, print, print_triple, steadily_named};
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
 

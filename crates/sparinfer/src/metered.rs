@@ -14,7 +14,7 @@ use spareval::{
 use spargebra::Query;
 use spargebra::algebra::AggregateFunction::GroupConcat;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern};
-use sparinfer_context::algebra::{edit_children, query_pattern_mut};
+use sparinfer_algebra::{edit_children, query_pattern_mut};
 use sparinfer_index::Budget;
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};

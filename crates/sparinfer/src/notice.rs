@@ -1,6 +1,6 @@
 use oxigraph::model::GraphName;
 use spargebra::algebra::GraphPattern;
-use sparinfer_context::algebra::subpatterns;
+use sparinfer_algebra::subpatterns;
 use sparinfer_index::{Graphs, Index, Reader};
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Id, Terms};

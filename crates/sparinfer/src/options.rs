@@ -5,6 +5,7 @@ use spargebra::algebra::QueryDataset;
 use sparinfer_index::{Budget, Graphs};
 use sparinfer_reason::{Dataset, Settings};
 use sparinfer_syntax::{IdentityMode, Pragmas};
+use sparinfer_thresholds::Thresholds;
 use std::sync::Arc;
 
 /// What a query's text leaves open. Start from the default, and set the fields that you need.
@@ -29,6 +30,9 @@ pub struct QueryOptions {
     pub memory_limit: Option<usize>,
     /// How `LOAD` and `SERVICE` reach outside the store. Without it, they fail.
     pub remote: Option<Arc<dyn Remote>>,
+    /// For the property tests.
+    #[doc(hidden)]
+    pub thresholds: Thresholds,
 }
 
 impl QueryOptions {
@@ -44,7 +48,7 @@ impl QueryOptions {
     }
 
     pub(crate) fn budget(&self) -> Arc<Budget> {
-        Budget::new(self.cancellation.clone(), self.memory_limit)
+        Budget::new(self.cancellation.clone(), self.memory_limit, self.thresholds)
     }
 
     fn dataset(&self, named_by_query: Option<&QueryDataset>) -> Dataset {

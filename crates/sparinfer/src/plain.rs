@@ -9,7 +9,7 @@ use spareval::{QueryEvaluator, QueryExplanation};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{TermPattern, TriplePattern};
-use sparinfer_context::algebra::query_pattern;
+use sparinfer_algebra::query_pattern;
 use sparinfer_index::Source;
 use sparinfer_store::Database;
 use std::sync::Arc;

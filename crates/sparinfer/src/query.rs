@@ -2,19 +2,18 @@
 
 use crate::context::{Ready, Registered};
 use crate::engine::Tidy;
-use crate::plan::{Analysis, plan};
+use crate::plan::Planned;
 use crate::update::Services;
 use crate::{Answer, Engine, Error, Notice, QueryOptions, explain, notice, plain};
 use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
-use sparinfer_context::Prefixes;
-use sparinfer_context::algebra::{query_pattern, visit_pattern};
+use sparinfer_algebra::{query_pattern, visit_pattern};
 use sparinfer_reason::{Reasoner, Session, Settings};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_store::Snapshot;
-use sparinfer_syntax::Parsed;
+use sparinfer_syntax::{Parsed, Prefixes};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
@@ -105,7 +104,7 @@ impl PreparedQuery {
             return proxy.execute(self).map(Into::into);
         }
         match (&self.context, &self.staged) {
-            (Some(context), _) => self.run(self.session(context)?, None),
+            (Some(context), _) => self.run(self.session(context)?),
             (None, Some(staged)) => {
                 plain::execute_on(self.algebra(), Arc::new(staged.clone()), &self.options)
                     .map(Into::into)
@@ -115,7 +114,8 @@ impl PreparedQuery {
         }
     }
 
-    /// The rewritten query, with the axioms behind it. The text is for people, and may change.
+    /// The rewritten query, with the axioms behind it, and its plan. The query does not run. The text
+    /// is for people, and may change.
     pub fn explain(&self) -> Result<String, Error> {
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
@@ -125,11 +125,15 @@ impl PreparedQuery {
             return Ok(explain::plain(self.algebra(), &self.short_names()));
         };
         let (session, _tidy) = (self.session(context)?, Tidy(self.engine.clone()));
-        explain::rewritten(&self.rewrite(&session)?, self.mode(), &session, &self.short_names())
+        let (rewritten, names) = (self.rewrite(&session)?, self.short_names());
+        let text = explain::rewritten(&rewritten, self.mode(), &session, &names)?;
+        let query = rewritten.separated()?;
+        let plan = Planned::new(&query, &rewritten, session, self.services(), true)?;
+        Ok(format!("{text}\nPlan:\n{}", plan.outline(&names).estimated()))
     }
 
-    /// Runs the query to its end, and adds to [`explain`](Self::explain) each step of the plan with
-    /// its estimated and actual rows and its time.
+    /// Runs the query to its end, and adds to [`explain`](Self::explain) the actual rows and the time
+    /// of each step of the plan.
     pub fn analyze(&self) -> Result<String, Error> {
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
@@ -140,13 +144,16 @@ impl PreparedQuery {
             let plan = plain::analyze(self.algebra(), self.engine.database(), &self.options)?;
             return Ok(format!("{}\nOxigraph's plan:\n{plan}\n", self.explain()?));
         };
-        let analysis = Analysis::new(self.short_names());
-        let results = self.run(self.session(context)?, Some(&analysis))?;
+        let (session, names) = (self.session(context)?, self.short_names());
+        let rewritten = self.rewrite(&session)?;
+        let query = rewritten.separated()?;
+        let plan = Planned::new(&query, &rewritten, session, self.services(), true)?;
+        let outline = plan.outline(&names);
+        let results = plan.start(Some(&outline))?.answer(&query, Tidy(self.engine.clone()))?;
         let (rows, ms) = (count(results.into())?, start.elapsed().as_secs_f64() * 1e3);
-        Ok(format!(
-            "{}\nPlan:\n{analysis}{rows} result(s) in {ms:.3} ms, with planning\n",
-            self.explain()?
-        ))
+        let text = explain::rewritten(&rewritten, self.mode(), &self.session(context)?, &names)?;
+        let figures = outline.measured();
+        Ok(format!("{text}\nPlan:\n{figures}{rows} result(s) in {ms:.3} ms, with planning\n"))
     }
 
     /// For the server's workbench: each name's representative under this query, if it has aliases.
@@ -173,16 +180,15 @@ impl PreparedQuery {
         Ok(self.rewrite(&self.session(context)?)?.query)
     }
 
-    pub(crate) fn run(
-        &self,
-        session: Session,
-        analysis: Option<&Analysis>,
-    ) -> Result<Answer, Error> {
+    pub(crate) fn run(&self, session: Session) -> Result<Answer, Error> {
         let rewritten = self.rewrite(&session)?;
         let query = rewritten.separated()?;
-        let services = Services(self.options.remote.clone());
-        Ok(plan(&query, &rewritten, session, services, analysis)?
-            .answer(&query, Tidy(self.engine.clone()))?)
+        let plan = Planned::new(&query, &rewritten, session, self.services(), false)?;
+        Ok(plan.start(None)?.answer(&query, Tidy(self.engine.clone()))?)
+    }
+
+    fn services(&self) -> Services {
+        Services(self.options.remote.clone())
     }
 
     fn session(&self, context: &Registered) -> Result<Session, Error> {

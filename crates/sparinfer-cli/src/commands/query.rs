@@ -41,6 +41,6 @@ impl Query {
             }
             results => results,
         };
-        destination.write(results, &session.prefixes.under(query.prefixes()))
+        destination.write(results, &session.prefixes_under(query.prefixes()))
     }
 }

@@ -75,7 +75,7 @@ impl Serve {
         }
         options.memory_limit = options.memory_limit.or(config.options.memory_limit);
         (config.options, config.fixed_contexts) = (options, given_contexts);
-        config.prefixes = prefixes.into();
+        config.prefixes = prefixes;
         if !self.inputs.is_durable() {
             // Freeing a large store only delays the exit.
             std::mem::forget(engine.clone());

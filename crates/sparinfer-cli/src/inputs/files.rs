@@ -1,6 +1,6 @@
 //! Reads the RDF files of one run, and remembers what they declared.
 
-use crate::output::{Prefixes, escape_controls};
+use crate::output::escape_controls;
 use crate::report;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,14 +13,15 @@ use std::time::Duration;
 
 pub struct Files {
     pub reader: Reader,
-    pub prefixes: Prefixes,
+    /// What the files have declared, in their order.
+    pub prefixes: Vec<(String, String)>,
     /// Each file read so far, with the ontologies that it declares.
     seen: Vec<(Source, Vec<NamedNode>)>,
 }
 
 impl Files {
     pub fn new(reader: Reader) -> Self {
-        Self { reader, prefixes: Prefixes::default(), seen: Vec::new() }
+        Self { reader, prefixes: Vec::new(), seen: Vec::new() }
     }
 
     /// Hands a file's quads to `consume`, under a progress bar, and notes what was skipped.

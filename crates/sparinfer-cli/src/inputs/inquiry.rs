@@ -45,7 +45,7 @@ impl Inquiry {
         }
 
         let mut report = ReportOptions::default();
-        report.prefixes = session.prefixes.under(&self.prefix).into();
+        report.prefixes = session.prefixes_under(&self.prefix).into();
         Ok((session, options, report))
     }
 }

@@ -18,7 +18,6 @@ pub use query_text::{QueryText, Text};
 pub use settings::{Reading, Settings, iri_prefix, size, without_brackets};
 pub use timeout::Timeout;
 
-use crate::output::Prefixes;
 use crate::report;
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -28,6 +27,7 @@ use sparinfer::{Engine, PreparedQuery, QueryOptions};
 use sparinfer_catalog::Catalog;
 use sparinfer_files::{DEFAULT_BASE, Source};
 use sparinfer_index::Loader;
+use sparinfer_syntax::Prefixes;
 use std::path::PathBuf;
 
 /// The name of the context that `--ontology` fills.
@@ -62,7 +62,8 @@ pub struct Session {
     pub engine: Engine,
     pub options: QueryOptions,
     /// As the files declared them.
-    pub prefixes: Prefixes,
+    /// What the files declare.
+    pub prefixes: Vec<(String, String)>,
     /// The contexts kept with the store.
     pub catalog: Catalog,
     /// The contexts that flags gave. They hide stored ones of the same name.
@@ -155,6 +156,11 @@ impl Inputs {
 }
 
 impl Session {
+    /// A query's own prefixes, then those of the files, then the usual ones.
+    pub fn prefixes_under(&self, query: &[(String, String)]) -> Prefixes {
+        Prefixes::new(query.iter().chain(&self.prefixes).cloned())
+    }
+
     pub fn base(&self) -> &str {
         self.options.base_iri.as_deref().unwrap_or(DEFAULT_BASE)
     }

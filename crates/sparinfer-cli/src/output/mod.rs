@@ -11,7 +11,7 @@ mod table;
 
 pub use file::write_file;
 pub use log::ServerLog;
-pub use names::{Prefixes, escape_controls};
+pub use names::{escape_controls, readable};
 pub use rdf_format::rdf_format;
 pub use report_format::ReportFormat;
 pub use results::{Results, triples_as_rows};

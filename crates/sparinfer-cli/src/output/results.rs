@@ -1,6 +1,6 @@
 //! Chooses the format of a query's results, and writes them.
 
-use super::{Prefixes, rdf_format, spreadsheet, table, write_file};
+use super::{rdf_format, spreadsheet, table, write_file};
 use anyhow::{Result, anyhow};
 use clap::Args;
 use oxigraph::io::{RdfFormat, RdfSerializer};
@@ -9,6 +9,7 @@ use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{QuerySolutionIter, QueryTripleIter};
 use sparinfer::{Answer, Rows};
 use sparinfer_files::{RowWriter, check_triple};
+use sparinfer_syntax::Prefixes;
 use std::collections::BTreeSet;
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -172,7 +173,7 @@ fn write_graph(
     });
     let used: BTreeSet<_> = terms
         .filter_map(|term| match term {
-            TermRef::NamedNode(node) => prefixes.best_for(node.as_str()),
+            TermRef::NamedNode(node) => prefixes.prefix_of(node.as_str()),
             _ => None,
         })
         .collect();

@@ -1,9 +1,10 @@
 //! Rows as an aligned table.
 
-use super::names::{Prefixes, is_number};
+use super::names::{is_number, readable};
 use anyhow::Result;
 use oxigraph::model::Term;
 use oxigraph::sparql::{QuerySolution, QuerySolutionIter};
+use sparinfer_syntax::Prefixes;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -25,13 +26,13 @@ pub fn write(
     let variables = rows.variables().to_vec();
     let cells = |row: &QuerySolution| -> Vec<String> {
         let terms = variables.iter().map(|variable| row.get(variable));
-        terms.map(|term| term.map(|term| prefixes.term(term)).unwrap_or_default()).collect()
+        terms.map(|term| term.map(|term| readable(term, prefixes)).unwrap_or_default()).collect()
     };
     let first = rows.by_ref().take(MEASURED_ROWS).collect::<Result<Vec<_>, _>>()?;
     let columns: Vec<_> = (variables.iter())
         .map(|variable| {
             let terms = || first.iter().filter_map(|row| row.get(variable));
-            let widest = terms().map(|term| prefixes.term(term).width()).max().unwrap_or(0);
+            let widest = terms().map(|term| readable(term, prefixes).width()).max().unwrap_or(0);
             Column {
                 width: widest.min(MAX_WIDTH).max(variable.as_str().width()),
                 numeric: terms().all(|term| matches!(term, Term::Literal(l) if is_number(l))),

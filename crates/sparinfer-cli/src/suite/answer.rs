@@ -1,6 +1,6 @@
 //! A whole answer in memory, and how two differ.
 
-use crate::output::{Prefixes, triples_as_rows};
+use crate::output::{readable, triples_as_rows};
 use anyhow::Result;
 use oxigraph::model::{Literal, Term, Variable};
 use oxigraph::sparql::results::{
@@ -9,6 +9,7 @@ use oxigraph::sparql::results::{
 };
 use oxigraph::sparql::{QueryResults, QuerySolution};
 use sparinfer_files::{FileError, Place, Source};
+use sparinfer_syntax::Prefixes;
 use std::collections::BTreeMap;
 
 /// How many missing rows are shown, and how many extra ones.
@@ -90,7 +91,7 @@ impl Answer {
             });
             for row in rows.by_ref().take(SHOWN_ROWS) {
                 let cells =
-                    row.iter().map(|(name, term)| format!("{name}={}", prefixes.term(term)));
+                    row.iter().map(|(name, term)| format!("{name}={}", readable(term, prefixes)));
                 lines.push(format!("{label} {}", cells.collect::<Vec<_>>().join(" ")));
             }
             if let more @ 1.. = rows.count() {

@@ -91,7 +91,7 @@ impl Suite {
 
 impl Loaded {
     pub fn check(&self, query: &Path, accept: bool) -> Result<Outcome> {
-        let Session { engine, options, prefixes, .. } = &self.0;
+        let Session { engine, options, .. } = &self.0;
         let text = Text::read(query, self.0.base())?;
         let prepared = engine.prepare(&text.text, options).map_err(|error| text.locate(error))?;
         let actual = Answer::collect(prepared.execute()?)?;
@@ -99,7 +99,9 @@ impl Loaded {
         let file = query.with_extension("tsv");
         let difference = if file.exists() {
             match Answer::read(&Source::File(file.clone())) {
-                Ok(expected) => expected.difference(&actual, &prefixes.under(prepared.prefixes())),
+                Ok(expected) => {
+                    expected.difference(&actual, &self.0.prefixes_under(prepared.prefixes()))
+                }
                 Err(error) if accept => Some(error.to_string()),
                 Err(error) => return Err(error),
             }

@@ -1,11 +1,13 @@
-//! Class expressions: the `cls-*` rules that conclude a fact.
+//! Class expressions: the `cls-*` rules that conclude a fact, and `owl:hasSelf`.
 
 use super::{Translation, X, Y, link, member, unless_thing};
 use crate::index::TripleIndex;
 use crate::rule::Arg;
+use oxrdf::Literal;
+use sparinfer_terms::Terms;
 use sparinfer_terms::vocab::*;
 
-pub(super) fn translate(triples: &TripleIndex, out: &mut Translation) {
+pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translation) {
     for axiom @ [class, ..] in triples.with_predicate(INTERSECTION_OF) {
         let parts = out.list(triples, axiom);
         for &part in &parts {
@@ -47,6 +49,16 @@ pub(super) fn translate(triples: &TripleIndex, out: &mut Translation) {
             let has_value = link(X, property, Arg::Const(value));
             out.rule("cls-hv1", axiom, has_value, [member(X, class)]);
             out.rule("cls-hv2", axiom, member(X, class), [has_value]);
+        }
+    }
+    for axiom @ [class, _, flag] in triples.with_predicate(HAS_SELF) {
+        if terms.get(flag) != Literal::from(true).as_ref().into() {
+            out.malformed(axiom, "owl:hasSelf has a meaning only with the value true");
+            continue;
+        }
+        for property in out.restricted(triples, axiom) {
+            out.rule("cls-self1", axiom, link(X, property, X), [member(X, class)]);
+            out.rule("cls-self2", axiom, member(X, class), [link(X, property, X)]);
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Users' rules, written as SPARQL `CONSTRUCT`.
 
-use crate::algebra::visit_expression;
 use crate::rule::{Arg, Atom, Condition, Formula, Origin, Rule};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{TermPattern, TriplePattern, Variable};
+use sparinfer_algebra::visit_expression;
 use sparinfer_syntax::RuleText;
 use sparinfer_terms::Terms;
 use sparinfer_terms::vocab::SAME_AS;

@@ -26,7 +26,7 @@ pub(crate) fn translate(triples: &TripleIndex, terms: &Terms) -> Translation {
     let mut out = Translation::default();
     rdfs::translate(triples, &mut out);
     properties::translate(triples, &mut out);
-    classes::translate(triples, &mut out);
+    classes::translate(triples, terms, &mut out);
     // These two read the hierarchies that the others built.
     subsumption::translate(triples, &mut out);
     keys::translate(triples, terms, &mut out);

@@ -32,6 +32,7 @@ fn class_expression() -> Text {
             (1, fill("[ owl:onProperty $0 ; owl:someValuesFrom owl:Thing ]", [p])),
             (3, fill("[ owl:onProperty $0 ; owl:allValuesFrom $1 ]", [p, c])),
             (3, fill("[ owl:onProperty $0 ; owl:hasValue $1 ]", [p, &constant()])),
+            (1, fill("[ owl:onProperty $0 ; owl:hasSelf true ]", [p])),
             (3, fill("[ owl:intersectionOf ( $0 $1 ) ]", [c, c])),
             (2, fill("[ owl:unionOf ( $0 $1 ) ]", [c, c])),
             (1, fill("[ owl:oneOf ( $0 $1 ) ]", [&individual(), &constant()])),

@@ -2,7 +2,7 @@
 
 use super::context::{axiom, identity_axiom};
 use super::terms::{Text, choice, class, fill, graph, property, word};
-use super::{Case, Query, query, rule};
+use super::{Case, Query, query, rule, thresholds};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -12,7 +12,8 @@ pub fn history() -> impl Strategy<Value = Case> {
     let axioms = vec(choice([(3, fill("$0 .", [&identity_axiom()])), (4, axiom().boxed())]), 1..=5);
     let rules = vec(choice([(3, merging_rule()), (1, rule().boxed())]), 0..=2);
     let toggles = vec(vec(vec(any::<Index>(), 1..=2), 1..=2), 10..=24);
-    (query(), axioms, rules, vec(quad(), 10..=22), toggles).prop_map(|(query, axioms, rules, quads, toggles)| {
+    let parts = (query(), axioms, rules, vec(quad(), 10..=22), toggles, thresholds());
+    parts.prop_map(|(query, axioms, rules, quads, toggles, thresholds)| {
         let mut is_stored = Vec::from_iter((0..quads.len()).map(|at| at % 2 == 0));
         let statements = quads.iter().step_by(2).map(|quad| quad.replace("GRAPH ", "")).collect();
         let mut toggle = |index: &Index| {
@@ -20,14 +21,26 @@ pub fn history() -> impl Strategy<Value = Case> {
             is_stored[at] ^= true;
             format!("{} DATA {{ {} }}", if is_stored[at] { "INSERT" } else { "DELETE" }, quads[at])
         };
-        let mut commit = |indexes: &Vec<Index>| Vec::from_iter(indexes.iter().map(&mut toggle)).join(" ; ");
-        let updates = toggles.iter().map(|commits| Vec::from_iter(commits.iter().map(&mut commit)).join("\n"));
+        let mut commit =
+            |indexes: &Vec<Index>| Vec::from_iter(indexes.iter().map(&mut toggle)).join(" ; ");
+        let updates = toggles
+            .iter()
+            .map(|commits| Vec::from_iter(commits.iter().map(&mut commit)).join("\n"));
         let everything = Query {
             pragmas: "define input:inference 'ctx'",
-            body: "SELECT * { { ?s ?p ?o } UNION { ?s owl:sameAs ?o } UNION { :h ?p ?v . ?s ?p ?v } }".into(),
+            body:
+                "SELECT * { { ?s ?p ?o } UNION { ?s owl:sameAs ?o } UNION { :h ?p ?v . ?s ?p ?v } }"
+                    .into(),
             union_default_graph: false,
         };
-        Case { axioms, rules, statements, queries: vec![everything, query], updates: updates.collect() }
+        Case {
+            axioms,
+            rules,
+            statements,
+            queries: vec![everything, query],
+            updates: updates.collect(),
+            thresholds,
+        }
     })
 }
 

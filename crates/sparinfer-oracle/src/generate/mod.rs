@@ -22,6 +22,7 @@ use oxigraph::store::Store;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use sparinfer_syntax::IdentityMode;
+use sparinfer_thresholds::Thresholds;
 use std::fmt;
 
 /// Declarations that Turtle, TriG and SPARQL all accept.
@@ -46,6 +47,8 @@ pub struct Case {
     pub queries: Vec<Query>,
     /// To be run one by one, with the queries asked again after each. Each line of one is a commit.
     pub updates: Vec<String>,
+    /// Two bits for each of the engine's thresholds: 0 for its tuned value, or else the value.
+    pub thresholds: u64,
 }
 
 /// A query with every setting but its identity mode.
@@ -62,16 +65,32 @@ pub fn case() -> impl Strategy<Value = Case> {
     let updates = prop_oneof![2 => Just(Vec::new()), 1 => vec(update(), 1..=2)];
     let parts =
         (query(), vec(query(), 8), updates, rules, vec(axiom(), 4..=10), vec(statement(), 12..=24));
-    parts.prop_map(|(first, candidates, updates, rules, axioms, statements)| {
-        let mut case = Case { axioms, rules, statements, queries: vec![first], updates };
-        let telling: Vec<_> =
-            candidates.into_iter().filter(case.reasoning_changes()).take(2).collect();
-        case.queries.extend(telling);
-        case
-    })
+    (parts, thresholds()).prop_map(
+        |((first, candidates, updates, rules, axioms, statements), thresholds)| {
+            let mut case =
+                Case { axioms, rules, statements, queries: vec![first], updates, thresholds };
+            let telling: Vec<_> =
+                candidates.into_iter().filter(case.reasoning_changes()).take(2).collect();
+            case.queries.extend(telling);
+            case
+        },
+    )
+}
+
+/// Half of the cases run as users' queries do.
+fn thresholds() -> impl Strategy<Value = u64> {
+    prop_oneof![Just(0), any::<u64>()]
 }
 
 impl Case {
+    pub fn thresholds(&self) -> Thresholds {
+        let mut bits = self.thresholds;
+        Thresholds::from_tuned(|tuned| {
+            bits = bits.rotate_right(2);
+            if bits & 3 == 0 { tuned } else { bits as usize & 3 }
+        })
+    }
+
     pub fn ontology(&self) -> String {
         format!("{PREFIXES}{}\n", self.axioms.join("\n"))
     }
@@ -119,7 +138,7 @@ impl Case {
         }
     }
 
-    /// Every case that is this one less a single line.
+    /// Every case that is this one less a single line, or with one threshold as tuned.
     pub fn smaller(&self) -> Vec<Self> {
         let mut cases = Vec::new();
         let mut drop_each = |count: usize, drop: fn(&mut Self, usize)| {
@@ -134,6 +153,9 @@ impl Case {
         drop_each(self.rules.len(), |case, line| _ = case.rules.remove(line));
         drop_each(self.axioms.len(), |case, line| _ = case.axioms.remove(line));
         drop_each(self.statements.len(), |case, line| _ = case.statements.remove(line));
+        for at in (0..u64::BITS).step_by(2).filter(|at| self.thresholds >> at & 3 != 0) {
+            cases.push(Self { thresholds: self.thresholds & !(3 << at), ..self.clone() });
+        }
         cases
     }
 }
@@ -170,6 +192,9 @@ impl fmt::Debug for Case {
         ];
         for (title, lines) in parts.iter().filter(|part| !part.1.is_empty()) {
             writeln!(f, "# {title}\n{}", lines.join("\n"))?;
+        }
+        if self.thresholds != 0 {
+            writeln!(f, "# {:?}", self.thresholds())?;
         }
         Ok(())
     }

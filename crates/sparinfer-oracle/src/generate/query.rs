@@ -73,6 +73,20 @@ fn form() -> Text {
             ),
         ),
         (1, fill("SELECT ?x WHERE { $0 } ORDER BY ?x LIMIT 3 OFFSET 1", [pattern])),
+        (
+            1,
+            fill(
+                "SELECT ?x ?y WHERE { $0 } ORDER BY $1(?y) ?x LIMIT 1",
+                [pattern, &word("ASC DESC")],
+            ),
+        ),
+        (
+            2,
+            fill(
+                "SELECT DISTINCT $1 WHERE { $0 ?x $2 ?u }",
+                [pattern, &word("?x ?x ?y"), &word(":p :q ?any")],
+            ),
+        ),
         (1, fill("ASK WHERE { $0 }", [pattern])),
         (1, fill("ASK WHERE { $0 } OFFSET $1", [pattern, &word("1 2 4")])),
         (1, fill("CONSTRUCT { [] :out ?x } WHERE { $0 }", [pattern])),

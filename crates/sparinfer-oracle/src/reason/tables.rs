@@ -7,6 +7,7 @@ use super::facts::Facts;
 use super::rule::{Atom, Condition, Rule, Slot};
 use crate::symbol::Symbol;
 use crate::things::Things;
+use oxigraph::model::Literal;
 use std::sync::LazyLock;
 
 const INSTANCE_TABLE: &str = "
@@ -22,6 +23,8 @@ cls-svf2  ?r owl:someValuesFrom owl:Thing, ?r owl:onProperty ?p | ?x ?p ?y      
 cls-avf   ?r owl:allValuesFrom ?c, ?r owl:onProperty ?p  | ?x rdf:type ?r, ?x ?p ?y => ?y rdf:type ?c
 cls-hv1   ?r owl:hasValue ?v, ?r owl:onProperty ?p       | ?x rdf:type ?r           => ?x ?p ?v
 cls-hv2   ?r owl:hasValue ?v, ?r owl:onProperty ?p       | ?x ?p ?v                 => ?x rdf:type ?r
+cls-self1 ?r owl:hasSelf true, ?r owl:onProperty ?p      | ?x rdf:type ?r           => ?x ?p ?x
+cls-self2 ?r owl:hasSelf true, ?r owl:onProperty ?p      | ?x ?p ?x                 => ?x rdf:type ?r
 ";
 
 /// Equivalence and symmetry need no instance rules: these turn them into inclusion and inverses.
@@ -120,6 +123,7 @@ fn atoms(text: &str) -> impl Iterator<Item = Atom> {
 fn slot(text: &str) -> Slot {
     match text.strip_prefix('?') {
         Some(name) => Slot::Variable(name.into()),
+        None if text == "true" => Slot::Constant(Symbol::new(Literal::from(true))),
         None => Slot::Constant(Symbol::word(text)),
     }
 }

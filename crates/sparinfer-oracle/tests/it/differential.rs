@@ -76,7 +76,7 @@ fn compare(case: &Case) -> Result<usize, String> {
             warm.set_cache_size((1 << 30) + step);
         }
         // Once every name is settled, each write calls for a repair. A failure shows in the queries.
-        _ = warm.warm(CONTEXT, &QueryOptions::default(), |_, _| ());
+        _ = warm.warm(CONTEXT, &options_of(case), |_, _| ());
         let before = quads(&engines[0].1);
         for query in &case.queries {
             let reasoned = oracle.materialise(&store, &query.text(), query.union_default_graph);
@@ -90,7 +90,7 @@ fn compare(case: &Case) -> Result<usize, String> {
                 // An engine with no lasting cache is slow, so those take turns at the modes.
                 let slow = engines[2..].get(turn % MODES.len());
                 for (name, engine) in engines[..2].iter().chain(slow) {
-                    let got = answer(engine, query, mode);
+                    let got = answer(engine, case, query, mode);
                     if got.as_ref().ok() != Some(&expected) {
                         let got = got.map_or_else(|error| error.to_string(), |got| got.to_string());
                         return Err(format!("{name}, {mode}: expected {expected}got {got}"));
@@ -106,10 +106,21 @@ fn compare(case: &Case) -> Result<usize, String> {
     Ok(compared)
 }
 
-pub fn answer(engine: &Engine, query: &Query, mode: IdentityMode) -> Result<Answer, Error> {
-    let mut options = QueryOptions::default();
+pub fn answer(
+    engine: &Engine,
+    case: &Case,
+    query: &Query,
+    mode: IdentityMode,
+) -> Result<Answer, Error> {
+    let mut options = options_of(case);
     (options.identity, options.union_default_graph) = (Some(mode), query.union_default_graph);
     Ok(Answer::from_results(engine.prepare(&query.text(), &options)?.execute()?)?)
+}
+
+pub fn options_of(case: &Case) -> QueryOptions {
+    let mut options = QueryOptions::default();
+    options.thresholds = case.thresholds();
+    options
 }
 
 pub fn context_of(case: &Case) -> Context {

@@ -34,7 +34,7 @@ fn a_context_in_a_graph_means_what_its_triples_do() {
                         oracle.materialise(&store, &query.text(), query.union_default_graph);
                     if reasoned.and_then(|reasoned| reasoned.answer(mode)).is_ok() {
                         let [got, expected] =
-                            [&engine, &fresh].map(|e| answer(e, query, mode).ok());
+                            [&engine, &fresh].map(|e| answer(e, &case, query, mode).ok());
                         assert_eq!(
                             got, expected,
                             "{mode} after {update:?} in case {number}\n{case:?}"

@@ -6,7 +6,7 @@
 
 use super::Listing;
 use crate::proof::Proof;
-use crate::search::{Claim, Head, Law, Row, Scope, Slice, World, Writer, link, member, no_proof};
+use crate::search::{Claim, Grounds, Head, Law, Row, Slice, World, Writer, link, member, no_proof};
 use crate::wording::spelling;
 use hashbrown::{HashMap, HashSet};
 use sparinfer_context::Arg::{self, Const, Var};
@@ -39,7 +39,7 @@ pub(super) fn find(
     limit: usize,
     gaps: &mut Vec<Gap>,
 ) -> Result<Listing<Contradiction>> {
-    let mut search = Search { world, found: Vec::new(), seen: HashSet::new(), gaps };
+    let mut search = Contradictions { world, found: Vec::new(), seen: HashSet::new(), gaps };
     search.individuals()?;
     search.classes()?;
     search.properties()?;
@@ -51,7 +51,7 @@ pub(super) fn find(
     Listing::new(found, limit, |(law, row)| prove(world, &law, row))
 }
 
-struct Search<'a> {
+struct Contradictions<'a> {
     world: &'a World<'a>,
     found: Vec<(Rc<Law>, Row)>,
     /// The facts of each, sorted, since many rules are symmetric.
@@ -59,12 +59,12 @@ struct Search<'a> {
     gaps: &'a mut Vec<Gap>,
 }
 
-impl Search<'_> {
+impl Contradictions<'_> {
     fn individuals(&mut self) -> Result<()> {
         let are_one = |law| Law { conditions: vec![Condition::Same(X, Y)], ..law };
         self.apply(are_one(law("eq-diff1", [link(X, DIFFERENT_FROM, Y)])))?;
         for (name, predicate) in [("eq-diff2", MEMBERS), ("eq-diff3", DISTINCT_MEMBERS)] {
-            for (main, cells) in self.lists(Scope::Whole, ALL_DIFFERENT, predicate)? {
+            for (main, cells) in self.lists(Grounds::Whole, ALL_DIFFERENT, predicate)? {
                 let mut first_cells = HashMap::new();
                 for (cell, member) in cells {
                     let first = *first_cells.entry(member).or_insert(cell);
@@ -142,10 +142,10 @@ impl Search<'_> {
         kind: Id,
         atom: impl Fn(Id) -> Atom,
     ) -> Result<()> {
-        for (main, cells) in self.lists(Scope::Context, kind, MEMBERS)? {
+        for (main, cells) in self.lists(Grounds::Context, kind, MEMBERS)? {
             let (mut owners, mut pairs) = (HashMap::<_, Vec<Id>>::new(), Vec::new());
             for (_, member) in cells {
-                for row in self.world.rows(&law(name, [atom(member)]), Scope::Whole)? {
+                for row in self.world.rows(&law(name, [atom(member)]), Grounds::Whole)? {
                     let earlier = owners.entry(row.things).or_default();
                     pairs.extend(earlier.iter().map(|&other| [other, member]));
                     earlier.push(member);
@@ -161,13 +161,13 @@ impl Search<'_> {
     }
 
     /// The lists that members of a class have under a predicate.
-    fn lists(&mut self, scope: Scope, class: Id, predicate: Id) -> Result<Vec<List>> {
+    fn lists(&mut self, grounds: Grounds, class: Id, predicate: Id) -> Result<Vec<List>> {
         let (world, mut lists) = (self.world, Vec::new());
         let facts = |subject, predicate| {
-            world.matching(scope, world.things_of([subject, predicate, Id::NONE])?, false)
+            world.matching(grounds, world.things_of([subject, predicate, Id::NONE])?, false)
         };
         for &[owner, ..] in
-            &*world.matching(scope, world.things_of([Id::NONE, TYPE, class])?, false)?
+            &*world.matching(grounds, world.things_of([Id::NONE, TYPE, class])?, false)?
         {
             for &main in &*facts(owner, predicate)? {
                 let (mut cells, mut seen, mut cell) = (Vec::new(), HashSet::new(), main[2]);
@@ -190,7 +190,7 @@ impl Search<'_> {
 
     fn axioms(&self, predicate: Id, object: Id) -> Result<Rc<[Fact]>> {
         self.world.matching(
-            Scope::Context,
+            Grounds::Context,
             self.world.things_of([Id::NONE, predicate, object])?,
             false,
         )
@@ -203,7 +203,7 @@ impl Search<'_> {
 
     fn apply(&mut self, law: Law) -> Result<()> {
         let law = Rc::new(law);
-        for row in self.world.rows(&law, Scope::Whole)? {
+        for row in self.world.rows(&law, Grounds::Whole)? {
             let facts = law.body.iter().map(|&atom| self.world.pattern_of(atom, &row.things));
             let mut facts: Vec<Fact> = facts.collect::<Result<_>>()?;
             facts.sort_unstable();
@@ -217,7 +217,7 @@ impl Search<'_> {
 
 fn prove(world: &World, law: &Rc<Law>, row: Row) -> Result<Contradiction> {
     let mut slice = Slice::new(world);
-    slice.seek_instance(law, Scope::Whole, row)?;
+    slice.seek_instance(law, Grounds::Whole, row)?;
     let replay = slice.replay_until(|replay| replay.refutation.is_some())?;
     let refutation =
         replay.refutation.ok_or_else(|| no_proof(&format!("a contradiction by {}", law.name)))?;

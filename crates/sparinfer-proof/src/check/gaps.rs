@@ -1,6 +1,7 @@
 //! The axioms that are not applied, in words.
 
-use sparinfer_context::{Ontology, Prefixes};
+use sparinfer_context::Ontology;
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::Terms;
 
 /// An axiom that is not applied, or only partly.

@@ -1,7 +1,7 @@
 //! Keys and functional properties, read as constraints.
 
 use super::Listing;
-use crate::search::{Scope, World};
+use crate::search::{Grounds, World};
 use crate::wording::spelling;
 use hashbrown::HashMap;
 use oxrdf::Term;
@@ -64,7 +64,7 @@ fn not_one_value(world: &World, key: &Key, part: &KeyPart) -> Result<Vec<(Id, Ve
     let mut members = match key.member_class {
         None => Vec::from_iter(values),
         Some(class) => {
-            let members = world.matching(Scope::Whole, [Id::NONE, TYPE, class], false)?;
+            let members = world.matching(Grounds::Whole, [Id::NONE, TYPE, class], false)?;
             let names = members.iter().map(|fact| fact[0]).filter(|member| member.is_name());
             names.map(|member| (member, values.remove(&member).unwrap_or_default())).collect()
         }
@@ -76,7 +76,7 @@ fn not_one_value(world: &World, key: &Key, part: &KeyPart) -> Result<Vec<(Id, Ve
 /// For a functional property or a maximum of one, which merge names but cannot merge literals.
 fn several_literals(world: &World, key: &Key, part: &KeyPart) -> Result<Vec<(Id, Vec<Id>)>> {
     let is_in = |member, class: Option<Id>| {
-        class.map_or(Ok(true), |class| world.holds(Scope::Whole, [member, TYPE, class]))
+        class.map_or(Ok(true), |class| world.holds(Grounds::Whole, [member, TYPE, class]))
     };
     let mut faulty = Vec::new();
     for (subject, values) in values_by_subject(world, part.property, Id::is_literal)? {
@@ -99,7 +99,7 @@ fn values_by_subject(
     counts: impl Fn(Id) -> bool,
 ) -> Result<HashMap<Id, Vec<Id>>> {
     let (terms, mut values) = (world.session.terms(), HashMap::<Id, Vec<Id>>::new());
-    for [subject, _, value] in world.graph(Scope::Whole).facts([Id::NONE, property, Id::NONE])? {
+    for [subject, _, value] in world.graph(Grounds::Whole).facts([Id::NONE, property, Id::NONE])? {
         if subject.is_name() && counts(value) {
             values.entry(subject).or_default().push(value);
         }

@@ -14,9 +14,9 @@ use crate::options::ReportOptions;
 use crate::search::World;
 use crate::wording::spelling;
 use oxrdf::Term;
-use sparinfer_context::Prefixes;
 use sparinfer_index::Result;
 use sparinfer_reason::Session;
+use sparinfer_syntax::Prefixes;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 

@@ -2,7 +2,7 @@
 
 use super::Listing;
 use crate::options::ReportOptions;
-use crate::search::{Scope, Slice, World};
+use crate::search::{Grounds, Slice, World};
 use crate::wording::{counted, spelling};
 use hashbrown::{HashMap, HashSet};
 use oxrdf::{BlankNode, Term};
@@ -118,7 +118,7 @@ fn describe(world: &World, records: usize, thing: Id, values: &Values) -> Result
     for &(property, inverse, value) in values {
         let part = KeyPart { property, inverse, nulls: Vec::new() };
         parts.push((
-            world.matching(Scope::Whole, part.fact(Id::NONE, value), false)?.len(),
+            world.matching(Grounds::Whole, part.fact(Id::NONE, value), false)?.len(),
             part,
             value,
         ));

@@ -2,7 +2,7 @@
 
 use super::json;
 use oxrdf::{NamedNodeRef, NamedOrBlankNode, TripleRef};
-use sparinfer_context::Prefixes;
+use sparinfer_syntax::Prefixes;
 use std::io::{self, Write};
 use std::str::FromStr;
 

@@ -10,7 +10,7 @@ use crate::why::Explanation;
 use oxrdf::vocab::xsd;
 use oxrdf::{GraphName, Term, TermRef};
 use serde_json::{Value, json};
-use sparinfer_context::Prefixes;
+use sparinfer_syntax::Prefixes;
 use std::fmt::Display;
 
 impl Explanation {

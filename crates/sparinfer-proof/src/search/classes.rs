@@ -1,4 +1,4 @@
-//! The names that a replay has merged so far.
+//! A union-find of the names that a replay has merged so far.
 
 use hashbrown::HashMap;
 use sparinfer_terms::Id;

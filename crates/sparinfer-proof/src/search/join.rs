@@ -1,6 +1,6 @@
-//! The ways in which the body of a law holds, on things.
+//! Joins the body of a rule against what the solver has concluded, to list its instances.
 
-use super::law::{Bindings, Law, Progress, Scope, inputs};
+use super::law::{Bindings, Grounds, Law, Progress, inputs};
 use super::world::World;
 use oxrdf::{Literal, Term};
 use sparinfer_context::{Arg, Atom, Condition};
@@ -17,8 +17,8 @@ pub(crate) struct Row {
 
 /// What is asked of a law.
 #[derive(Clone, Copy)]
-pub(super) struct Search {
-    pub scope: Scope,
+pub(super) struct Request {
+    pub grounds: Grounds,
     /// What the head must match.
     pub goal: Pattern,
     /// The atom for which single steps suffice.
@@ -29,14 +29,14 @@ pub(super) struct Search {
 
 impl World<'_> {
     /// Every way in which a body holds.
-    pub fn rows(&self, law: &Law, scope: Scope) -> Result<Vec<Row>> {
+    pub fn rows(&self, law: &Law, grounds: Grounds) -> Result<Vec<Row>> {
         self.search(
             law,
-            Search { scope, goal: [Id::NONE; 3], single_step: None, before_merges: false },
+            Request { grounds, goal: [Id::NONE; 3], single_step: None, before_merges: false },
         )
     }
 
-    pub(super) fn search(&self, law: &Law, search: Search) -> Result<Vec<Row>> {
+    pub(super) fn search(&self, law: &Law, search: Request) -> Result<Vec<Row>> {
         let mut start = Row { things: law.unbound(), holds_finally: true };
         if let Some(head) = law.concluded()
             && !self.unify(head, search.goal, &mut start)?
@@ -80,7 +80,7 @@ impl World<'_> {
         atom: Atom,
         single_step: bool,
         row: &Row,
-        Search { scope, goal, .. }: Search,
+        Request { grounds, goal, .. }: Request,
         keep: &mut impl FnMut(Row) -> Result<()>,
     ) -> Result<()> {
         self.session.budget().check()?;
@@ -90,11 +90,11 @@ impl World<'_> {
         let is_ground = !pattern.contains(&Id::NONE);
         let is_inclusion = matches!(pattern[1], SUB_CLASS_OF | SUB_PROPERTY_OF);
         let facts = if is_ground && pattern[..2] == goal[..2] {
-            self.among(scope, pattern, 2, single_step)?
+            self.among(grounds, pattern, 2, single_step)?
         } else if is_ground && is_inclusion && pattern[1..] == goal[1..] {
-            self.among(scope, pattern, 0, single_step)?
+            self.among(grounds, pattern, 0, single_step)?
         } else {
-            self.matching(scope, pattern, single_step)?
+            self.matching(grounds, pattern, single_step)?
         };
         for &fact in &*facts {
             let mut row = row.clone();
@@ -109,7 +109,7 @@ impl World<'_> {
         &self,
         condition: &Condition,
         row: &Row,
-        search: Search,
+        search: Request,
         keep: &mut impl FnMut(Row) -> Result<()>,
     ) -> Result<()> {
         if let Condition::Same(a, b) = *condition {
@@ -176,7 +176,7 @@ impl World<'_> {
 }
 
 /// Lower for an atom that is likely to match less.
-fn rank(law: &Law, at: usize, progress: &Progress, search: Search) -> impl Ord + use<> {
+fn rank(law: &Law, at: usize, progress: &Progress, search: Request) -> impl Ord + use<> {
     let atom @ [subject, predicate, object] = law.body[at];
     let is_bound = |arg: Arg| arg.variable().is_some() && progress.knows(arg);
     let recurs = law.concluded().is_some_and(|head| head[1] == predicate);

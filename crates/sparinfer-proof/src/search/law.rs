@@ -11,7 +11,7 @@ pub(crate) type Bindings = SmallVec<[Id; 4]>;
 
 /// What a fact is to follow from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Scope {
+pub(crate) enum Grounds {
     /// The context alone, as an axiom must.
     Context,
     /// The default graph, where that is less than the whole dataset.
@@ -103,7 +103,7 @@ impl Law {
     /// Makes the law rest on the axiom that has this main triple.
     pub fn by_axiom(mut self, main: Fact, ontology: &Arc<Ontology>, written: &TripleIndex) -> Self {
         let (mut triples, index) = (vec![main], &ontology.triples);
-        if RESTRICTIONS.contains(&main[1]) {
+        if RESTRICTION_KINDS.contains(&main[1]) {
             let about = [ON_PROPERTY, ON_CLASS].map(|p| index.matching([main[0], p, Id::NONE]));
             let is_used = |triple: &Fact| self.constants().any(|id| id == triple[2]);
             triples.extend(about.into_iter().flatten().filter(is_used));
@@ -119,11 +119,11 @@ impl Law {
         self
     }
 
-    /// The body and then the axioms, each with the scope in which it must hold.
-    pub fn premises(&self, scope: Scope) -> impl Iterator<Item = (Scope, Atom)> + '_ {
-        let axioms = self.axioms.iter().map(|&atom| (Scope::Context, atom));
-        let scope_of = move |at| if self.evidence == Some(at) { Scope::Whole } else { scope };
-        self.body.iter().enumerate().map(move |(at, &atom)| (scope_of(at), atom)).chain(axioms)
+    /// The body and then the axioms, each with the grounds on which it must hold.
+    pub fn premises(&self, grounds: Grounds) -> impl Iterator<Item = (Grounds, Atom)> + '_ {
+        let axioms = self.axioms.iter().map(|&atom| (Grounds::Context, atom));
+        let grounds_of = move |at| if self.evidence == Some(at) { Grounds::Whole } else { grounds };
+        self.body.iter().enumerate().map(move |(at, &atom)| (grounds_of(at), atom)).chain(axioms)
     }
 
     pub fn concluded(&self) -> Option<Atom> {
@@ -159,16 +159,6 @@ impl Law {
             && self.conditions.is_empty()
     }
 }
-
-const RESTRICTIONS: &[Id] = &[
-    SOME_VALUES_FROM,
-    ALL_VALUES_FROM,
-    HAS_VALUE,
-    CARDINALITY,
-    MAX_CARDINALITY,
-    QUALIFIED_CARDINALITY,
-    MAX_QUALIFIED_CARDINALITY,
-];
 
 const LISTS: &[Id] = &[INTERSECTION_OF, UNION_OF, ONE_OF, PROPERTY_CHAIN_AXIOM, HAS_KEY, MEMBERS];
 

@@ -4,7 +4,7 @@
 //! names. Such a merge may itself rest on an axiom, so the laws come first from the context as it
 //! is written, and only then from that second translation, for the axioms that merging has added.
 
-use super::law::{Head, Law, Scope};
+use super::law::{Grounds, Head, Law};
 use super::schema;
 use hashbrown::{HashMap, HashSet};
 use sparinfer_context::{Arg, Atom, Ontology, Origin, Rule, TripleIndex};
@@ -75,7 +75,7 @@ impl<'a> Laws<'a> {
     }
 
     /// The laws that may conclude a fact with the pattern's predicate, which must be given.
-    pub fn concluding(&self, scope: Scope, pattern: Pattern) -> Result<Vec<Rc<Law>>> {
+    pub fn concluding(&self, grounds: Grounds, pattern: Pattern) -> Result<Vec<Rc<Law>>> {
         let [_, predicate, object] = pattern;
         let classes = match (predicate, object) {
             (TYPE, Id::NONE) => &self.classes[..],
@@ -91,7 +91,7 @@ impl<'a> Laws<'a> {
                 None => self.law_of(entry).map(|law| entry.law.get_or_init(|| Rc::new(law)))?,
             }));
         }
-        if scope == Scope::Context {
+        if grounds == Grounds::Context {
             let concludes =
                 |law: &&Rc<Law>| law.concluded().is_some_and(|h| h[1] == Arg::Const(predicate));
             found.extend(self.schema.iter().filter(concludes).cloned());

@@ -20,7 +20,7 @@ mod world;
 mod writer;
 
 pub(crate) use join::Row;
-pub(crate) use law::{Head, Law, Scope, link, member};
+pub(crate) use law::{Grounds, Head, Law, link, member};
 pub(crate) use replay::Replay;
 pub(crate) use slice::Slice;
 pub(crate) use world::World;
@@ -28,13 +28,10 @@ pub(crate) use writer::{Claim, Writer};
 
 use sparinfer_index::{Error, Result};
 
-/// How many more facts are explored before the first replay.
-const FIRST_BATCH: usize = 256;
-
 impl<'a> Slice<'a> {
     /// Explores until a replay satisfies `suffices`, or nothing is left to explore.
     pub fn replay_until(mut self, suffices: impl Fn(&Replay) -> bool) -> Result<Replay<'a>> {
-        let mut batch = FIRST_BATCH;
+        let mut batch = self.world.session.budget().thresholds.first_proof_batch;
         loop {
             let is_whole = self.explore(batch)?;
             let replay = Replay::run(&self)?;

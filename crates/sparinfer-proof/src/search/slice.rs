@@ -1,12 +1,12 @@
 //! The stored triples and the instances of laws that may bear on a goal, nearest first.
 
-use super::join::{Row, Search};
-use super::law::{Bindings, Head, Law, Scope, inputs, output};
+use super::join::{Request, Row};
+use super::law::{Bindings, Grounds, Head, Law, inputs, output};
 use super::world::World;
 use hashbrown::{HashMap, HashSet};
 use spargebra::algebra::Expression;
+use sparinfer_algebra::visit_expression;
 use sparinfer_context::Condition;
-use sparinfer_context::algebra::visit_expression;
 use sparinfer_index::{Account, Result};
 use sparinfer_reason::is_null;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
@@ -16,10 +16,10 @@ use std::rc::Rc;
 
 pub(crate) struct Slice<'a> {
     pub(super) world: &'a World<'a>,
-    pub(super) stored: Vec<(Scope, Fact)>,
+    pub(super) stored: Vec<(Grounds, Fact)>,
     pub(super) instances: Vec<Rc<Instance>>,
     /// The facts whose stored triples have been read, and whether they have any.
-    read: HashMap<(Scope, Fact), bool>,
+    read: HashMap<(Grounds, Fact), bool>,
     seen: HashSet<Task>,
     /// The tasks for [`Purpose::Chain`], and the others.
     urgent: Vec<Task>,
@@ -30,7 +30,7 @@ pub(crate) struct Slice<'a> {
 /// A law with things for its variables. It stands for all its spellings in names.
 pub(super) struct Instance {
     pub law: Rc<Law>,
-    pub scope: Scope,
+    pub grounds: Grounds,
     pub things: Bindings,
     /// The names that a `FILTER` or `BIND` saw, so that the conditions are known to hold. With
     /// `None`, they are to be checked on each spelling.
@@ -51,7 +51,7 @@ enum Purpose {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Task {
-    Facts { scope: Scope, pattern: Pattern, single_step: bool, purpose: Purpose },
+    Facts { grounds: Grounds, pattern: Pattern, single_step: bool, purpose: Purpose },
     Merges(Id, Purpose),
 }
 
@@ -59,7 +59,7 @@ impl<'a> Slice<'a> {
     pub fn new(world: &'a World<'a>) -> Self {
         let identity = world.laws.identity.iter().map(|law| Instance {
             law: Rc::clone(law),
-            scope: Scope::Whole,
+            grounds: Grounds::Whole,
             things: law.unbound(),
             fixed: Some(law.unbound()),
             equal: Vec::new(),
@@ -78,8 +78,8 @@ impl<'a> Slice<'a> {
     }
 
     /// Asks for a fact about things, which holds.
-    pub fn seek_fact(&mut self, scope: Scope, fact: Fact) {
-        self.want(scope, fact, false, Purpose::Goal);
+    pub fn seek_fact(&mut self, grounds: Grounds, fact: Fact) {
+        self.want(grounds, fact, false, Purpose::Goal);
     }
 
     /// Asks for all that joins the names of a thing.
@@ -88,8 +88,8 @@ impl<'a> Slice<'a> {
     }
 
     /// Asks for one instance of a law, whose body holds.
-    pub fn seek_instance(&mut self, law: &Rc<Law>, scope: Scope, row: Row) -> Result<()> {
-        self.add_row(law, scope, None, row, Purpose::Goal)
+    pub fn seek_instance(&mut self, law: &Rc<Law>, grounds: Grounds, row: Row) -> Result<()> {
+        self.add_row(law, grounds, None, row, Purpose::Goal)
     }
 
     pub(super) fn size(&self) -> usize {
@@ -107,8 +107,8 @@ impl<'a> Slice<'a> {
             };
             self.account.charge(3 * size_of::<Task>())?;
             match task {
-                Task::Facts { scope, pattern, single_step, purpose } => {
-                    self.explore_facts(scope, pattern, single_step, purpose)?
+                Task::Facts { grounds, pattern, single_step, purpose } => {
+                    self.explore_facts(grounds, pattern, single_step, purpose)?
                 }
                 Task::Merges(thing, purpose) => self.explore_merges(thing, purpose)?,
             }
@@ -117,26 +117,31 @@ impl<'a> Slice<'a> {
 
     fn explore_merges(&mut self, thing: Id, purpose: Purpose) -> Result<()> {
         let world = self.world;
-        self.want(Scope::Whole, [thing, SAME_AS, thing], false, purpose);
+        self.want(Grounds::Whole, [thing, SAME_AS, thing], false, purpose);
         for law in &world.laws.identity {
             let Head::Key(key) = &law.head else { continue };
             let mut members = Vec::from_iter(key.member_class.map(|class| [thing, TYPE, class]));
             for part in &key.parts {
                 let pattern = world.things_of(part.fact(thing, Id::NONE))?;
-                self.want(Scope::Whole, pattern, false, purpose);
+                self.want(Grounds::Whole, pattern, false, purpose);
                 let Some(class) = key.value_class else { continue };
-                let facts = world.matching(Scope::Whole, pattern, false)?;
+                let facts = world.matching(Grounds::Whole, pattern, false)?;
                 let values = facts.iter().map(|&fact| part.split(fact).1);
                 let counting = values.filter(|&value| !is_null(world.session.terms(), part, value));
                 members.extend(counting.map(|value| [value, TYPE, class]));
             }
             for member in members {
-                if world.holds(Scope::Whole, member)? {
-                    self.want(Scope::Whole, world.things_of(member)?, false, Purpose::Evidence);
+                if world.holds(Grounds::Whole, member)? {
+                    self.want(Grounds::Whole, world.things_of(member)?, false, Purpose::Evidence);
                 }
             }
             for &axiom in &law.axioms {
-                self.want(Scope::Context, world.pattern_of(axiom, &[])?, false, Purpose::Evidence);
+                self.want(
+                    Grounds::Context,
+                    world.pattern_of(axiom, &[])?,
+                    false,
+                    Purpose::Evidence,
+                );
             }
         }
         Ok(())
@@ -144,7 +149,7 @@ impl<'a> Slice<'a> {
 
     fn explore_facts(
         &mut self,
-        scope: Scope,
+        grounds: Grounds,
         pattern: Pattern,
         single_step: bool,
         purpose: Purpose,
@@ -152,51 +157,51 @@ impl<'a> Slice<'a> {
         let world = self.world;
         let is_open = pattern.contains(&Id::NONE);
         let facts =
-            if is_open { world.matching(scope, pattern, false)? } else { Rc::from([pattern]) };
+            if is_open { world.matching(grounds, pattern, false)? } else { Rc::from([pattern]) };
         for &fact in &*facts {
-            let is_stored = self.read(scope, fact)?;
+            let is_stored = self.read(grounds, fact)?;
             // A stored fact needs no other proof, unless another spelling of it may be wanted.
             if is_stored && !is_open && !fact.iter().any(|&thing| world.is_merged(thing)) {
                 return Ok(());
             }
-            if scope != Scope::Context && world.session.program().ontology.holds(fact) {
+            if grounds != Grounds::Context && world.session.program().ontology.holds(fact) {
                 let [subject, predicate, object] = fact;
                 let row =
                     Row { things: [subject, object, predicate][..].into(), holds_finally: true };
-                self.add_row(&world.laws.from_context, scope, None, row, purpose)?;
+                self.add_row(&world.laws.from_context, grounds, None, row, purpose)?;
             }
         }
         // Transitivity is applied once, here, so all that lies below needs only single steps.
         let is_covered = single_step || world.laws.is_transitive(pattern[1]);
-        for law in world.laws.concluding(scope, pattern)? {
+        for law in world.laws.concluding(grounds, pattern)? {
             if single_step && law.is_transitivity {
                 continue;
             }
             let single_step =
                 law.single_step.or((is_covered && law.includes_a_property()).then_some(0));
-            let search = Search {
-                scope,
+            let search = Request {
+                grounds,
                 goal: pattern,
                 single_step,
                 before_merges: purpose != Purpose::Goal,
             };
             for row in world.search(&law, search)? {
-                self.add_row(&law, scope, single_step, row, purpose)?;
+                self.add_row(&law, grounds, single_step, row, purpose)?;
             }
         }
         Ok(())
     }
 
     /// Takes in the triples that state a fact. Returns whether there are any.
-    fn read(&mut self, scope: Scope, fact: Fact) -> Result<bool> {
-        if let Some(&is_stored) = self.read.get(&(scope, fact)) {
+    fn read(&mut self, grounds: Grounds, fact: Fact) -> Result<bool> {
+        if let Some(&is_stored) = self.read.get(&(grounds, fact)) {
             return Ok(is_stored);
         }
         let mut triples = Vec::new();
-        self.world.graph(scope).stored_triples(fact, &mut triples)?;
+        self.world.graph(grounds).stored_triples(fact, &mut triples)?;
         self.account.charge(32 + 16 * triples.len())?;
-        self.stored.extend(triples.iter().map(|&triple| (scope, triple)));
-        self.read.insert((scope, fact), !triples.is_empty());
+        self.stored.extend(triples.iter().map(|&triple| (grounds, triple)));
+        self.read.insert((grounds, fact), !triples.is_empty());
         self.want_merges(fact);
         Ok(!triples.is_empty())
     }
@@ -204,14 +209,14 @@ impl<'a> Slice<'a> {
     fn add_row(
         &mut self,
         law: &Rc<Law>,
-        scope: Scope,
+        grounds: Grounds,
         single_step: Option<usize>,
         Row { things, holds_finally }: Row,
         purpose: Purpose,
     ) -> Result<()> {
         let world = self.world;
-        for (at, (scope, atom)) in law.premises(scope).enumerate() {
-            self.want(scope, world.pattern_of(atom, &things)?, single_step == Some(at), purpose);
+        for (at, (grounds, atom)) in law.premises(grounds).enumerate() {
+            self.want(grounds, world.pattern_of(atom, &things)?, single_step == Some(at), purpose);
         }
         let constants: Vec<Id> =
             law.constants().map(|id| world.session.thing(id)).collect::<Result<_>>()?;
@@ -225,7 +230,7 @@ impl<'a> Slice<'a> {
         let instance = |fixed, equal| {
             Rc::new(Instance {
                 law: Rc::clone(law),
-                scope,
+                grounds,
                 things: things.clone(),
                 fixed,
                 equal,
@@ -267,8 +272,8 @@ impl<'a> Slice<'a> {
         Ok(equal)
     }
 
-    fn want(&mut self, scope: Scope, pattern: Pattern, single_step: bool, purpose: Purpose) {
-        self.push(Task::Facts { scope, pattern, single_step, purpose });
+    fn want(&mut self, grounds: Grounds, pattern: Pattern, single_step: bool, purpose: Purpose) {
+        self.push(Task::Facts { grounds, pattern, single_step, purpose });
     }
 
     fn want_merges(&mut self, things: impl IntoIterator<Item = Id>) {

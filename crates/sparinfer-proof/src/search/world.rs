@@ -1,6 +1,6 @@
-//! What holds, as the reasoner tells it.
+//! The solver's answers, remembered while one proof is looked for.
 
-use super::law::Scope;
+use super::law::Grounds;
 use super::laws::Laws;
 use crate::options::ReportOptions;
 use crate::wording::Wording;
@@ -13,11 +13,8 @@ use sparinfer_terms::{Fact, Id, Pattern};
 use std::cell::RefCell;
 use std::rc::Rc;
 
-/// The solver tries every name of a thing for each fact. Past this many, it is asked once for all.
-const FEW_NAMES: usize = 8;
-
-/// A pattern of things in a scope, and whether to leave out what only transitivity gives.
-type Question = (Scope, Pattern, bool);
+/// A pattern of things on some grounds, and whether to leave out what only transitivity gives.
+type Question = (Grounds, Pattern, bool);
 
 pub(crate) struct World<'a> {
     pub session: &'a Session,
@@ -42,16 +39,16 @@ impl<'a> World<'a> {
         })
     }
 
-    pub fn default_scope(&self) -> Scope {
+    pub fn default_grounds(&self) -> Grounds {
         let is_whole = Rc::ptr_eq(&self.default, self.session.whole_dataset());
-        if is_whole { Scope::Whole } else { Scope::Default }
+        if is_whole { Grounds::Whole } else { Grounds::Default }
     }
 
-    pub fn graph(&self, scope: Scope) -> &ActiveGraph {
-        match scope {
-            Scope::Context => &self.context,
-            Scope::Default => &self.default,
-            Scope::Whole => self.session.whole_dataset(),
+    pub fn graph(&self, grounds: Grounds) -> &ActiveGraph {
+        match grounds {
+            Grounds::Context => &self.context,
+            Grounds::Default => &self.default,
+            Grounds::Whole => self.session.whole_dataset(),
         }
     }
 
@@ -69,54 +66,56 @@ impl<'a> World<'a> {
         thing.is_name() && self.session.count_names(thing) > 1
     }
 
-    pub fn holds(&self, scope: Scope, fact: Fact) -> Result<bool> {
-        Ok(!self.matching(scope, self.things_of(fact)?, false)?.is_empty())
+    pub fn holds(&self, grounds: Grounds, fact: Fact) -> Result<bool> {
+        Ok(!self.matching(grounds, self.things_of(fact)?, false)?.is_empty())
     }
 
     /// The facts that match a pattern of things, sorted.
     pub fn matching(
         &self,
-        scope: Scope,
+        grounds: Grounds,
         pattern: Pattern,
         single_step: bool,
     ) -> Result<Rc<[Fact]>> {
         if pattern.contains(&Id::NONE) {
-            return self.answers((scope, pattern, single_step));
+            return self.answers((grounds, pattern, single_step));
         }
-        let is_large = |thing: Id| thing.is_name() && self.session.count_names(thing) > FEW_NAMES;
+        // The solver tries every name of a thing for each fact, so it is better asked once for all.
+        let few = self.session.budget().thresholds.few_names;
+        let is_large = |thing: Id| thing.is_name() && self.session.count_names(thing) > few;
         if is_large(pattern[0]) {
-            self.among(scope, pattern, 2, single_step)
+            self.among(grounds, pattern, 2, single_step)
         } else if is_large(pattern[2]) && pattern[1] != TYPE {
-            self.among(scope, pattern, 0, single_step)
+            self.among(grounds, pattern, 0, single_step)
         } else {
-            self.answers((scope, pattern, single_step))
+            self.answers((grounds, pattern, single_step))
         }
     }
 
     /// The fact, if it is among those that differ from it only in the `open` place.
     pub fn among(
         &self,
-        scope: Scope,
+        grounds: Grounds,
         fact: Fact,
         open: usize,
         single_step: bool,
     ) -> Result<Rc<[Fact]>> {
         let mut wider = fact;
         wider[open] = Id::NONE;
-        let is_there = self.answers((scope, wider, single_step))?.binary_search(&fact).is_ok();
+        let is_there = self.answers((grounds, wider, single_step))?.binary_search(&fact).is_ok();
         Ok(is_there.then_some(fact).into_iter().collect())
     }
 
-    fn answers(&self, question @ (scope, pattern, single_step): Question) -> Result<Rc<[Fact]>> {
+    fn answers(&self, question @ (grounds, pattern, single_step): Question) -> Result<Rc<[Fact]>> {
         if let Some(known) = self.answers.borrow().get(&question) {
             return Ok(Rc::clone(known));
         }
-        let mut facts = match (scope, pattern[1]) {
-            _ if !single_step => self.graph(scope).facts(pattern)?,
-            (Scope::Context, SUB_CLASS_OF | SUB_PROPERTY_OF) => {
+        let mut facts = match (grounds, pattern[1]) {
+            _ if !single_step => self.graph(grounds).facts(pattern)?,
+            (Grounds::Context, SUB_CLASS_OF | SUB_PROPERTY_OF) => {
                 self.session.program().ontology.direct_inclusions(pattern)
             }
-            _ => self.graph(scope).single_steps(pattern)?,
+            _ => self.graph(grounds).single_steps(pattern)?,
         };
         facts.sort_unstable();
         self.account.charge(64 + size_of_val(&facts[..]))?;

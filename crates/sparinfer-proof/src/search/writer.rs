@@ -3,7 +3,7 @@
 //! Each step uses its rule to the letter. Where a premise was derived under another name, a step
 //! of its own renames it.
 
-use super::law::{Law, Scope};
+use super::law::{Grounds, Law};
 use super::replay::{Derivation, Reason, Replay};
 use super::ties::Hop;
 use crate::proof::{Proof, Shared, Step};
@@ -100,7 +100,7 @@ impl<'a> Writer<'a> {
         let replay = self.replay;
         Ok(match claim {
             Claim::Triple(at) => match (replay.triples[at].reason, replay.triples[at].names) {
-                (Reason::Stored, names) => self.stored(replay.triples[at].scope, names)?,
+                (Reason::Stored, names) => self.stored(replay.triples[at].grounds, names)?,
                 (Reason::Merged(before), [from, _, to]) => {
                     Plan::Like(Claim::Same { from, to, before })
                 }
@@ -145,8 +145,8 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn stored(&self, scope: Scope, names: Fact) -> Result<Plan> {
-        let mut graphs = self.replay.world.graph(scope).graphs_holding(names)?;
+    fn stored(&self, grounds: Grounds, names: Fact) -> Result<Plan> {
+        let mut graphs = self.replay.world.graph(grounds).graphs_holding(names)?;
         if graphs.is_empty() {
             return Ok(self.plain(names, "context", "in the context".into(), Vec::new()));
         }

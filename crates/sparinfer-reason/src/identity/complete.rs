@@ -1,4 +1,4 @@
-//! Every thing of a dataset, and how that is found from nothing.
+//! The whole partition of a dataset's names into things, and the pass that first finds it.
 
 use super::Resolver;
 use super::forward::Forward;
@@ -9,11 +9,6 @@ use hashbrown::HashMap;
 use sparinfer_index::{Result, Table};
 use sparinfer_terms::{Fact, Id, Terms};
 use std::rc::Rc;
-
-/// Following one merge forwards costs about as much as reading this many facts in a round.
-const FACTS_PER_MERGE: usize = 16;
-/// So few facts are always worth following.
-pub(super) const FEW_FACTS: usize = 4096;
 
 /// A copy is cheap, and shares memory until it changes.
 #[derive(Clone, Default)]
@@ -37,7 +32,8 @@ impl Complete {
     /// another round follows, or if they are few, only their consequences are followed.
     pub(super) fn find(resolver: &Resolver, known: Partition) -> Result<Self> {
         let Resolver { identity, stored, .. } = resolver;
-        let (mut all, mut patience) = (Self { partition: known, ..Self::default() }, FEW_FACTS);
+        let (mut all, mut patience) =
+            (Self { partition: known, ..Self::default() }, stored.budget.thresholds.few_facts);
         loop {
             let before = all.partition.clone();
             let things = Self { partition: before.clone(), ..Self::default() };
@@ -56,7 +52,8 @@ impl Complete {
             let is_done = merged == 0 || identity.is_simple() && !held_things.iter().any(has_grown);
             // An endpoint would be asked for each name, unless all the evidence has been fetched.
             let is_cheap = stored.index().source().scans_are_cheap() || identity.is_simple();
-            let are_few = merged * FACTS_PER_MERGE < effort + FEW_FACTS;
+            let are_few = merged * stored.budget.thresholds.facts_per_merge
+                < effort + stored.budget.thresholds.few_facts;
             if is_done || is_cheap && are_few && forward.run(effort + patience)? {
                 let found = forward.all.partition.around(&identity.pinned);
                 return Ok(Self {

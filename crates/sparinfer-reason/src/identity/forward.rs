@@ -15,9 +15,6 @@ use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id};
 use std::rc::Rc;
 
-/// Up to this many predicates are probed one by one for the triples about a name.
-const FEW_PREDICATES: usize = 32;
-
 pub(super) struct Forward<'a> {
     resolver: &'a Resolver,
     pub all: Complete,
@@ -189,7 +186,7 @@ pub(super) fn about(resolver: &Resolver, names: &[Id]) -> Result<Vec<Fact>> {
     let Resolver { identity, stored, .. } = resolver;
     let (predicates, places): (Vec<Id>, &[usize]) =
         match identity.program.evidence().signatures.predicates() {
-            Some(few) if few.len() <= FEW_PREDICATES => {
+            Some(few) if few.len() <= stored.budget.thresholds.few_evidence_predicates => {
                 let names = few.iter().flat_map(|&predicate| identity.aliases.names(predicate));
                 (
                     names.filter(|&name| name.is_iri() && identity.may_be_stored(name)).collect(),

@@ -9,9 +9,6 @@ use sparinfer_index::{Account, Reader, Result};
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
 use sparinfer_terms::{Fact, Id, Pattern};
 
-/// Listing this many holders costs about as much as reading the values of one.
-const LISTED_PER_READ: usize = 8;
-
 pub(super) struct Matcher<'a> {
     identity: &'a Identity,
     stored: &'a Reader,
@@ -210,7 +207,7 @@ impl<'a> Matcher<'a> {
         let mut others = self.holders(&key.parts[sizes[0].1], &values[sizes[0].1])?;
         others.retain(|&other| other != holder);
         for (part, values) in sizes[1..].iter().map(|&(_, at)| (&key.parts[at], &values[at])) {
-            let worth_listing = LISTED_PER_READ * others.len();
+            let worth_listing = self.stored.budget.thresholds.listed_per_read * others.len();
             if self.count_holders(part, values, worth_listing)? <= worth_listing {
                 let listed = self.holders(part, values)?;
                 others.retain(|other| listed.binary_search(other).is_ok());

@@ -25,8 +25,8 @@ use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id};
 use std::sync::{Arc, OnceLock};
 
-/// What finding the aliases of one name costs, in scanned triples.
-const NAME_COST: usize = 32;
+/// How many triples the first try at a pass over all names may scan.
+const FIRST_PASS: usize = 8192;
 
 /// The identity relation of one dataset in one state, as far as it is known.
 pub(crate) struct Identity {
@@ -64,11 +64,7 @@ pub(crate) struct History {
 
 impl Default for History {
     fn default() -> Self {
-        Self {
-            newest: Mutex::default(),
-            turn: Mutex::default(),
-            credit: Credit::new(256 * NAME_COST),
-        }
+        Self { newest: Mutex::default(), turn: Mutex::default(), credit: Credit::new(FIRST_PASS) }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Settles some names, and reads no more than that takes.
+//! Finds the aliases of a few names by following their keys and links, without a pass over all.
 //!
 //! It works in rounds. In a round the things stay as they are, and a fresh solver examines the open
 //! ones for shared keys and links; every name that the solver meets is opened too. Then the merges

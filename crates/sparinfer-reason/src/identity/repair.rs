@@ -6,7 +6,7 @@
 //! dissolved things are then followed forwards.
 
 use super::Resolver;
-use super::complete::{Complete, FEW_FACTS};
+use super::complete::Complete;
 use super::forward::{Forward, Wave, about};
 use super::matcher::Matcher;
 use crate::solver::{Conditions, Edits, Solver};
@@ -17,9 +17,6 @@ use sparinfer_index::{Changed, Error, IdQuad, Result};
 use sparinfer_terms::{Fact, Id, mentions};
 use std::cell::RefCell;
 use std::rc::Rc;
-
-/// A fact with more spellings than this is taken to be affected by a removal that reaches it.
-const FEW_SPELLINGS: usize = 16;
 
 /// `None` if it is better, or only right, to find the things afresh.
 pub(super) fn repair(
@@ -34,7 +31,7 @@ pub(super) fn repair(
         triples.filter(|&triple| identity.depends_on(triple)).collect()
     };
     let (added, removed) = (relevant(&changed.added), relevant(&changed.removed));
-    let (mut all, mut most) = (old.clone(), old.effort / 2 + FEW_FACTS);
+    let (mut all, mut most) = (old.clone(), old.effort / 2 + stored.budget.thresholds.few_facts);
     all.effort = (all.effort + added.len()).saturating_sub(removed.len());
     all.stale += removed.len();
     if all.stale > most || changed.quads().any(|[s, p, o, _]| identity.rules_out([s, p, o])) {
@@ -118,7 +115,9 @@ fn doubtful_names(
 /// Whether a fact holds in both states under each of its spellings, with no merge to help. Then
 /// whatever it has led to still stands.
 fn holds_of_every_name(old: &Complete, fact: Fact, lasting: &mut Solver) -> Result<bool> {
-    if fact.iter().map(|&id| old.most_names([id; 3])).product::<usize>() > FEW_SPELLINGS {
+    if fact.iter().map(|&id| old.most_names([id; 3])).product::<usize>()
+        > lasting.thresholds().few_spellings
+    {
         return Ok(false);
     }
     let [subjects, predicates, objects] = fact.map(|id| old.names(id));

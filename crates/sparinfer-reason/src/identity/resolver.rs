@@ -2,7 +2,7 @@
 
 use super::partition::{Partition, Ranking};
 use super::repair::repair;
-use super::{Complete, Identity, NAME_COST, on_demand};
+use super::{Complete, FIRST_PASS, Identity, on_demand};
 use crate::solver::{Conditions, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashSet;
@@ -115,7 +115,8 @@ impl Resolver {
     /// what that pass reads has been indexed, in parallel.
     pub(super) fn settling_all_pays(&self, names: usize) -> Result<bool> {
         let credit = &self.identity.history.credit;
-        credit.earn(names.saturating_mul(NAME_COST));
+        let name_cost = FIRST_PASS / self.stored.budget.thresholds.names_before_a_pass;
+        credit.earn(names.saturating_mul(name_cost));
         credit.due().map_or(Ok(false), |most| self.fill_evidence(most))
     }
 

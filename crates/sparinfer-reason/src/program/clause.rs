@@ -1,14 +1,11 @@
-//! A rule fitted to a relation.
+//! A clause: a rule whose head has been unified with one relation, such as `?x a :Person`.
 
+use super::bindings::{Bindings, unify};
 use super::route::{Known, Route, Unordered, Waiting};
 use super::{Inverse, Program};
-use smallvec::SmallVec;
 use sparinfer_context::{Arg, Atom, Condition, Rule};
 use sparinfer_terms::{Id, Pattern};
 use std::sync::{Arc, OnceLock};
-
-/// The values of a rule's variables, [`Id::NONE`] where unbound.
-pub(crate) type Bindings = SmallVec<[Id; 6]>;
 
 pub struct Clause {
     /// `None` for a clause that only copies the facts of one predicate.
@@ -32,19 +29,6 @@ enum Recursion {
     Transitive([usize; 2]),
     /// `p` is extended by the transitive property at this position, so single steps of it suffice.
     Over(usize),
-}
-
-/// Binds the variables of an atom to the terms of a pattern. Returns whether they agree.
-#[inline]
-pub(crate) fn unify(atom: Atom, pattern: Pattern, bindings: &mut [Id]) -> bool {
-    atom.into_iter().zip(pattern).all(|(arg, id)| match arg {
-        _ if id.is_none() => true,
-        Arg::Var(variable) if bindings[variable].is_none() => {
-            bindings[variable] = id;
-            true
-        }
-        _ => arg.value(bindings) == id,
-    })
 }
 
 impl Clause {

@@ -1,4 +1,4 @@
-//! How to find one relation.
+//! All the ways to find the facts of one relation: lookups of stored triples, and clauses.
 //!
 //! Rules with one body atom (hierarchies, inverses, domains, ranges) are followed backwards here,
 //! once, and leave only lookups of stored triples. The other rules remain as clauses for the solver.
@@ -71,9 +71,6 @@ enum Place {
 /// A pattern all of whose facts give facts of the relation.
 type Shape = (Id, [Place; 2]);
 
-/// Past this many clauses on one predicate, reading its objects beats trying each clause.
-const FEW_CLAUSES: usize = 16;
-
 impl Definition {
     pub(super) fn new(program: &Program, relation: Relation) -> Self {
         if relation.predicate.is_none() {
@@ -121,7 +118,7 @@ impl Definition {
         let shapes: HashSet<Shape> = reached.into_iter().map(|(shape, _)| shape).collect();
         clauses.retain(|clause| !clause.body.iter().any(|atom| is_covered(atom, clause, &shapes)));
         definition.lookups = lookups(program, &shapes);
-        definition.add_clauses(clauses, relation);
+        definition.add_clauses(clauses, relation, program.few_clauses);
         definition
     }
 
@@ -142,7 +139,7 @@ impl Definition {
         }
     }
 
-    fn add_clauses(&mut self, clauses: Vec<Clause>, relation: Relation) {
+    fn add_clauses(&mut self, clauses: Vec<Clause>, relation: Relation, few_clauses: usize) {
         let mut by_trigger = BTreeMap::<Id, Vec<(usize, Clause)>>::new();
         for clause in clauses {
             let Some(object) = clause.head[2].constant().filter(|_| relation.object.is_none())
@@ -163,7 +160,7 @@ impl Definition {
             }
         }
         for (predicate, clauses) in by_trigger {
-            if predicate != relation.predicate && clauses.len() <= FEW_CLAUSES {
+            if predicate != relation.predicate && clauses.len() <= few_clauses {
                 self.fixed_clauses.extend(clauses.into_iter().map(|(_, clause)| Arc::new(clause)));
                 continue;
             }
@@ -206,7 +203,7 @@ fn instantiate(
     relation: Relation,
 ) -> Option<Clause> {
     let mut preset = super::Bindings::from_elem(Id::NONE, rule.variables);
-    super::clause::unify(
+    super::bindings::unify(
         rule.head,
         [constant(places[0]), predicate, constant(places[1])],
         &mut preset,

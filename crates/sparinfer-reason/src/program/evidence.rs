@@ -4,10 +4,10 @@
 //! run forwards from a fact that matches that atom. These are the delta rules of semi-naive evaluation.
 
 use super::liveness::{self, Signature};
-use super::{Bindings, Clause, Inverse, Program, Route, clause};
+use super::{Bindings, Clause, Inverse, Program, Route};
 use hashbrown::{HashMap, HashSet};
 use spargebra::algebra::{Expression, Function};
-use sparinfer_context::algebra::visit_expression;
+use sparinfer_algebra::visit_expression;
 use sparinfer_context::{Atom, Condition, Rule};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id};
@@ -76,7 +76,7 @@ impl Trigger {
     /// The rest of the rule and its bindings, if the fact matches the atom.
     pub fn start(&self, fact: Fact) -> Option<(&Arc<Route>, Bindings)> {
         let mut bindings = self.clause.start([Id::NONE; 3])?;
-        clause::unify(self.clause.body[self.at], fact, &mut bindings).then_some(())?;
+        super::bindings::unify(self.clause.body[self.at], fact, &mut bindings).then_some(())?;
         Some((self.route.get_or_init(|| self.clause.route_after(self.at)), bindings))
     }
 

@@ -12,7 +12,7 @@ use hashbrown::HashMap;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, NamedNodeRef};
 use spargebra::algebra::{Expression, Function};
-use sparinfer_context::algebra::{conjuncts, visit_expression};
+use sparinfer_algebra::{conjuncts, visit_expression};
 use sparinfer_context::{Arg, Atom, Condition, Formula, Rule, reach};
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{IRIS, UNBOUND};

@@ -1,5 +1,6 @@
 //! The rules that can fire on one store, arranged by the relation that they conclude.
 
+mod bindings;
 mod clause;
 mod definition;
 mod evidence;
@@ -7,7 +8,7 @@ mod inverse;
 mod liveness;
 mod route;
 
-pub(crate) use clause::Bindings;
+pub(crate) use bindings::Bindings;
 pub use clause::Clause;
 pub use definition::{Definition, Lookup, Relation, Role};
 pub use evidence::Signatures;
@@ -24,6 +25,7 @@ use sparinfer_context::{Key, Ontology, Rule, reach};
 use sparinfer_index::Result;
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
+use sparinfer_thresholds::Thresholds;
 use std::sync::{Arc, OnceLock};
 
 pub struct Program {
@@ -35,6 +37,7 @@ pub struct Program {
     rules: HashMap<Id, HashMap<Id, Vec<Arc<Rule>>>>,
     transitive: HashSet<Id>,
     reads_links: bool,
+    few_clauses: usize,
     /// By the address of the rule. They depend on the ontology alone, so are alike in all its programs.
     joins: HashMap<usize, Joins>,
     evidence: OnceLock<Evidence>,
@@ -66,6 +69,7 @@ impl Program {
                 .flat_map(|rule| &rule.body)
                 .any(|atom| atom[1].constant().is_none_or(|id| id == SAME_AS)),
             joins: inverse::of_rules(&ontology.rules),
+            few_clauses: Thresholds::default().few_clauses,
             evidence: OnceLock::new(),
             ontology,
             liveness,
@@ -80,7 +84,14 @@ impl Program {
             Ok(self.liveness.may_be_stored((predicate, object))
                 || gained.contains(&(predicate, object)))
         };
-        Self::new(Arc::clone(&self.ontology), is_stored)
+        Ok(Self {
+            few_clauses: self.few_clauses,
+            ..Self::new(Arc::clone(&self.ontology), is_stored)?
+        })
+    }
+
+    pub(crate) fn with_thresholds(self, thresholds: &Thresholds) -> Self {
+        Self { few_clauses: thresholds.few_clauses, ..self }
     }
 
     pub fn definition(&self, relation: Relation) -> Arc<Definition> {

@@ -4,7 +4,7 @@
 //! :number ?n`, only the data can say whether to find `?b` by its carrier or by its number. There the
 //! route forks, and the solver takes the branch with the fewest facts.
 
-use super::clause::{Bindings, unify};
+use super::bindings::{Bindings, unify};
 use sparinfer_context::{Arg, Atom, Condition, Rule};
 use sparinfer_terms::{Id, Pattern};
 use std::sync::{Arc, OnceLock};

@@ -1,13 +1,13 @@
 //! `FILTER` and `BIND` in users' rules.
 
-use crate::calculator::Calculator;
+use crate::prepared_expression::PreparedExpression;
 use crate::program::Bindings;
 use crate::things::Things;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use oxrdf::{Literal, Term, Variable};
 use spargebra::algebra::Expression;
-use sparinfer_context::algebra::{edit_expression, operands_mut};
+use sparinfer_algebra::{edit_expression, operands_mut};
 use sparinfer_context::{Arg, Condition, Formula, Origin, Rule};
 use sparinfer_index::{Error, Reader, Result};
 use sparinfer_terms::Id;
@@ -34,7 +34,7 @@ pub(crate) struct Conditions {
 struct Prepared {
     /// Keeps the address that is the key from being used again.
     _formula: Arc<Formula>,
-    calculator: Calculator,
+    evaluator: PreparedExpression,
     /// The IRIs that the formula compares with, which follow its variables as inputs.
     compared: Vec<Id>,
 }
@@ -110,9 +110,7 @@ impl Conditions {
         };
         let compared: Bindings =
             prepared.compared.iter().map(|&iri| things.thing(iri)).collect::<Result<_>>()?;
-        prepared
-            .calculator
-            .value(formula.inputs.iter().map(|&(_, at)| bindings[at]).chain(compared))
+        prepared.evaluator.value(formula.inputs.iter().map(|&(_, at)| bindings[at]).chain(compared))
     }
 }
 
@@ -133,10 +131,11 @@ impl Prepared {
                 }
             }
         });
-        let expression = if as_truth { Calculator::truth_of(expression) } else { expression };
-        let calculator =
-            Calculator::new(expression, &inputs, formula.base.as_deref(), stored.terms())?;
-        Ok(Self { _formula: Arc::clone(formula), calculator, compared })
+        let expression =
+            if as_truth { PreparedExpression::truth_of(expression) } else { expression };
+        let evaluator =
+            PreparedExpression::new(expression, &inputs, formula.base.as_deref(), stored.terms())?;
+        Ok(Self { _formula: Arc::clone(formula), evaluator, compared })
     }
 }
 

@@ -28,9 +28,6 @@ impl Size {
 /// The triples for one subject and for one object, until a predicate has been read.
 const FAN_OUT: [f64; 2] = [1.5, 8.0];
 
-/// An inverse that is not kept costs a pass over its inputs, so it only beats a long lookup.
-const UNKNOWN_INPUTS: usize = 64;
-
 /// How many clauses of a definition, and of theirs in turn, are looked into.
 const CLAUSES: usize = 16;
 const DEPTH: usize = 2;
@@ -64,7 +61,9 @@ impl Solver {
         let [subject, predicate, object] = pattern;
         if predicate.is_internal() {
             let kept = self.lookups.things.inverse(predicate);
-            return Ok(kept.map_or(UNKNOWN_INPUTS, |table| table.count_all([subject, object])));
+            return Ok(kept.map_or(self.thresholds().unknown_inputs, |table| {
+                table.count_all([subject, object])
+            }));
         }
         let definition = self.definition(pattern.into());
         let mut rows = 0;

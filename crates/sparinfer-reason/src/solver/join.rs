@@ -9,11 +9,6 @@ use sparinfer_terms::vocab::UNBOUND;
 use sparinfer_terms::{Fact, Id, Pattern};
 use std::sync::Arc;
 
-/// A long body goes back to the agenda after this many steps, which bounds the call stack.
-const STEPS_PER_TASK: usize = 32;
-/// With this many answers, a table may have nearly all that a clause would give.
-const MANY_KNOWN: usize = 4;
-
 /// A clause that has run up to step `at`.
 #[derive(Clone)]
 pub(super) struct Frame {
@@ -76,8 +71,12 @@ impl Solver {
         let leads = |&(atom, pattern): &(&Atom, &Pattern)| {
             atom[0] == member && pattern[1].is_some() && pattern[2].is_none()
         };
-        let Some((_, &pattern)) =
-            clause.body.iter().zip(atoms).find(leads).filter(|_| is_class && known >= MANY_KNOWN)
+        let Some((_, &pattern)) = clause
+            .body
+            .iter()
+            .zip(atoms)
+            .find(leads)
+            .filter(|_| is_class && known >= self.thresholds().many_known)
         else {
             return Ok(None);
         };
@@ -116,7 +115,7 @@ impl Solver {
         bindings: Bindings,
         sink: Sink,
     ) -> Result<()> {
-        if !at.is_multiple_of(STEPS_PER_TASK) {
+        if !at.is_multiple_of(self.thresholds().steps_per_task) {
             return self.run(route, at, bindings, sink);
         }
         self.agenda.push(Task::Resume(Box::new(Frame {

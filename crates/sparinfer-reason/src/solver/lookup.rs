@@ -11,11 +11,6 @@ use sparinfer_terms::{Fact, Id, Pattern};
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// Past this many combinations of aliases, one end is left open and compared afterwards.
-const MANY_PROBES: usize = 64;
-/// Past this many probes, a lookup announces them, since one scan may be cheaper.
-const HOT_PROBES: usize = 64;
-
 pub(crate) struct Lookups {
     pub stored: Rc<Reader>,
     pub things: Rc<dyn Things>,
@@ -54,7 +49,9 @@ impl Lookups {
             }
             _ => names(wanted[end]),
         });
-        if ends[0].len().min(ends[1].len()) > 1 && ends[0].len() * ends[1].len() > MANY_PROBES {
+        if ends[0].len().min(ends[1].len()) > 1
+            && ends[0].len() * ends[1].len() > self.stored.budget.thresholds.many_probes
+        {
             ends[usize::from(ends[1].len() > ends[0].len())] = smallvec![Id::NONE];
         }
         let mut probes = SmallVec::new();
@@ -106,7 +103,9 @@ impl Lookups {
 
     /// Says that a lookup is about to make this many probes.
     pub fn expect(&self, lookup: &Lookup, probes: usize) -> Result<()> {
-        let is_hot = probes > HOT_PROBES && lookup.in_store && !self.stored.may_stop_early;
+        let is_hot = probes > self.stored.budget.thresholds.hot_probes
+            && lookup.in_store
+            && !self.stored.may_stop_early;
         if is_hot { self.stored.expect(&[lookup.predicate], probes) } else { Ok(()) }
     }
 

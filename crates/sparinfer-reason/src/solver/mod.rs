@@ -26,15 +26,11 @@ use lookup::Lookups;
 use sparinfer_index::{Account, Cursor, Reader, Result};
 use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id, Pattern};
+use sparinfer_thresholds::Thresholds;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 use table::{Sink, Table};
-
-/// A goal about a thing with more names than this is tabled, since asking again would be costly.
-const FEW_NAMES: usize = 8;
-/// Likewise for a goal with more answers than this.
-const FEW_ANSWERS: usize = 4096;
 
 pub(crate) struct Solver {
     program: Arc<Program>,
@@ -50,7 +46,7 @@ pub(crate) struct Solver {
     agenda: Vec<Task>,
     tail_calls: HashSet<(Goal, Sink)>,
     /// By the address of a definition, which `definitions` keeps alive.
-    failed_shortcuts: HashMap<*const Definition, u8>,
+    failed_shortcuts: HashMap<*const Definition, usize>,
     spare_buffers: Vec<Vec<Fact>>,
     account: Account,
 }
@@ -118,6 +114,11 @@ impl Solver {
         }
     }
 
+    #[inline]
+    pub(crate) fn thresholds(&self) -> &Thresholds {
+        &self.lookups.stored.budget.thresholds
+    }
+
     /// The same solver, on stored triples that are not quite those of its reader.
     pub fn with_edits(mut self, edits: Edits) -> Self {
         self.lookups.edits = Some(edits);
@@ -149,7 +150,7 @@ impl Solver {
         if found.len() > 1 {
             found.sort_unstable();
             found.dedup();
-            if found.len() > FEW_ANSWERS {
+            if found.len() > self.thresholds().few_answers {
                 let table = self.bare_table(goal)?;
                 found.drain(..).try_for_each(|fact| self.add(table, fact))?;
                 return Ok(Some(table));
@@ -164,7 +165,8 @@ impl Solver {
         let [subject, predicate, object] = goal.pattern;
         (subject.is_some() || object.is_some() && predicate != TYPE)
             && (definition.is_direct(object) || goal.is_ground())
-            && self.lookups.things.most_names([subject, Id::NONE, object]) <= FEW_NAMES
+            && self.lookups.things.most_names([subject, Id::NONE, object])
+                <= self.thresholds().few_names
     }
 
     /// A table's answer at a position, working only until there is one.
@@ -363,7 +365,7 @@ impl Solver {
         if reading.scan.is_some() || !reading.probes.is_empty() {
             self.agenda.push(Task::Read(reading));
         }
-        if triples.len() > FEW_ANSWERS {
+        if triples.len() > self.thresholds().few_answers {
             self.lookups.things.expect(triples.len())?;
         }
         for &triple in &triples {
@@ -435,7 +437,8 @@ impl Solver {
 
     #[inline]
     fn add(&mut self, table: usize, fact: Fact) -> Result<()> {
-        if self.tables[table].insert(fact) { self.pass_on(table, fact) } else { Ok(()) }
+        let few = self.thresholds().few_to_search;
+        if self.tables[table].insert(fact, few) { self.pass_on(table, fact) } else { Ok(()) }
     }
 
     /// Tells those who read a table of its new answer.

@@ -9,11 +9,6 @@ use sparinfer_index::Result;
 use sparinfer_terms::Id;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-/// How many atoms one attempt may try.
-const STEPS: usize = 48;
-/// After this many attempts have come to nothing, a relation is left to the tables.
-const FAILURES: u8 = 8;
-
 /// Why a search ended before it had tried everything.
 enum Stop {
     Proved,
@@ -40,10 +35,15 @@ impl Solver {
     /// Whether a clause gives a ground goal, if that is quick to tell.
     fn shortcut(&mut self, goal: Goal, definition: &Definition) -> Result<Option<bool>> {
         let relation = std::ptr::from_ref(definition);
-        if self.failed_shortcuts.get(&relation) == Some(&FAILURES) {
+        if self
+            .failed_shortcuts
+            .get(&relation)
+            .is_some_and(|&failures| failures >= self.thresholds().shortcut_failures)
+        {
             return Ok(None);
         }
-        Ok(match self.try_clauses(goal, definition, &mut { STEPS })? {
+        let mut steps = self.thresholds().shortcut_steps;
+        Ok(match self.try_clauses(goal, definition, &mut steps)? {
             Continue(()) => Some(false),
             Break(Stop::Proved) => Some(true),
             Break(Stop::GaveUp) => {
@@ -94,14 +94,15 @@ impl Solver {
         }
         let (mut found, mut outcome) = (self.spare_buffers.pop().unwrap_or_default(), Continue(()));
         found.clear();
-        self.lookups.read(&definition.lookups, goal.pattern, STEPS, &mut found)?;
+        let most = self.thresholds().shortcut_steps;
+        self.lookups.read(&definition.lookups, goal.pattern, most, &mut found)?;
         for bindings in found.iter().filter_map(|&fact| route.matched(at, bindings, fact)) {
             outcome = self.try_body(route, at + 1, &bindings, steps)?;
             if outcome.is_break() {
                 break;
             }
         }
-        if outcome.is_continue() && found.len() == STEPS {
+        if outcome.is_continue() && found.len() == most {
             outcome = Break(Stop::GaveUp);
         }
         self.spare_buffers.push(found);

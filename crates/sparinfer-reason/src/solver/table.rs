@@ -61,8 +61,6 @@ pub(super) struct Table {
 }
 
 impl Table {
-    const FEW: usize = 12;
-
     pub fn new(goal: Goal) -> Self {
         Self {
             goal,
@@ -81,9 +79,9 @@ impl Table {
             .map_or_else(|| self.answers.contains(&fact), |seen| seen.contains(id, rest))
     }
 
-    /// Returns whether the answer is new.
+    /// Returns whether the answer is new. Past a `few` answers, they are kept as a set too.
     #[inline]
-    pub fn insert(&mut self, fact: Fact) -> bool {
+    pub fn insert(&mut self, fact: Fact, few: usize) -> bool {
         let (id, rest) = self.goal.split(fact);
         let is_new = self
             .seen
@@ -91,7 +89,7 @@ impl Table {
             .map_or_else(|| !self.answers.contains(&fact), |seen| seen.insert(id, rest));
         if is_new {
             self.answers.push(fact);
-            if self.seen.is_none() && self.answers.len() > Self::FEW {
+            if self.seen.is_none() && self.answers.len() > few {
                 let seen = self.seen.insert(Box::default());
                 for (id, rest) in self.answers.iter().map(|&fact| self.goal.split(fact)) {
                     seen.insert(id, rest);

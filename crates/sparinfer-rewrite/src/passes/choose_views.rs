@@ -15,9 +15,7 @@ use crate::survey::Survey;
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
-use sparinfer_context::algebra::{
-    edit_expression, expressions_mut, query_pattern_mut, subpatterns_mut,
-};
+use sparinfer_algebra::{edit_expression, expressions_mut, query_pattern_mut, subpatterns_mut};
 
 /// `survey` is given if names may have aliases.
 pub fn run(query: &mut Query, view: View, survey: Option<&Survey>) {

@@ -11,8 +11,8 @@ use crate::build::{filter, not};
 use oxrdf::vocab::rdf;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern, TriplePattern, Variable};
+use sparinfer_algebra::edit_children;
 use sparinfer_context::Ontology;
-use sparinfer_context::algebra::edit_children;
 use sparinfer_terms::vocab::{DOMAIN, RANGE, SUB_CLASS_OF};
 use sparinfer_terms::{Fact, Id, Terms};
 

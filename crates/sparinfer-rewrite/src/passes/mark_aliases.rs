@@ -13,7 +13,7 @@ use crate::walk::edit_local;
 use hashbrown::HashMap;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{BlankNode, NamedNodePattern, TermPattern, TriplePattern};
-use sparinfer_context::algebra::visit_pattern;
+use sparinfer_algebra::visit_pattern;
 use sparinfer_context::reach;
 
 pub fn run(pattern: &mut GraphPattern) {

@@ -15,7 +15,7 @@ use indexmap::IndexSet;
 use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, AggregateFunction, GraphPattern};
 use spargebra::term::{BlankNode, TermPattern, Variable};
-use sparinfer_context::algebra::query_pattern_mut;
+use sparinfer_algebra::query_pattern_mut;
 
 pub fn run(query: &mut Query, names: &mut Names) {
     edit_local(query_pattern_mut(query), &mut spell_out_stars);

@@ -5,7 +5,7 @@ use crate::si::{Function, NAMESPACE, View};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::NamedNodePattern;
-use sparinfer_context::algebra::{expressions, query_pattern, visit_expression, visit_pattern};
+use sparinfer_algebra::{expressions, query_pattern, visit_expression, visit_pattern};
 
 pub fn unsupported(query: &Query) -> Result<(), Error> {
     let mut reason = None;

@@ -4,8 +4,8 @@
 //! row's values held fixed, and the solutions fill the triple patterns in. A sub-select or a
 //! grouping is traced in turn, from the values that it gave.
 
+use super::asked_query::AskedQuery;
 use super::outline::{Leaf, Outline, Piece, positions};
-use super::scope::Scope;
 use crate::problem::Problem;
 use serde::Serialize;
 use sparinfer::oxigraph::model::{NamedNode, Term, Variable};
@@ -38,15 +38,15 @@ pub struct Match {
 }
 
 /// The row of a `CONSTRUCT` or a `DESCRIBE` binds `?subject`, `?predicate` and `?object`.
-pub fn trace(scope: &Scope<'_>, row: &Row) -> Result<Trace, Problem> {
-    let mut tracer = Tracer { scope, trace: Trace::default(), runs: 0 };
+pub fn trace(asked: &AskedQuery<'_>, row: &Row) -> Result<Trace, Problem> {
+    let mut tracer = Tracer { asked, trace: Trace::default(), runs: 0 };
     let triple = || {
         let term = |name| row.get(&Variable::new_unchecked(name)).cloned().flatten();
         let terms = || Some([term("subject")?, term("predicate")?, term("object")?]);
         terms().ok_or_else(|| Problem::bad("the row needs a subject, a predicate and an object"))
     };
     let top = Setting::default();
-    match scope.query() {
+    match asked.query() {
         Query::Select { pattern, .. } | Query::Ask { pattern, .. } => {
             tracer.follow(pattern, row, top)?;
         }
@@ -77,7 +77,7 @@ fn unify(template: &TriplePattern, triple: &[Term; 3]) -> Option<Row> {
 }
 
 struct Tracer<'a> {
-    scope: &'a Scope<'a>,
+    asked: &'a AskedQuery<'a>,
     trace: Trace,
     runs: usize,
 }
@@ -184,7 +184,7 @@ impl Tracer<'_> {
             .filter_map(|(variable, value)| Some((variable, value.clone()?.try_into().ok()?)))
             .collect();
         let (mut exact, mut aliased) = (Vec::new(), Vec::new());
-        for solution in self.scope.select(probe(outline, &fixed, setting))? {
+        for solution in self.asked.select(probe(outline, &fixed, setting))? {
             let solution = solution?;
             let mut differing = (row.iter())
                 .filter(|(variable, value)| solution.get(*variable) != value.as_ref())

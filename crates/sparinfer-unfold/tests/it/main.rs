@@ -1,10 +1,10 @@
 mod shapes;
 
 use oxigraph::io::{RdfFormat, RdfParser};
-use sparinfer_context::{Prefixes, translate_construct};
+use sparinfer_context::translate_construct;
 use sparinfer_oracle::generate::PREFIXES;
 use sparinfer_reason::{CompiledContext, Program};
-use sparinfer_syntax::{parse_query, parse_rules};
+use sparinfer_syntax::{Prefixes, parse_query, parse_rules};
 use sparinfer_terms::Terms;
 use sparinfer_unfold::{Dialect, Refusal, Setting, print};
 use std::sync::Arc;

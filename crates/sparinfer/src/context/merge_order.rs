@@ -3,7 +3,7 @@
 use crate::Error;
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, Function};
-use sparinfer_context::algebra::{conjuncts, operands, visit_expression};
+use sparinfer_algebra::{conjuncts, operands, visit_expression};
 use sparinfer_context::{Arg, Condition, Origin, Rule};
 use sparinfer_reason::CompiledContext;
 use sparinfer_terms::vocab::SAME_AS;

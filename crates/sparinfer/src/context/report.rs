@@ -3,8 +3,8 @@
 use super::Ready;
 use crate::{Gap, Notice};
 use indexmap::IndexSet;
-use sparinfer_context::Prefixes;
 use sparinfer_reason::CompiledContext;
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Id, Terms};
 use std::fmt;

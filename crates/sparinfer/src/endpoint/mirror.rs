@@ -15,11 +15,11 @@ use std::sync::Arc;
 
 pub struct Mirror {
     pub terms: Arc<Terms>,
-    pub state: Arc<Mutex<State>>,
+    pub state: Arc<Mutex<Fetched>>,
 }
 
 #[derive(Default)]
-pub struct State {
+pub struct Fetched {
     /// The quads that have no blank node.
     pub ground: Index,
     /// The others. They all came in one reply, outside which their labels mean nothing.
@@ -75,7 +75,7 @@ impl Mirror {
         let graphs = dataset.and_then(|dataset| dataset.named.clone());
         Self {
             terms: Arc::default(),
-            state: Arc::new(Mutex::new(State { graphs, ..State::default() })),
+            state: Arc::new(Mutex::new(Fetched { graphs, ..Fetched::default() })),
         }
     }
 
@@ -135,7 +135,7 @@ impl Lookup {
     }
 }
 
-impl State {
+impl Fetched {
     /// Notes a miss, unless all the matches of the pattern are here.
     fn require(&mut self, pattern: Pattern) {
         let lookup = Lookup::of(pattern);

@@ -9,7 +9,7 @@ use oxrdf::vocab::rdf;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{GroundTerm, TermPattern, TriplePattern};
-use sparinfer_context::algebra::{query_pattern, query_pattern_mut, subpatterns_mut};
+use sparinfer_algebra::{query_pattern, query_pattern_mut, subpatterns_mut};
 use sparinfer_context::reach;
 use sparinfer_reason::Program;
 use sparinfer_rewrite::build::join_all;

@@ -22,7 +22,7 @@ impl Visit<'_> {
         self.with_session(
             &context,
             || query.settings(),
-            |session| read_out(query.run(session, None)?.into()),
+            |session| read_out(query.run(session)?.into()),
         )
     }
 

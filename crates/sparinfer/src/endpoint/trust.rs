@@ -5,7 +5,7 @@ use spargebra::Query;
 use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression, Function, GraphPattern,
 };
-use sparinfer_context::algebra::{
+use sparinfer_algebra::{
     draws_at_random, expressions, query_pattern, visit_expression, visit_pattern,
 };
 use sparinfer_rewrite::walk::{in_scope, is_block};

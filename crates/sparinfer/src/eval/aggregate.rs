@@ -44,7 +44,9 @@ pub fn group(
                 let is_new;
                 (group, is_new) =
                     groups.insert_full(keys.iter().map(|&slot| frame.row[slot]).collect());
-                account.charge(usize::from(is_new) * (48 + size_of::<State>() * columns.len()))?;
+                account.charge(
+                    usize::from(is_new) * (48 + size_of::<Accumulator>() * columns.len()),
+                )?;
             }
             for (column, aggregate) in columns.iter_mut().zip(&mut aggregates) {
                 column.add(group, aggregate, frame, &account)?;
@@ -65,7 +67,7 @@ pub fn group(
 /// One aggregate, for all the groups.
 #[derive(Default)]
 struct Column {
-    states: Vec<State>,
+    states: Vec<Accumulator>,
     seen: HashSet<(u32, Tuple)>,
 }
 
@@ -79,7 +81,7 @@ impl Column {
         account: &Account,
     ) -> Result<()> {
         if group == self.states.len() {
-            self.states.push(State::default());
+            self.states.push(Accumulator::default());
         }
         let mut values = Tuple::new();
         for value in &mut aggregate.values {
@@ -102,7 +104,7 @@ impl Column {
 }
 
 #[derive(Default)]
-struct State {
+struct Accumulator {
     count: i64,
     so_far: SoFar,
 }
@@ -118,7 +120,7 @@ enum SoFar {
     Text(String, Option<String>),
 }
 
-impl State {
+impl Accumulator {
     /// Returns how many bytes that took.
     fn add(&mut self, function: &AggregateFunction, id: Id, terms: &Terms) -> usize {
         use AggregateFunction::*;

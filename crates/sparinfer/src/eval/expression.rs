@@ -5,7 +5,7 @@ use super::{Boxed, Frame, Slot};
 use oxrdf::{Literal, Term, Variable};
 use spargebra::algebra::Expression;
 use sparinfer_index::Result;
-use sparinfer_reason::Calculator;
+use sparinfer_reason::PreparedExpression;
 use sparinfer_terms::Id;
 
 /// Gives [`Id::NONE`] for what SPARQL calls an error.
@@ -14,7 +14,7 @@ pub enum Value {
     Shown(Vec<Slot>),
     Representative(Box<Value>),
     Truth(Box<Test>),
-    Computed(Calculator, Vec<Value>),
+    Computed(PreparedExpression, Vec<Value>),
 }
 
 /// Gives `None` for an error. See [`si::Function`](sparinfer_rewrite::si::Function).
@@ -27,7 +27,7 @@ pub enum Test {
         value: Value,
         list: Vec<Value>,
         as_things: bool,
-        literals: Option<Calculator>,
+        literals: Option<PreparedExpression>,
     },
     Apart([Value; 3]),
     Stepped([Value; 3]),
@@ -37,8 +37,8 @@ pub enum Test {
     Not(Box<Test>),
     All(Vec<Test>),
     Any(Vec<Test>),
-    /// The calculator gives a boolean.
-    Computed(Calculator, Vec<Value>),
+    /// The prepared gives a boolean.
+    Computed(PreparedExpression, Vec<Value>),
 }
 
 impl Value {
@@ -49,7 +49,7 @@ impl Value {
             Self::Shown(slots) => return Ok(frame.shown(slots)),
             Self::Representative(value) => return value.get(frame).and_then(|id| frame.thing(id)),
             Self::Truth(test) => test.truth(frame)?.map(|truth| Literal::from(truth).into()),
-            Self::Computed(calculator, inputs) => compute(calculator, inputs, frame)?,
+            Self::Computed(prepared, inputs) => compute(prepared, inputs, frame)?,
         };
         term.map_or(Ok(Id::NONE), |term| frame.session.intern_computed(term))
     }
@@ -102,7 +102,7 @@ impl Test {
             Self::Not(test) => test.truth(frame)?.map(|truth| !truth),
             Self::All(tests) => decide(tests, false, |test| test.truth(frame))?,
             Self::Any(tests) => decide(tests, true, |test| test.truth(frame))?,
-            Self::Computed(calculator, inputs) => compute(calculator, inputs, frame)?.map(is_true),
+            Self::Computed(prepared, inputs) => compute(prepared, inputs, frame)?.map(is_true),
         })
     }
 }
@@ -127,7 +127,7 @@ fn decide<T>(
 fn equal(
     [a, b]: [Id; 2],
     as_things: bool,
-    literals: &mut Option<Calculator>,
+    literals: &mut Option<PreparedExpression>,
     frame: &Frame,
 ) -> Result<Option<bool>> {
     if a.is_none() || b.is_none() {
@@ -137,12 +137,12 @@ fn equal(
     } else if is_plain_string(frame, a) && is_plain_string(frame, b) {
         return Ok(Some(a == b));
     }
-    let calculator = match literals {
-        Some(calculator) => calculator,
+    let prepared = match literals {
+        Some(prepared) => prepared,
         None => {
             let inputs = ["a", "b"].map(Variable::new_unchecked);
             let [a, b] = inputs.clone().map(|input| Box::new(input.into()));
-            literals.insert(Calculator::new(
+            literals.insert(PreparedExpression::new(
                 Expression::Equal(a, b),
                 &inputs,
                 None,
@@ -150,16 +150,16 @@ fn equal(
             )?)
         }
     };
-    Ok(calculator.value([a, b])?.map(is_true))
+    Ok(prepared.value([a, b])?.map(is_true))
 }
 
 fn compute(
-    calculator: &mut Calculator,
+    prepared: &mut PreparedExpression,
     inputs: &mut [Value],
     frame: &mut Frame,
 ) -> Result<Option<Term>> {
     let inputs = inputs.iter_mut().map(|input| input.get(frame));
-    calculator.value(inputs.collect::<Result<smallvec::SmallVec<[Id; 4]>>>()?)
+    prepared.value(inputs.collect::<Result<smallvec::SmallVec<[Id; 4]>>>()?)
 }
 
 fn get_all<const N: usize>(values: &mut [Value; N], frame: &mut Frame) -> Result<[Id; N]> {

@@ -1,4 +1,5 @@
-//! What earlier slots say about the value that a cursor is to find.
+//! What earlier slots say about the value that a cursor is to find. With `si:same(?a, ?b)` and `?a`
+//! bound, the pattern that writes `?b` is looked up by that thing, and not scanned.
 //!
 //! A hint only prunes. The test that it comes from is still applied.
 

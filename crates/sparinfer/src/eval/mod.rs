@@ -22,7 +22,7 @@ pub use hint::{Hint, Strength};
 pub use order::sort;
 pub use path::{Closure, End, Path};
 pub use results::Running;
-pub use rows::{Replay, Rows, Table};
+pub use rows::{HashJoin, Replay, Rows};
 pub use triples::{GraphSlot, Scan, Triples};
 
 use sparinfer_index::{Account, Result};

@@ -1,6 +1,6 @@
 //! From rows of ids to Oxigraph's results, streamed.
 
-use super::triples::{Search, Triples};
+use super::triples::{TripleSearch, Triples};
 use super::{Boxed, Frame, Slot};
 use crate::answer::{Answer, Rows};
 use crate::engine::Tidy;
@@ -45,7 +45,7 @@ impl Running {
                 })
             }
             Query::Describe { .. } => {
-                let (mut described, mut search) = (HashSet::new(), Search::new(None));
+                let (mut described, mut search) = (HashSet::new(), TripleSearch::new(None));
                 self.graph(span, move |Running { frame, columns, triples, .. }, facts| {
                     let names = columns.iter().map(|&(_, slot)| frame.row[slot]);
                     for name in names.filter(|&name| name.is_name() && described.insert(name)) {

@@ -26,8 +26,12 @@ impl Rows {
         self.account.charge(size_of::<Id>() * (1 + self.slots.len()))
     }
 
-    pub fn reorder(&mut self, order: &[usize]) {
+    /// Keeps only these rows, in this order.
+    pub fn select(&mut self, order: &[usize]) -> Result<()> {
         self.cells = order.iter().flat_map(|&at| self.row(at)).copied().collect();
+        self.count = order.len();
+        self.account.release();
+        self.account.charge(size_of::<Id>() * (self.count + self.cells.len()))
     }
 
     fn row(&self, at: usize) -> &[Id] {
@@ -87,8 +91,8 @@ impl<F: FnMut(&mut Frame, &mut Rows) -> Result<()>> Cursor for Replay<F> {
     }
 }
 
-/// Runs a cursor once however often it is opened, and finds its rows by a key: a hash join.
-pub struct Table {
+/// Runs a cursor once however often it is opened, and finds its rows by a key.
+pub struct HashJoin {
     inner: Boxed,
     /// The slots that the cursor reads, and the values for which the rows were found.
     parameters: Vec<Slot>,
@@ -103,7 +107,7 @@ pub struct Table {
     read: usize,
 }
 
-impl Table {
+impl HashJoin {
     pub fn new(
         inner: Boxed,
         parameters: Vec<Slot>,
@@ -160,7 +164,7 @@ impl Table {
     }
 }
 
-impl Cursor for Table {
+impl Cursor for HashJoin {
     fn open(&mut self, frame: &mut Frame) -> Result<()> {
         let values = || self.parameters.iter().map(|&slot| frame.row[slot]);
         if !self.found_for.as_ref().is_some_and(|known| known.iter().copied().eq(values())) {

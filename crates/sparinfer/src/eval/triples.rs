@@ -33,7 +33,7 @@ impl Triples {
 pub type GraphSlot = Option<Slot>;
 
 /// A search that can be started again, in whichever graph is active.
-pub struct Search {
+pub struct TripleSearch {
     slot: GraphSlot,
     graph: Option<(Id, Rc<ActiveGraph>)>,
     view: View,
@@ -41,7 +41,7 @@ pub struct Search {
     same_as: Option<Box<dyn Iterator<Item = Fact>>>,
 }
 
-impl Search {
+impl TripleSearch {
     pub fn new(slot: GraphSlot) -> Self {
         Self { slot, graph: None, view: View::Merged, matches: Matches::default(), same_as: None }
     }
@@ -107,16 +107,13 @@ fn same_as(
     Ok(Box::new(pairs.filter(|[subject, _, object]| subject != object)))
 }
 
-/// Past this many candidates for the object, it is cheaper to read all those of the subject.
-const MANY_OBJECTS: usize = 16;
-
 pub struct Scan {
     triples: Triples,
     hints: [Hint; 3],
     /// Where each place is written, unless it is a constant.
     targets: [Option<Slot>; 3],
     steady_subject: bool,
-    search: Search,
+    search: TripleSearch,
     candidates: [Candidates; 3],
     /// The combination of candidates that is being searched.
     at: [usize; 3],
@@ -130,7 +127,7 @@ impl Scan {
         targets: [Option<Slot>; 3],
         steady_subject: bool,
     ) -> Self {
-        let (search, candidates) = (Search::new(graph), [Candidates::ANY; 3]);
+        let (search, candidates) = (TripleSearch::new(graph), [Candidates::ANY; 3]);
         Self { triples, hints, targets, steady_subject, search, candidates, at: [0; 3] }
     }
 
@@ -150,7 +147,10 @@ impl Cursor for Scan {
             };
         }
         let [subjects, _, objects] = &mut self.candidates;
-        if objects.count() > MANY_OBJECTS && subjects.first.is_some() && self.targets[2].is_some() {
+        if objects.count() > frame.session.budget().thresholds.many_objects
+            && subjects.first.is_some()
+            && self.targets[2].is_some()
+        {
             *objects = Candidates::ANY;
         }
         self.at = [0; 3];

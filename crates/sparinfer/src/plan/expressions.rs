@@ -1,41 +1,38 @@
-//! Compiles expressions and aggregates.
+//! Compiles expressions and aggregates. Their `EXISTS` have been planned with the node.
 
-use super::{Planner, Setting};
-use crate::eval::{Aggregate, Slot, Test, Triples, Value};
+use super::Planner;
+use super::tree::Node;
+use crate::eval::{Aggregate, Slot, Test, Value};
 use oxrdf::Variable;
 use oxsdatatypes::DateTime;
 use spareval::QueryEvaluationError;
 use spargebra::algebra::{self, AggregateExpression, AggregateFunction, Expression};
-use sparinfer_context::algebra::{operands, operands_mut};
+use sparinfer_algebra::{operands, operands_mut};
 use sparinfer_index::Result;
-use sparinfer_reason::{Calculator, View};
+use sparinfer_reason::PreparedExpression;
 use sparinfer_rewrite::si::Function;
 
 impl<'q> Planner<'q> {
-    pub(super) fn value(
-        &mut self,
-        expression: &'q Expression,
-        setting: &Setting<'_>,
-    ) -> Result<Value> {
+    pub(super) fn value(&mut self, expression: &'q Expression, node: &Node<'q>) -> Result<Value> {
         Ok(match (expression, Function::of(expression)) {
             (Expression::Variable(_) | Expression::NamedNode(_) | Expression::Literal(_), _) => {
                 Value::Slot(self.copied(expression)[0])
             }
             (_, Some((Function::Shown, _))) => Value::Shown(self.copied(expression).into_vec()),
             (_, Some((Function::Representative, [name]))) => {
-                Value::Representative(Box::new(self.value(name, setting)?))
+                Value::Representative(Box::new(self.value(name, node)?))
             }
-            _ if is_ours(expression) => Value::Truth(Box::new(self.test(expression, setting)?)),
+            _ if is_ours(expression) => Value::Truth(Box::new(self.test(expression, node)?)),
             _ => {
-                let (calculator, inputs) = self.calculator(expression, |e| e, setting)?;
-                Value::Computed(calculator, inputs)
+                let (prepared, inputs) = self.prepared(expression, |e| e, node)?;
+                Value::Computed(prepared, inputs)
             }
         })
     }
 
-    pub(super) fn test(&mut self, test: &'q Expression, setting: &Setting<'_>) -> Result<Test> {
+    pub(super) fn test(&mut self, test: &'q Expression, node: &Node<'q>) -> Result<Test> {
         use Expression::*;
-        let mut value = |expression| self.value(expression, setting);
+        let mut value = |expression| self.value(expression, node);
         Ok(match (test, Function::of(test)) {
             (_, Some((Function::Same, members))) => {
                 Test::Same(members.iter().flat_map(|member| self.copied(member)).collect())
@@ -57,19 +54,16 @@ impl<'q> Planner<'q> {
                 Test::IsLiteral(value(&list[0])?)
             }
             (Bound(variable), _) => Test::Bound(self.slot(variable)),
-            (Not(a), _) => Test::Not(Box::new(self.test(a, setting)?)),
-            (And(a, b), _) => Test::All(vec![self.test(a, setting)?, self.test(b, setting)?]),
-            (Or(a, b), _) => Test::Any(vec![self.test(a, setting)?, self.test(b, setting)?]),
+            (Not(a), _) => Test::Not(Box::new(self.test(a, node)?)),
+            (And(a, b), _) => Test::All(vec![self.test(a, node)?, self.test(b, node)?]),
+            (Or(a, b), _) => Test::Any(vec![self.test(a, node)?, self.test(b, node)?]),
             (Exists(pattern), _) => {
-                let block = self.lower(pattern, Triples::Of(View::Stored));
-                let Setting { written, graph, opens, .. } = setting.clone();
-                let mut inside =
-                    Setting { written, links: Vec::new(), graph, repeats: true, opens };
-                Test::Exists(self.build(&block, &mut inside)?)
+                let plan = node.exists.iter().find(|(own, _)| std::ptr::eq(*own, &**pattern));
+                Test::Exists(self.build(&plan.expect("a node has a plan for each EXISTS").1)?)
             }
             _ => {
-                let (calculator, inputs) = self.calculator(test, Calculator::truth_of, setting)?;
-                Test::Computed(calculator, inputs)
+                let (prepared, inputs) = self.prepared(test, PreparedExpression::truth_of, node)?;
+                Test::Computed(prepared, inputs)
             }
         })
     }
@@ -77,7 +71,7 @@ impl<'q> Planner<'q> {
     pub(super) fn aggregate(
         &mut self,
         (variable, aggregate): &'q (Variable, AggregateExpression),
-        setting: &Setting<'_>,
+        node: &Node<'q>,
     ) -> Result<Aggregate> {
         let slot: Slot = self.slot(variable);
         let (function, arguments, counts_rows, is_distinct) = match aggregate {
@@ -94,25 +88,23 @@ impl<'q> Planner<'q> {
                 }
             }
         };
-        let values = arguments
-            .iter()
-            .map(|argument| self.value(argument, setting))
-            .collect::<Result<_>>()?;
+        let values =
+            arguments.iter().map(|argument| self.value(argument, node)).collect::<Result<_>>()?;
         Ok(Aggregate { slot, function: function.clone(), values, counts_rows, is_distinct })
     }
 
     /// Hands an expression to spareval, with the parts that are ours as its inputs.
-    fn calculator(
+    fn prepared(
         &mut self,
         expression: &'q Expression,
         wrap: fn(Expression) -> Expression,
-        setting: &Setting<'_>,
-    ) -> Result<(Calculator, Vec<Value>)> {
+        node: &Node<'q>,
+    ) -> Result<(PreparedExpression, Vec<Value>)> {
         let (mut theirs, mut variables, mut inputs) = (expression.clone(), Vec::new(), Vec::new());
         let mut parts = vec![(expression, &mut theirs)];
         while let Some((original, copy)) = parts.pop() {
             if is_ours(original) {
-                inputs.push(self.value(original, setting)?);
+                inputs.push(self.value(original, node)?);
                 variables.push(Variable::new_unchecked(inputs.len().to_string()));
                 *copy = variables[variables.len() - 1].clone().into();
             } else if matches!(original, Expression::FunctionCall(algebra::Function::Now, _)) {
@@ -122,7 +114,7 @@ impl<'q> Planner<'q> {
             }
         }
         let (base, terms) = (self.base.map(|base| base.as_str()), self.frame.session.terms());
-        Ok((Calculator::new(wrap(theirs), &variables, base, terms)?, inputs))
+        Ok((PreparedExpression::new(wrap(theirs), &variables, base, terms)?, inputs))
     }
 }
 

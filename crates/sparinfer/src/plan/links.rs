@@ -1,4 +1,4 @@
-//! Which slots constrain which, read off the tests and `BIND`s of a block.
+//! Which slots must agree, as the tests and `BIND`s of a block tell. Hints are made from these.
 
 use super::{Planner, Setting};
 use crate::eval::{Hint, Slot, Strength};

@@ -9,9 +9,7 @@ use crate::eval::{Slot, Strength, Triples};
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern, Variable};
-use sparinfer_context::algebra::{
-    conjuncts, draws_at_random, expressions, visit_expression, visit_pattern,
-};
+use sparinfer_algebra::{conjuncts, draws_at_random, expressions, visit_expression, visit_pattern};
 use sparinfer_reason::View;
 use sparinfer_rewrite::si;
 use sparinfer_rewrite::walk::{branches, in_scope};
@@ -187,7 +185,7 @@ impl<'q> Planner<'q> {
     }
 
     /// The slots that an expression reads, in `EXISTS` too, and whether it is volatile.
-    fn survey(&mut self, expression: &'q Expression) -> (Vec<Slot>, bool) {
+    pub(super) fn survey(&mut self, expression: &'q Expression) -> (Vec<Slot>, bool) {
         let mut parts = vec![expression];
         visit_expression(expression, &mut |part| {
             if let Expression::Exists(pattern) = part {

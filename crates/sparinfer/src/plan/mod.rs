@@ -1,59 +1,93 @@
-//! From a rewritten query to cursors.
+//! From a rewritten query to a plan, and from that to cursors.
 //!
-//! `lower` flattens the algebra into blocks of steps that may run in any order that gives each its
-//! inputs. `order_joins` picks the order from estimates, `links` turns the tests that join into
-//! hints, and `build` makes the cursors.
+//! 1. `lower` flattens the algebra into blocks of steps, which may run in any order that gives each
+//!    its inputs.
+//! 2. `arrange` makes a `Plan` of them. `order_joins` picks the order from `estimate`s, and `links`
+//!    turns the tests that join into lookups.
+//! 3. `outline` prints the plan, and `build` makes the cursors that run it.
 
-mod analysis;
+mod arrange;
 mod build;
+mod estimate;
 mod expressions;
 mod links;
 mod lower;
 mod order_joins;
+mod outline;
+mod semi_join;
 mod step;
+mod tree;
 
-pub use analysis::Analysis;
+pub use outline::Outline;
 
 use crate::error::Error;
-use crate::eval::{Frame, GraphSlot, Running, Slot};
+use crate::eval::{Frame, GraphSlot, Running, Slot, Triples};
 use crate::update::Services;
+use estimate::Estimate;
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 use links::Links;
 use oxiri::Iri;
 use oxrdf::{Literal, Term, Variable};
 use spargebra::Query;
-use sparinfer_context::algebra::query_pattern;
+use spargebra::algebra::GraphPattern;
+use sparinfer_algebra::query_pattern;
 use sparinfer_reason::{Session, Size};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_rewrite::walk::in_scope;
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::{Id, Pattern};
 use std::rc::Rc;
+use step::{Action, Step};
+use tree::Plan;
 
-/// `query` is the separated form of `rewritten`.
-pub fn plan(
-    query: &Query,
-    rewritten: &Rewritten,
-    session: Session,
-    services: Services,
-    analysis: Option<&Analysis>,
-) -> Result<Running, Error> {
-    let _span = tracing::info_span!("plan").entered();
-    let triples = lower::triples(rewritten.view);
-    let mut planner = Planner {
-        frame: Frame { session, row: Vec::new(), compares_things: rewritten.compares_things },
-        slots: HashMap::new(),
-        base: query.base_iri(),
-        now: None,
-        services: Rc::new(services),
-        sizes: HashMap::new(),
-        analysis,
-    };
-    let pattern = query_pattern(query);
-    let block = planner.lower(pattern, triples);
-    let cursor = planner.build(&block, &mut Setting { opens: 1.0, ..Setting::default() })?;
-    let columns = in_scope(pattern).into_iter().map(|v| (v.clone(), planner.slot(v))).collect();
-    Ok(Running { frame: planner.frame, cursor, columns, triples, tidy: None })
+/// A query with its plan. Nothing has run yet.
+pub struct Planned<'q> {
+    planner: Planner<'q>,
+    plan: Plan<'q>,
+    pattern: &'q GraphPattern,
+    triples: Triples,
+}
+
+impl<'q> Planned<'q> {
+    /// `query` is the separated form of `rewritten`. With `shows_estimates`, patterns are counted
+    /// even where the count decides nothing.
+    pub fn new(
+        query: &'q Query,
+        rewritten: &Rewritten,
+        session: Session,
+        services: Services,
+        shows_estimates: bool,
+    ) -> Result<Self, Error> {
+        let _span = tracing::info_span!("plan").entered();
+        let mut planner = Planner {
+            frame: Frame { session, row: Vec::new(), compares_things: rewritten.compares_things },
+            slots: HashMap::new(),
+            base: query.base_iri(),
+            now: None,
+            services: Rc::new(services),
+            sizes: HashMap::new(),
+            shows_estimates,
+            measured: None,
+        };
+        let (pattern, triples) = (query_pattern(query), lower::triples(rewritten.view));
+        let block = planner.lower(pattern, triples);
+        let plan = planner.arrange(&block, &mut Setting { opens: 1.0, ..Setting::default() })?;
+        Ok(Self { planner, plan, pattern, triples })
+    }
+
+    pub fn outline(&self, prefixes: &Prefixes) -> Outline {
+        Outline::new(&self.plan, &self.planner.slots, prefixes)
+    }
+
+    /// Makes the cursors. They count their rows and time into `measured`, an outline of this plan.
+    pub fn start(self, measured: Option<&Outline>) -> Result<Running, Error> {
+        let Self { mut planner, plan, pattern, triples } = self;
+        planner.measured = measured.cloned();
+        let cursor = planner.build(&plan)?;
+        let columns = in_scope(pattern).into_iter().map(|v| (v.clone(), planner.slot(v))).collect();
+        Ok(Running { frame: planner.frame, cursor, columns, triples, tidy: None })
+    }
 }
 
 struct Planner<'q> {
@@ -64,7 +98,8 @@ struct Planner<'q> {
     now: Option<Literal>,
     services: Rc<Services>,
     sizes: HashMap<Pattern, Size>,
-    analysis: Option<&'q Analysis>,
+    shows_estimates: bool,
+    measured: Option<Outline>,
 }
 
 /// What holds where a step runs.
@@ -78,6 +113,15 @@ struct Setting<'b> {
     /// Whether it may be opened more than once, and how often it is likely to be.
     repeats: bool,
     opens: f64,
+}
+
+impl Setting<'_> {
+    /// Moves on to after a step.
+    fn pass(&mut self, step: &Step<'_>, estimate: Estimate) {
+        self.written.extend(&step.writes);
+        self.repeats |= !matches!(step.action, Action::Test(_) | Action::Bind(_));
+        self.opens *= estimate.rows;
+    }
 }
 
 impl<'q> Planner<'q> {

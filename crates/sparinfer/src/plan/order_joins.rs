@@ -1,59 +1,132 @@
-//! Picks the step to run next: the one that is likely to leave the fewest rows.
+//! Orders the steps of a block.
+//!
+//! The greedy order takes next the step that is likely to leave the fewest rows. That misleads when a
+//! small pattern joins with very much. So where it looks costly, every order of a small block's
+//! patterns is searched, for as long as it may still be far cheaper.
 
-use super::step::{Action, Block, Step};
+use super::estimate::{Estimate, is_search};
+use super::step::{Action, Step};
 use super::{Planner, Setting};
-use crate::eval::{Slot, Triples};
+use crate::eval::Slot;
 use hashbrown::HashSet;
 use spargebra::algebra::Expression;
-use sparinfer_context::algebra::visit_expression;
+use sparinfer_algebra::visit_expression;
 use sparinfer_index::Result;
-use sparinfer_reason::{ActiveGraph, Size};
-use sparinfer_terms::vocab::TYPE;
-use sparinfer_terms::{Id, Pattern};
-use std::rc::Rc;
+use sparinfer_reason::Size;
 
-/// What a step gives each time it is opened.
-#[derive(Clone, Copy)]
-pub struct Estimate {
-    pub rows: f64,
-    /// Whether counting gave up, so that there may be many more.
-    pub is_capped: bool,
-    /// Whether values from earlier steps narrow its search.
-    pub is_driven: bool,
-}
+/// The most patterns whose orders are searched. Six have 720.
+const SMALL_BLOCK: usize = 6;
 
-/// The share of rows that a pattern with both ends known is taken to keep.
-const KEPT: f64 = 0.3;
-/// A class keeps more, and is often the dearer to check.
-const KEPT_BY_CLASS: f64 = 0.4;
+type Order<'b, 'q> = Vec<(&'b Step<'q>, Estimate)>;
 
-impl Estimate {
-    fn of(rows: f64) -> Self {
-        Self { rows, is_capped: false, is_driven: false }
-    }
-
-    fn driven(rows: f64) -> Self {
-        Self { is_driven: true, ..Self::of(rows) }
-    }
+/// The cheapest order of some patterns so far, and the cost that another has to stay below.
+struct Cheapest<'b, 'q> {
+    patterns: Vec<&'b Step<'q>>,
+    cost: f64,
 }
 
 impl<'q> Planner<'q> {
-    /// The position of the best of the waiting steps, among those whose inputs are there.
-    pub(super) fn choose<'b>(
+    pub(super) fn order<'b>(
+        &mut self,
+        steps: &'b [Step<'q>],
+        setting: &Setting<'b>,
+    ) -> Result<Order<'b, 'q>> {
+        let greedy = self.greedily(steps, &[], setting.clone())?;
+        let searches = || greedy.iter().filter(|(step, _)| is_search(step));
+        let (_, cost) = searches().fold((1.0, 0.0), |(rows, cost), (_, estimate)| {
+            (rows * estimate.rows, cost + cost_of(rows, *estimate))
+        });
+        let thresholds = &self.frame.session.budget().thresholds;
+        // Only the estimates of triple patterns come from the data, and a LIMIT upsets those too.
+        let is_worth_searching = setting.opens * cost >= thresholds.rows_worth_a_search as f64
+            && (2..=SMALL_BLOCK).contains(&searches().count())
+            && searches().all(|(step, _)| matches!(step.action, Action::Triple(..)))
+            && !self.frame.session.may_stop_early();
+        if !is_worth_searching {
+            return Ok(greedy);
+        }
+        let mut cheapest =
+            Cheapest { patterns: Vec::new(), cost: cost / thresholds.search_margin as f64 };
+        let mut patterns: Vec<_> = searches().map(|&(step, _)| step).collect();
+        self.search(
+            &mut patterns,
+            0,
+            0.0,
+            &Setting { opens: 1.0, ..setting.clone() },
+            &mut cheapest,
+        )?;
+        if cheapest.patterns.is_empty() {
+            return Ok(greedy);
+        }
+        self.greedily(steps, &cheapest.patterns, setting.clone())
+    }
+
+    /// Tries each order of the patterns after the first `placed`, which have `cost` so far.
+    fn search<'b>(
+        &mut self,
+        patterns: &mut [&'b Step<'q>],
+        placed: usize,
+        cost: f64,
+        setting: &Setting<'b>,
+        cheapest: &mut Cheapest<'b, 'q>,
+    ) -> Result<()> {
+        if placed == patterns.len() {
+            *cheapest = Cheapest { patterns: patterns.to_vec(), cost };
+        }
+        for next in placed..patterns.len() {
+            let affordable = (cheapest.cost - cost) / setting.opens.max(1.0);
+            let estimate = self.estimate(patterns[next], setting, affordable as usize)?;
+            let cost = cost + cost_of(setting.opens, estimate);
+            if !estimate.is_capped && cost < cheapest.cost {
+                let mut after = setting.clone();
+                after.pass(patterns[next], estimate);
+                patterns.swap(placed, next);
+                self.search(patterns, placed + 1, cost, &after, cheapest)?;
+                patterns.swap(placed, next);
+            }
+        }
+        Ok(())
+    }
+
+    /// The steps that are among `fixed` keep the order that they have there.
+    fn greedily<'b>(
+        &mut self,
+        steps: &'b [Step<'q>],
+        mut fixed: &[&'b Step<'q>],
+        mut setting: Setting<'b>,
+    ) -> Result<Order<'b, 'q>> {
+        let (mut waiting, mut order) = (Vec::from_iter(steps), Vec::with_capacity(steps.len()));
+        while !waiting.is_empty() {
+            let (at, estimate) =
+                self.choose(&waiting, fixed.get(1..).unwrap_or_default(), &setting)?;
+            let step = waiting.remove(at);
+            fixed =
+                &fixed[usize::from(fixed.first().is_some_and(|&due| std::ptr::eq(due, step)))..];
+            setting.pass(step, estimate);
+            order.push((step, estimate));
+        }
+        Ok(order)
+    }
+
+    /// The position of the best of the waiting steps, among those whose inputs are there and that
+    /// are not `postponed`.
+    fn choose<'b>(
         &mut self,
         waiting: &[&'b Step<'q>],
+        postponed: &[&'b Step<'q>],
         setting: &Setting<'b>,
     ) -> Result<(usize, Estimate)> {
         let unwritten: HashSet<Slot> =
             waiting.iter().flat_map(|step| &step.writes).copied().collect();
         let ready: Vec<usize> = (0..waiting.len())
             .filter(|&at| !waiting[at].reads.iter().any(|slot| unwritten.contains(slot)))
+            .filter(|&at| !postponed.iter().any(|&step| std::ptr::eq(step, waiting[at])))
             .collect();
         if let Some(&at) = ready.iter().find(|&&at| is_cheap_test(waiting[at])) {
             return Ok((at, Estimate::of(1.0)));
         }
         let has_no_choice = waiting.iter().filter(|step| is_search(step)).count() < 2;
-        let mut best = (0, Estimate::of(1.0));
+        let mut best = (ready.first().copied().unwrap_or(0), Estimate::of(1.0));
         for cap in Size::caps(self.frame.session.may_stop_early()) {
             let mut best_rank = (true, f64::INFINITY);
             for &at in &ready {
@@ -66,141 +139,17 @@ impl<'q> Planner<'q> {
                     (best, best_rank) = ((at, estimate), rank);
                 }
             }
-            if !best.1.is_capped || has_no_choice && self.analysis.is_none() {
+            if !best.1.is_capped || has_no_choice && !self.shows_estimates {
                 break;
             }
         }
         Ok(best)
     }
-
-    fn estimate<'b>(
-        &mut self,
-        step: &'b Step<'q>,
-        setting: &Setting<'b>,
-        cap: usize,
-    ) -> Result<Estimate> {
-        let alone = match &step.action {
-            Action::Test(_) => return Ok(Estimate::of(0.9)),
-            Action::Bind(_) => return Ok(Estimate::of(1.0)),
-            Action::Triple(_, slots, triples) => {
-                return self.estimate_triple(*slots, *triples, setting, cap);
-            }
-            Action::Path(_, ends, _) => {
-                let known = ends.map(|end| self.known(end, setting));
-                let is_driven = known.iter().any(|&(_, is_bound)| is_bound);
-                let open =
-                    known.iter().filter(|&&(constant, is_bound)| constant.is_none() && !is_bound);
-                return Ok(Estimate { is_driven, ..Estimate::of([0.8, 20.0, 1e7][open.count()]) });
-            }
-            Action::Optional(block) => {
-                let inside = Setting { links: Vec::new(), ..setting.clone() };
-                let estimate = self.estimate_block(block, inside, cap)?;
-                return Ok(Estimate { rows: estimate.rows.max(1.0), ..estimate });
-            }
-            Action::Values(rows) => Estimate::of(rows.len() as f64),
-            Action::Service { .. } => Estimate::of(1000.0),
-            Action::Group(_, aggregates) if aggregates.len() == step.writes.len() => {
-                Estimate::of(1.0)
-            }
-            Action::Slice(_, _, Some(length)) => Estimate::of(*length as f64),
-            action => {
-                let mut inside = setting.clone();
-                if !action.takes_hints() || step.is_volatile {
-                    inside.links.clear();
-                }
-                let mut sum = Estimate::of(0.0);
-                for block in action.blocks() {
-                    let estimate = self.estimate_block(block, inside.clone(), cap)?;
-                    sum.rows += estimate.rows;
-                    sum.is_capped |= estimate.is_capped;
-                    sum.is_driven |= estimate.is_driven;
-                }
-                sum
-            }
-        };
-        let is_looked_up =
-            !alone.is_driven && step.writes.iter().any(|&slot| self.known(slot, setting).1);
-        Ok(if is_looked_up { Estimate::of(alone.rows.min(1.0)) } else { alone })
-    }
-
-    /// A block is taken to give as many rows as the search that it would start with.
-    fn estimate_block<'b>(
-        &mut self,
-        block: &'b Block<'q>,
-        mut setting: Setting<'b>,
-        cap: usize,
-    ) -> Result<Estimate> {
-        setting.links.push(&block.links);
-        let (mut best, mut is_driven) = (None::<Estimate>, false);
-        for step in block.steps.iter().filter(|step| is_search(step)) {
-            let estimate = self.estimate(step, &setting, cap)?;
-            is_driven |= estimate.is_driven;
-            let is_better =
-                |best: Estimate| (estimate.is_capped, estimate.rows) < (best.is_capped, best.rows);
-            best = if best.is_none_or(is_better) { Some(estimate) } else { best };
-        }
-        Ok(Estimate { is_driven, ..best.unwrap_or(Estimate::of(1.0)) })
-    }
-
-    fn estimate_triple(
-        &mut self,
-        slots: [Slot; 3],
-        triples: Triples,
-        setting: &Setting<'_>,
-        cap: usize,
-    ) -> Result<Estimate> {
-        let known = slots.map(|slot| self.known(slot, setting));
-        let (pattern, is_driven) =
-            (known.map(|(constant, _)| constant), known.iter().any(|known| known.1));
-        let [has_subject, has_predicate, has_object] =
-            known.map(|(term, is_bound)| term.is_some() || is_bound);
-        if has_subject && has_object {
-            let kept = if pattern[1] == TYPE { KEPT_BY_CLASS } else { KEPT };
-            return Ok(Estimate { is_driven, ..Estimate::of(kept) });
-        } else if !matches!(triples, Triples::Of(_)) {
-            return Ok(Estimate {
-                is_driven,
-                ..Estimate::of(if has_subject || has_object { 2.0 } else { 1e6 })
-            });
-        } else if !is_driven {
-            let size = self.size(pattern, cap, setting)?;
-            return Ok(Estimate { is_capped: size.capped, ..Estimate::of(size.rows as f64) });
-        } else if !has_subject && !has_object {
-            return Ok(Estimate::driven(1e4));
-        }
-        let fan_out = self.graph(setting)?.fan_out(pattern[1], usize::from(has_object))?;
-        Ok(Estimate::driven(fan_out * if has_predicate { 1.0 } else { 10.0 }))
-    }
-
-    fn size(&mut self, pattern: Pattern, cap: usize, setting: &Setting<'_>) -> Result<Size> {
-        if let Some(&size) = self.sizes.get(&pattern).filter(|size| !size.capped || size.rows > cap)
-        {
-            return Ok(size);
-        }
-        let size = self.graph(setting)?.size(pattern, cap)?;
-        self.sizes.insert(pattern, size);
-        Ok(size)
-    }
-
-    /// The constant that a slot must fit, if any, and whether an earlier step tells its value.
-    pub(super) fn known(&self, slot: Slot, setting: &Setting<'_>) -> (Id, bool) {
-        let hint = self.hint(slot, setting);
-        let constants = hint.sources.iter().map(|&(source, _)| self.frame.row[source]);
-        let constant = constants.min().unwrap_or(Id::NONE);
-        (constant, constant.is_none() && !hint.sources.is_empty())
-    }
-
-    /// The graph to take estimates from.
-    pub(super) fn graph(&self, setting: &Setting<'_>) -> Result<Rc<ActiveGraph>> {
-        match setting.graph {
-            None => self.frame.session.graph(Id::NONE),
-            Some(_) => Ok(Rc::clone(self.frame.session.whole_dataset())),
-        }
-    }
 }
 
-fn is_search(step: &Step<'_>) -> bool {
-    !matches!(step.action, Action::Test(_) | Action::Bind(_) | Action::Optional(_))
+/// A step costs a search for each row before it, and a little for each row that it gives.
+fn cost_of(opens: f64, estimate: Estimate) -> f64 {
+    opens * (1.0 + estimate.rows)
 }
 
 fn is_cheap_test(step: &Step<'_>) -> bool {

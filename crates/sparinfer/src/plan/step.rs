@@ -92,6 +92,24 @@ impl<'q> Action<'q> {
         }
     }
 
+    /// The expressions that the step itself evaluates.
+    pub fn expressions(&self) -> Vec<&'q Expression> {
+        match *self {
+            Self::Test(expression) | Self::Bind(expression) => vec![expression],
+            Self::Sort(_, keys) => keys
+                .iter()
+                .map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key)
+                .collect(),
+            Self::Group(_, aggregates) => (aggregates.iter())
+                .filter_map(|(_, aggregate)| match aggregate {
+                    AggregateExpression::FunctionCall { expr, .. } => Some(expr),
+                    AggregateExpression::CountSolutions { .. } => None,
+                })
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn takes_hints(&self) -> bool {
         use Action::*;
         !matches!(self, Values(_) | Service { .. } | Slice(..) | Sort(..) | Group(..))

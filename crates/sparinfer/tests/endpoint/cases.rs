@@ -99,7 +99,8 @@ pub fn random(usual_count: u64, adapt: fn(&mut Case, u64)) -> impl Iterator<Item
         let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &number.to_le_bytes().repeat(4));
         let tree = strategy.new_tree(&mut TestRunner::new_with_rng(Config::default(), rng));
         let (axioms, rules, statements, queries) = tree.unwrap().current();
-        let mut case = Case { axioms, rules, statements, queries, updates: Vec::new() };
+        let mut case =
+            Case { thresholds: 0, axioms, rules, statements, queries, updates: Vec::new() };
         adapt(&mut case, number);
         let (oracle, store) = (case.oracle().unwrap(), case.store());
         let questions = case.queries.iter().filter_map(|query| {

@@ -155,14 +155,24 @@ proptest! {
 
     #[test]
     fn no_query_changes_the_store(case in case()) {
-        let engine = Engine::owning(case.store());
-        let before = quads(engine.store());
+        let store = case.store();
+        let state = || (quads(&store), store.named_graphs().count());
+        let (engine, before) = (Engine::owning(store.clone()), state());
         engine.add_context(CONTEXT, Context::from_turtle(&case.ontology())?)?;
-        for query in &case.queries {
-            // A few contexts are refused, which must leave no trace either.
-            _ = engine.query(&query.text()).map(Answer::from_results);
+        let (pragma, all) = (format!("define input:inference '{CONTEXT}'"), "{ ?s ?p ?o }");
+        // A few contexts are refused.
+        prop_assume!(engine.query(&format!("{pragma} ASK {all}")).is_ok());
+        let mut options = QueryOptions::default();
+        options.thresholds = case.thresholds();
+        for text in case.queries.iter().map(|query| query.text()).chain([format!("{pragma} SELECT * {all}")]) {
+            let query = engine.prepare(&text, &options)?;
+            Answer::from_results(query.execute()?)?;
+            query.analyze()?;
+            prop_assert_eq!(&state(), &before, "{}", text);
         }
-        prop_assert_eq!(quads(engine.store()), before);
+        // There was something to store, and storing it would have shown.
+        engine.update(&format!("{pragma} INSERT {all} WHERE {all}"), &options)?;
+        prop_assert_ne!(state(), before);
     }
 
     #[test]

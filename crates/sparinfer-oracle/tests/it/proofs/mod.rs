@@ -138,7 +138,7 @@ impl Setup {
         if !case.rules.is_empty() {
             context = context.with_rules("rules.rq", &case.rule_file(), Some(BASE)).unwrap();
         }
-        let (store, mut options) = (case.store(), QueryOptions::default());
+        let (store, mut options) = (case.store(), crate::differential::options_of(case));
         let engine = Engine::owning(store.clone());
         engine.add_context(CONTEXT, context).unwrap();
         (options.default_context, options.union_default_graph) = (Some(CONTEXT.into()), union);

@@ -41,6 +41,8 @@ cls-svf2  ?r owl:someValuesFrom owl:Thing, ?r owl:onProperty ?p | ?x ?p ?y => ?x
 cls-avf   ?r owl:allValuesFrom ?c, ?r owl:onProperty ?p | ?x rdf:type ?r, ?x ?p ?y => ?y rdf:type ?c
 cls-hv1   ?r owl:hasValue ?v, ?r owl:onProperty ?p | ?x rdf:type ?r => ?x ?p ?v
 cls-hv2   ?r owl:hasValue ?v, ?r owl:onProperty ?p | ?x ?p ?v => ?x rdf:type ?r
+cls-self1 ?r owl:hasSelf true, ?r owl:onProperty ?p | ?x rdf:type ?r => ?x ?p ?x
+cls-self2 ?r owl:hasSelf true, ?r owl:onProperty ?p | ?x ?p ?x => ?x rdf:type ?r
 scm-int   ?c owl:intersectionOf ?l | => ?c rdfs:subClassOf ?m
 scm-uni   ?c owl:unionOf ?l | => ?m rdfs:subClassOf ?c
 scm-inv   ?p owl:inverseOf ?q | => ?q owl:inverseOf ?p
@@ -196,7 +198,10 @@ pub fn extend(rows: &[Row], slots: &[Result<Term, String>], facts: &[Fact]) -> V
 
 pub fn word(text: &str) -> Term {
     let Some((label, local)) = text.split_once(':') else {
-        return Literal::from(text.parse::<i64>().unwrap()).into();
+        return text
+            .parse::<i64>()
+            .map_or_else(|_| Literal::from(text == "true"), Literal::from)
+            .into();
     };
     let declaration =
         sparinfer_oracle::generate::PREFIXES.split_once(&format!(" {label}: <")).unwrap().1;

@@ -1,6 +1,9 @@
-//! Which triples can stand for which premises.
+//! The index that a replay joins through: for each premise, the triples so far that spell its fact.
+//!
+//! A premise is about things, such as `Ann :worksFor Acme`. Its channel collects `:ann1 :worksFor :acme`
+//! and `:ann2 :worksFor :acme` as they are derived, and lists the rule instances that wait for them.
 
-use crate::search::law::Scope;
+use crate::search::law::Grounds;
 use crate::search::slice::Slice;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -11,7 +14,7 @@ use sparinfer_terms::{Fact, Id, Pattern};
 pub(super) type Listener = (usize, usize);
 
 pub(super) struct Channels {
-    by_pattern: HashMap<(Scope, Pattern), usize>,
+    by_pattern: HashMap<(Grounds, Pattern), usize>,
     channels: Vec<Channel>,
     /// For each instance, the channel of each premise.
     pub of_premises: Vec<SmallVec<[usize; 2]>>,
@@ -33,10 +36,10 @@ impl Channels {
             (HashMap::new(), Vec::new(), Vec::new());
         for (at, instance) in slice.instances.iter().enumerate() {
             let mut own = SmallVec::new();
-            let joins = instance.law.premises(instance.scope).count() > 1;
-            for (premise, (scope, atom)) in instance.law.premises(instance.scope).enumerate() {
+            let joins = instance.law.premises(instance.grounds).count() > 1;
+            for (premise, (grounds, atom)) in instance.law.premises(instance.grounds).enumerate() {
                 let pattern = slice.world.pattern_of(atom, &instance.things)?;
-                let channel = *by_pattern.entry((scope, pattern)).or_insert(channels.len());
+                let channel = *by_pattern.entry((grounds, pattern)).or_insert(channels.len());
                 if channel == channels.len() {
                     channels.push(Channel {
                         listeners: Vec::new(),
@@ -57,12 +60,12 @@ impl Channels {
     }
 
     /// Whether a premise is just this fact.
-    pub fn has(&self, scope: Scope, fact: Fact) -> bool {
-        self.by_pattern.contains_key(&(scope, fact))
+    pub fn has(&self, grounds: Grounds, fact: Fact) -> bool {
+        self.by_pattern.contains_key(&(grounds, fact))
     }
 
-    pub fn add(&mut self, triple: usize, scope: Scope, fact: Fact) {
-        for channel in self.carrying(scope, fact) {
+    pub fn add(&mut self, triple: usize, grounds: Grounds, fact: Fact) {
+        for channel in self.carrying(grounds, fact) {
             self.channels[channel].triples.push(triple);
         }
     }
@@ -71,13 +74,13 @@ impl Channels {
     pub fn index(
         &mut self,
         triple: usize,
-        scope: Scope,
+        grounds: Grounds,
         fact: Fact,
         before: Option<Fact>,
         roots: Fact,
     ) -> Vec<Listener> {
         let mut listeners = Vec::new();
-        for at in self.carrying(scope, fact) {
+        for at in self.carrying(grounds, fact) {
             let channel = &self.channels[at];
             let is_new = |&place: &usize| before.is_none_or(|before| before[place] != roots[place]);
             for place in (0..3).filter(|&place| channel.indexed[place]).filter(is_new) {
@@ -113,11 +116,15 @@ impl Channels {
     }
 
     /// Only keys and links leave places open: both ends, or the member of a class.
-    fn carrying(&self, scope: Scope, fact @ [_, predicate, object]: Fact) -> SmallVec<[usize; 3]> {
+    fn carrying(
+        &self,
+        grounds: Grounds,
+        fact @ [_, predicate, object]: Fact,
+    ) -> SmallVec<[usize; 3]> {
         let patterns = [fact, [Id::NONE, predicate, object], [Id::NONE, predicate, Id::NONE]];
         patterns
             .iter()
-            .filter_map(|&pattern| self.by_pattern.get(&(scope, pattern)).copied())
+            .filter_map(|&pattern| self.by_pattern.get(&(grounds, pattern)).copied())
             .collect()
     }
 }

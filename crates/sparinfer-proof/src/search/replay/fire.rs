@@ -24,7 +24,7 @@ impl Replay<'_> {
         }
         let instance = Rc::clone(&self.instances[at]);
         let atoms: Vec<Atom> =
-            instance.law.premises(instance.scope).map(|(_, atom)| atom).collect();
+            instance.law.premises(instance.grounds).map(|(_, atom)| atom).collect();
         let mut start = Derivation {
             instance: at,
             names: instance.fixed.clone().unwrap_or_else(|| instance.law.unbound()),
@@ -124,11 +124,11 @@ impl Replay<'_> {
         match &instance.law.head {
             Head::Fact(head) => {
                 let names = head.map(|arg| arg.value(&row.names));
-                if names.contains(&Id::NONE) || self.spelled.contains(&(instance.scope, names)) {
+                if names.contains(&Id::NONE) || self.spelled.contains(&(instance.grounds, names)) {
                     return Ok(());
                 }
                 let cost = self.cost(instance, &row);
-                self.propose(instance.scope, names, Reason::Derived(derivation), cost)?;
+                self.propose(instance.grounds, names, Reason::Derived(derivation), cost)?;
             }
             Head::Link => {
                 let (a, b) = (row.names[0], row.names[1]);
@@ -173,12 +173,13 @@ impl Replay<'_> {
 
     /// About how many steps the proof has, as a tree.
     fn cost(&self, instance: &Instance, row: &Derivation) -> u64 {
-        let premises =
-            instance.law.premises(instance.scope).zip(&row.premises).map(|((_, atom), &triple)| {
+        let premises = instance.law.premises(instance.grounds).zip(&row.premises).map(
+            |((_, atom), &triple)| {
                 let triple = &self.triples[triple];
                 let renamed = (0..3).filter(|&at| atom[at].value(&row.names) != triple.names[at]);
                 triple.cost.saturating_add(LINK_COST * renamed.count() as u64)
-            });
+            },
+        );
         premises.fold(1 + LINK_COST * row.equal.len() as u64, u64::saturating_add)
     }
 }

@@ -1,4 +1,5 @@
-//! Derives a slice again, on names.
+//! Derives the facts of a slice again from its stored triples, this time on names and not on things.
+//! The first derivation of each fact is its proof.
 //!
 //! Within a round the merges stay as they are, and triples arrive cheapest first, each joined with
 //! those before it. Then the round's ties are merged. A triple whose names have merged arrives
@@ -8,7 +9,7 @@ mod channels;
 mod fire;
 
 use super::classes::Classes;
-use super::law::{Bindings, Head, Scope};
+use super::law::{Bindings, Grounds, Head};
 use super::slice::{Instance, Slice};
 use super::ties::Ties;
 use super::world::World;
@@ -39,8 +40,8 @@ pub(crate) struct Replay<'a> {
     channels: Channels,
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     /// The triples that have arrived, as they are spelled, and by the roots of their names.
-    spelled: HashSet<(Scope, Fact)>,
-    said: HashSet<(Scope, Fact)>,
+    spelled: HashSet<(Grounds, Fact)>,
+    said: HashSet<(Grounds, Fact)>,
     /// By the instance of a key, the thing, and the values.
     key_ties: HashMap<(usize, Id, Bindings), usize>,
     merges: Vec<(Id, Id)>,
@@ -52,7 +53,7 @@ pub(crate) struct Replay<'a> {
 }
 
 pub(super) struct Triple {
-    pub scope: Scope,
+    pub grounds: Grounds,
     pub names: Fact,
     pub reason: Reason,
     cost: u64,
@@ -122,8 +123,8 @@ impl<'a> Replay<'a> {
         let session = self.world.session;
         let mut stored = slice.stored.clone();
         stored.sort_by_key(|(_, triple)| triple.map(|id| spelling(session, id)));
-        for (scope, triple) in stored {
-            self.propose(scope, triple, Reason::Stored, 1)?;
+        for (grounds, triple) in stored {
+            self.propose(grounds, triple, Reason::Stored, 1)?;
         }
         for (at, instance) in slice.instances.iter().enumerate() {
             let equal = instance.equal.iter().flat_map(|&(a, b)| [a, b]);
@@ -139,9 +140,9 @@ impl<'a> Replay<'a> {
     fn finish_rounds(&mut self) -> Result<()> {
         loop {
             while let Some(Reverse((_, at))) = self.queue.pop() {
-                let Triple { scope, names, .. } = self.triples[at];
-                if self.spelled.insert((scope, names)) {
-                    self.channels.add(at, scope, self.world.things_of(names)?);
+                let Triple { grounds, names, .. } = self.triples[at];
+                if self.spelled.insert((grounds, names)) {
+                    self.channels.add(at, grounds, self.world.things_of(names)?);
                     names.into_iter().try_for_each(|name| self.watch(name, Watcher::Triple(at)))?;
                     self.arrive(at)?;
                 }
@@ -159,10 +160,10 @@ impl<'a> Replay<'a> {
         for (a, b) in std::mem::take(&mut self.merges) {
             if self.classes.merge(a, b, &mut moved) {
                 let thing = self.world.session.thing(a)?;
-                for scope in [Scope::Context, Scope::Default, Scope::Whole] {
-                    if self.channels.has(scope, [thing, SAME_AS, thing]) {
+                for grounds in [Grounds::Context, Grounds::Default, Grounds::Whole] {
+                    if self.channels.has(grounds, [thing, SAME_AS, thing]) {
                         self.propose(
-                            scope,
+                            grounds,
                             [a, SAME_AS, b],
                             Reason::Merged(self.round),
                             LINK_COST,
@@ -183,21 +184,22 @@ impl<'a> Replay<'a> {
         })
     }
 
-    fn propose(&mut self, scope: Scope, names: Fact, reason: Reason, cost: u64) -> Result<()> {
+    fn propose(&mut self, grounds: Grounds, names: Fact, reason: Reason, cost: u64) -> Result<()> {
         self.account.charge(4 * size_of::<Triple>())?;
         self.queue.push(Reverse((cost, self.triples.len())));
-        self.triples.push(Triple { scope, names, reason, cost, roots: None });
+        self.triples.push(Triple { grounds, names, reason, cost, roots: None });
         Ok(())
     }
 
     fn arrive(&mut self, at: usize) -> Result<()> {
-        let Triple { scope, names, roots: before, .. } = self.triples[at];
+        let Triple { grounds, names, roots: before, .. } = self.triples[at];
         let roots = names.map(|name| self.classes.root(name));
-        self.triples[at].roots = self.said.insert((scope, roots)).then_some(roots);
+        self.triples[at].roots = self.said.insert((grounds, roots)).then_some(roots);
         if self.triples[at].roots.is_none() {
             return Ok(());
         }
-        let listeners = self.channels.index(at, scope, self.world.things_of(names)?, before, roots);
+        let listeners =
+            self.channels.index(at, grounds, self.world.things_of(names)?, before, roots);
         listeners
             .into_iter()
             .try_for_each(|(instance, premise)| self.fire(instance, Some((premise, at))))
@@ -220,7 +222,7 @@ impl<'a> Replay<'a> {
     }
 
     /// The triple that gives a fact at the least cost, with the chains to the names asked for.
-    pub fn best_triple(&self, scope: Scope, names: Fact) -> Option<usize> {
+    pub fn best_triple(&self, grounds: Grounds, names: Fact) -> Option<usize> {
         let distances = names.map(|name| {
             let mut distances = HashMap::<Id, u64>::from([(name, 0)]);
             for (name, [near, _]) in self.ties.tree(name, None, usize::MAX) {
@@ -230,7 +232,7 @@ impl<'a> Replay<'a> {
         });
         let cost = |(at, triple): (usize, &Triple)| {
             let [s, p, o] = [0, 1, 2].map(|place| distances[place].get(&triple.names[place]));
-            (triple.scope == scope).then_some((triple.cost.saturating_add(s? + p? + o?), at))
+            (triple.grounds == grounds).then_some((triple.cost.saturating_add(s? + p? + o?), at))
         };
         self.triples.iter().enumerate().filter_map(cost).min().map(|(_, at)| at)
     }

@@ -8,7 +8,7 @@ use crate::si::Function;
 use oxrdf::Literal;
 use spargebra::algebra::{self, Expression};
 use spargebra::term::Variable;
-use sparinfer_context::algebra::operands_mut;
+use sparinfer_algebra::operands_mut;
 
 impl Pass<'_> {
     pub(super) fn expression(

@@ -28,7 +28,7 @@ use scope::{Holds, Occurrence, Place, Scope};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::Variable;
-use sparinfer_context::algebra::query_pattern_mut;
+use sparinfer_algebra::query_pattern_mut;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Comparison {

@@ -10,7 +10,7 @@ use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression, GraphPattern, OrderExpression,
 };
 use spargebra::term::Variable;
-use sparinfer_context::algebra::visit_expression;
+use sparinfer_algebra::visit_expression;
 
 impl Pass<'_> {
     /// The pattern of the whole query, with one variable for each column.

@@ -12,6 +12,7 @@ use sparinfer_index::Result;
 use sparinfer_terms::Id;
 use walk::{Point, Start, Walker};
 
+#[derive(Clone)]
 pub enum End {
     Constant(Id),
     Variable(Slot, Hint),

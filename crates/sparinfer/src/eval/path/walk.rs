@@ -2,7 +2,7 @@
 
 use crate::eval::Frame;
 use crate::eval::hint::Candidates;
-use crate::eval::triples::{GraphSlot, Search, Triples};
+use crate::eval::triples::{GraphSlot, TripleSearch, Triples};
 use indexmap::IndexSet;
 use spargebra::algebra::PropertyPathExpression;
 use sparinfer_index::{Account, Result};
@@ -85,13 +85,13 @@ pub enum Start {
 
 pub struct Walker {
     pub triples: Triples,
-    search: Search,
+    search: TripleSearch,
     pub account: Account,
 }
 
 impl Walker {
     pub fn new(triples: Triples, graph: GraphSlot, frame: &Frame) -> Self {
-        Self { triples, search: Search::new(graph), account: frame.account() }
+        Self { triples, search: TripleSearch::new(graph), account: frame.account() }
     }
 
     pub fn graph_name(&self, frame: &Frame) -> Id {

@@ -1,4 +1,4 @@
-//! SPARQL's functions and operators, as spareval implements them, applied to ids.
+//! An expression that is compiled once and evaluated for many rows, by spareval's own functions.
 //!
 //! spareval's own entry point for an expression compiles it, regular expressions and all, on every
 //! call. So this runs one endless query instead, each row of which evaluates the expression once.
@@ -9,18 +9,18 @@ use spareval::{InternalQuad, QueryEvaluator, QueryResults, QuerySolutionIter, Qu
 use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::TriplePattern;
-use sparinfer_context::algebra::edit_expression;
+use sparinfer_algebra::edit_expression;
 use sparinfer_index::Result;
 use sparinfer_terms::{Id, Terms};
 use std::convert::Infallible;
 use std::sync::Arc;
 
-pub struct Calculator {
+pub struct PreparedExpression {
     inputs: Arc<Mutex<Vec<Id>>>,
     rows: QuerySolutionIter<'static>,
 }
 
-impl Calculator {
+impl PreparedExpression {
     /// Prepares an expression. Its variables other than `inputs` are unbound.
     pub fn new(
         mut expression: Expression,

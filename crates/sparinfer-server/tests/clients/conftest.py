@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-CUSTOMERS = Path(__file__).parents[2] / "fixtures" / "customers"
+CUSTOMERS = Path(__file__).parents[4] / "fixtures" / "customers"
 LISTENING = "Listening on "
 PATIENCE_S = 120
 

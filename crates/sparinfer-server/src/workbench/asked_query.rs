@@ -9,12 +9,12 @@ use sparinfer::spargebra::Query;
 use sparinfer::spargebra::algebra::GraphPattern;
 use sparinfer_syntax::Parsed;
 
-pub struct Scope<'a> {
+pub struct AskedQuery<'a> {
     job: &'a Job,
     parsed: Parsed<Query>,
 }
 
-impl<'a> Scope<'a> {
+impl<'a> AskedQuery<'a> {
     pub fn of(job: &'a Job) -> Result<Self, Problem> {
         let text = job.call.required("query")?;
         Ok(Self { job, parsed: sparinfer_syntax::parse_query(text, Some(job.call.base()))? })

@@ -1,4 +1,4 @@
-//! The one place that knows the children of each node of spargebra's algebra.
+//! The one place that knows the children of each node of spargebra's algebra. Internal to `sparinfer`.
 
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
 
