@@ -76,7 +76,7 @@ fn form() -> Text {
         (
             1,
             fill(
-                "SELECT ?x ?y WHERE { $0 } ORDER BY $1(?y) ?x LIMIT 1",
+                "SELECT ?x ?y WHERE { $0 FILTER(!isBlank(?y)) } ORDER BY $1(?y) ?x LIMIT 1",
                 [pattern, &word("ASC DESC")],
             ),
         ),

@@ -3,7 +3,7 @@
 use super::order::Key;
 use super::rows::{Replay, Rows};
 use super::{Boxed, Frame, Slot, Value};
-use hashbrown::{DefaultHashBuilder, HashSet};
+use hashbrown::DefaultHashBuilder;
 use indexmap::IndexSet;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, TermRef};
@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use spareval::ExpressionTerm;
 use spargebra::algebra::AggregateFunction;
 use sparinfer_index::{Account, Result};
-use sparinfer_terms::{Id, Terms};
+use sparinfer_terms::{Id, IdSet, Terms};
 
 pub struct Aggregate {
     pub slot: Slot,
@@ -68,7 +68,8 @@ pub fn group(
 #[derive(Default)]
 struct Column {
     states: Vec<Accumulator>,
-    seen: HashSet<(u32, Tuple)>,
+    /// For `DISTINCT`: each first value, with its group and the other values.
+    seen: IdSet<(u32, Tuple)>,
 }
 
 impl Column {
@@ -89,7 +90,8 @@ impl Column {
         }
         let term = values.first().copied().unwrap_or(Id::NONE);
         if aggregate.is_distinct {
-            if !self.seen.insert((group as u32, values)) {
+            let others = Tuple::from_slice(values.get(1..).unwrap_or_default());
+            if !self.seen.insert(term, (group as u32, others)) {
                 return Ok(());
             }
             account.charge(48)?;
