@@ -153,7 +153,7 @@ impl Clause {
 
     fn unordered(&self, bound: impl IntoIterator<Item = Arg>) -> Unordered {
         let mut known = Known(self.preset.iter().map(|id| id.is_some()).collect());
-        let binds_a_variable = bound.into_iter().fold(false, |any, arg| known.learn(arg) || any);
+        let binds_a_variable = bound.into_iter().filter(|&arg| known.learn(arg)).count() > 0;
         let waiting = |&atom: &Atom| Waiting {
             atom,
             single_step: false,
