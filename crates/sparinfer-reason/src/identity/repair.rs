@@ -31,6 +31,13 @@ pub(super) fn repair(
         triples.filter(|&triple| identity.depends_on(triple)).collect()
     };
     let (added, removed) = (relevant(&changed.added), relevant(&changed.removed));
+    // A value that became null by a merge may have proved others before, and now matches no key.
+    let mut nulls = identity.program.keys.iter().flat_map(|key| &key.parts).flat_map(|p| &p.nulls);
+    if !removed.is_empty()
+        && nulls.any(|&null| null.is_name() && old.partition.count_names(null) > 1)
+    {
+        return Ok(None);
+    }
     let (mut all, mut most) = (old.clone(), old.effort / 2 + stored.budget.thresholds.few_facts);
     all.effort = (all.effort + added.len()).saturating_sub(removed.len());
     all.stale += removed.len();

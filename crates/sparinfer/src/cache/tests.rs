@@ -249,6 +249,19 @@ fn a_removed_triple_does_not_hide_one_whose_terms_came_after_a_tidying() {
 }
 
 #[test]
+fn a_removal_undoes_a_merge_that_made_its_own_value_null() {
+    let null = "<http://www.openlinksw.com/schemas/virtrdf#nullIFPValue>";
+    let axioms = format!(":p a owl:InverseFunctionalProperty ; {null} :c .");
+    let engine = Engine::owning(store(":c :p :e . :e :p :b . :b owl:sameAs :e ."));
+    engine.add_context("c", context(&axioms, "")).unwrap();
+    engine.warm("c", &QueryOptions::default(), |_, _| ()).unwrap();
+    engine
+        .update(&format!("{PREFIX}DELETE DATA {{ :c :p :e }}"), &QueryOptions::default())
+        .unwrap();
+    assert_eq!(rows(&engine, "SELECT * { :e owl:sameAs ?alias }"), 1);
+}
+
+#[test]
 fn each_query_sees_one_state_while_writes_and_evictions_go_on() {
     let engine =
         Engine::owning(store(&pairs(":a# :email 'p#' ; :city # . :b# :email 'p#' ; :in :shop .")));
