@@ -127,7 +127,7 @@ impl<'q> Planner<'q> {
         setting: &Setting<'_>,
     ) -> Result<Vec<(&'q GraphPattern, Plan<'q>)>> {
         let mut patterns = Vec::new();
-        for expression in step.action.expressions() {
+        for expression in &step.expressions {
             visit_expression(expression, &mut |part| {
                 if let Expression::Exists(pattern) = part {
                     patterns.push(&**pattern);

@@ -103,8 +103,9 @@ impl<'q> Planner<'q> {
                 (Action::Group(self.lower(inner, seen), aggregates), writes)
             }
         };
-        let reads = expressions(pattern).into_iter().flat_map(|e| self.survey(e).0).collect();
-        Step::new(action, reads, writes).into()
+        let expressions = expressions(pattern);
+        let reads = expressions.iter().flat_map(|e| self.survey(e).0).collect();
+        Step { expressions, ..Step::new(action, reads, writes) }.into()
     }
 
     /// Whether a block gives no row twice in some slots: it is one pattern over a set of facts, and the
@@ -181,7 +182,7 @@ impl<'q> Planner<'q> {
         if is_volatile {
             reads.extend(before.writes());
         }
-        Step { action, reads, writes: Vec::new(), is_volatile }
+        Step { action, reads, writes: Vec::new(), is_volatile, expressions: vec![expression] }
     }
 
     /// The slots that an expression reads, in `EXISTS` too, and whether it is volatile.

@@ -22,6 +22,8 @@ pub struct Step<'q> {
     pub writes: Vec<Slot>,
     /// Whether running it twice may give different rows.
     pub is_volatile: bool,
+    /// What the step itself evaluates, apart from its blocks.
+    pub expressions: Vec<&'q Expression>,
 }
 
 pub enum Action<'q> {
@@ -72,7 +74,7 @@ impl<'q> Step<'q> {
         reads.extend(steps().flat_map(|step| &step.reads));
         reads.retain(|slot| !inside.contains(slot));
         let is_volatile = steps().any(|step| step.is_volatile);
-        Self { action, reads, writes, is_volatile }
+        Self { action, reads, writes, is_volatile, expressions: Vec::new() }
     }
 }
 
@@ -89,24 +91,6 @@ impl<'q> Action<'q> {
             | Slice(block, ..)
             | Sort(block, _)
             | Group(block, _) => std::slice::from_ref(block),
-        }
-    }
-
-    /// The expressions that the step itself evaluates.
-    pub fn expressions(&self) -> Vec<&'q Expression> {
-        match *self {
-            Self::Test(expression) | Self::Bind(expression) => vec![expression],
-            Self::Sort(_, keys) => keys
-                .iter()
-                .map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key)
-                .collect(),
-            Self::Group(_, aggregates) => (aggregates.iter())
-                .filter_map(|(_, aggregate)| match aggregate {
-                    AggregateExpression::FunctionCall { expr, .. } => Some(expr),
-                    AggregateExpression::CountSolutions { .. } => None,
-                })
-                .collect(),
-            _ => Vec::new(),
         }
     }
 
