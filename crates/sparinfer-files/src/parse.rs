@@ -268,7 +268,7 @@ impl<F: FnMut(Batch) -> bool> Output<F> {
                 Term::NamedNode(iri) => {
                     may_declare |= *iri == OWL_ONTOLOGY || *iri == OWL_VERSION_IRI
                 }
-                Term::Literal(_) => {}
+                _ => {}
             }
         }
         let term = |place: u32| numbered.terms[place as usize].as_ref();

@@ -149,6 +149,8 @@ fn json_term(term: TermRef<'_>, buffer: &mut Vec<u8>) -> Result<()> {
                 None => member(r#","datatype":"#, literal.datatype().as_str())?,
             }
         }
+        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+        _ => return Err(std::io::Error::other("a triple term cannot be written as JSON")),
     }
     buffer.push(b'}');
     Ok(())
@@ -160,6 +162,8 @@ fn csv_term(term: TermRef<'_>, buffer: &mut Vec<u8>) {
         TermRef::NamedNode(node) => node.as_str(),
         TermRef::BlankNode(node) => return between("_:", node.as_str(), "", buffer),
         TermRef::Literal(literal) => literal.value(),
+        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+        triple => &triple.to_string(),
     };
     let is_special = |byte| (byte == b'"') | (byte == b',') | (byte == b'\n') | (byte == b'\r');
     if has_any(text, is_special) {

@@ -76,7 +76,7 @@ pub(crate) fn as_name(term: TermRef<'_>) -> Option<NamedOrBlankNodeRef<'_>> {
     match term {
         TermRef::NamedNode(iri) => Some(iri.into()),
         TermRef::BlankNode(node) => Some(node.into()),
-        TermRef::Literal(_) => None,
+        _ => None,
     }
 }
 

@@ -65,6 +65,8 @@ pub(crate) fn spelling(session: &Session, id: Id) -> &str {
         TermRef::NamedNode(iri) => iri.as_str(),
         TermRef::BlankNode(node) => node.as_str(),
         TermRef::Literal(literal) => literal.value(),
+        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+        _ => "",
     }
 }
 

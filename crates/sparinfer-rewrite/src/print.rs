@@ -252,8 +252,8 @@ impl Printer<'_> {
         match term {
             TermPattern::NamedNode(iri) => self.iri(iri),
             TermPattern::Literal(literal) => self.0.term(literal),
-            TermPattern::Variable(variable) => variable.to_string(),
             TermPattern::BlankNode(node) => format!("_:{}", node.as_str()),
+            other => other.to_string(),
         }
     }
 

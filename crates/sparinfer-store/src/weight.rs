@@ -8,6 +8,8 @@ pub fn weight(quad: &Quad) -> usize {
         TermRef::Literal(literal) => {
             literal.value().len() + literal.language().unwrap_or(literal.datatype().as_str()).len()
         }
+        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+        triple => triple.to_string().len(),
     };
     let graph =
         if let GraphName::NamedNode(name) = &quad.graph_name { name.as_str().len() } else { 0 };

@@ -2,7 +2,7 @@
 
 use crate::Id;
 use oxrdf::vocab::xsd;
-use oxrdf::{BlankNodeRef, Literal, LiteralRef, NamedNodeRef, Term, TermRef};
+use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, Term, TermRef};
 use spareval::ExpressionTerm;
 
 /// What a term needs besides the kind in its id. It takes under a third of the room of a [`Term`].
@@ -10,7 +10,8 @@ use spareval::ExpressionTerm;
 pub(crate) enum Entry {
     /// An IRI, a blank node's label or a plain string.
     Text(Box<str>),
-    Tagged(Box<Literal>),
+    /// Any other literal, or a triple term of RDF 1.2, which is as opaque a value as they are.
+    Value(Box<Term>),
 }
 
 impl Entry {
@@ -22,7 +23,7 @@ impl Entry {
             Term::Literal(literal) if literal.datatype() == xsd::STRING => {
                 (text(literal.destruct().0), Id::LITERAL)
             }
-            Term::Literal(literal) => (Self::Tagged(Box::new(literal)), Id::LITERAL),
+            value => (Self::Value(Box::new(value)), Id::LITERAL),
         }
     }
 
@@ -32,7 +33,7 @@ impl Entry {
             Self::Text(text) if id.is_iri() => NamedNodeRef::new_unchecked(text).into(),
             Self::Text(text) if id.is_blank() => BlankNodeRef::new_unchecked(text).into(),
             Self::Text(text) => LiteralRef::new_simple_literal(text).into(),
-            Self::Tagged(literal) => (**literal).as_ref().into(),
+            Self::Value(value) => (**value).as_ref(),
         }
     }
 
@@ -40,8 +41,12 @@ impl Entry {
     pub fn bytes(&self) -> usize {
         48 + match self {
             Self::Text(text) => text.len(),
-            Self::Tagged(literal) => {
-                size_of::<Literal>() + literal.value().len() + literal.datatype().as_str().len()
+            Self::Value(value) => {
+                size_of::<Term>()
+                    + match &**value {
+                        Term::Literal(it) => it.value().len() + it.datatype().as_str().len(),
+                        triple => triple.to_string().len(),
+                    }
             }
         }
     }

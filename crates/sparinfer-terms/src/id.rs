@@ -66,6 +66,7 @@ impl Id {
         self.0 & 3 == Self::BLANK
     }
 
+    /// Whether this is a literal or a triple term.
     pub fn is_literal(self) -> bool {
         self.0 & 3 == Self::LITERAL
     }

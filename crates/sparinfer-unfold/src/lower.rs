@@ -148,7 +148,7 @@ impl Unfolder<'_> {
         match self.setting.terms.get(term) {
             TermRef::NamedNode(iri) => Ok(iri.into_owned().into()),
             TermRef::Literal(literal) => Ok(literal.into_owned().into()),
-            TermRef::BlankNode(_) => Err(self.unnameable(term)),
+            _ => Err(self.unnameable(term)),
         }
     }
 
@@ -186,6 +186,8 @@ impl Unfolder<'_> {
             Arg::Const(term) => match self.ground(term)? {
                 GroundTerm::NamedNode(iri) => iri.into(),
                 GroundTerm::Literal(literal) => literal.into(),
+                #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+                _ => return Err(self.unnameable(term)),
             },
         })
     }

@@ -66,6 +66,7 @@ impl<'a> Unfolder<'a> {
             TermPattern::NamedNode(iri) => Arg::Const(self.setting.terms.intern(iri)),
             TermPattern::Literal(literal) => Arg::Const(self.setting.terms.intern(literal)),
             TermPattern::BlankNode(_) => self.fresh(),
+
             TermPattern::Variable(variable) => {
                 let known = self.variables.iter().position(|other| *other == variable);
                 Arg::Var(known.unwrap_or_else(|| {
@@ -73,6 +74,9 @@ impl<'a> Unfolder<'a> {
                     self.variables.len() - 1
                 }))
             }
+            // No query can spell a blank node, so this is refused when it is written out.
+            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+            _ => Arg::Const(self.setting.terms.intern(oxrdf::BlankNode::default())),
         }
     }
 

@@ -149,6 +149,8 @@ fn weight(term: &Term) -> usize {
             Term::NamedNode(node) => node.as_str().len(),
             Term::BlankNode(node) => node.as_str().len(),
             Term::Literal(literal) => literal.value().len() + literal.datatype().as_str().len(),
+            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+            triple => triple.to_string().len(),
         }
 }
 

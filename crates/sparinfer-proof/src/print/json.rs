@@ -164,6 +164,8 @@ pub(super) fn term<'a>(term: impl Into<TermRef<'a>>, prefixes: &Prefixes) -> Val
         TermRef::NamedNode(iri) => ("uri", iri.as_str()),
         TermRef::BlankNode(node) => ("bnode", node.as_str()),
         TermRef::Literal(literal) => ("literal", literal.value()),
+        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+        triple => ("triple", &*triple.to_string()),
     };
     let mut json = json!({ "type": kind, "value": value, "text": prefixes.term(term) });
     if let TermRef::Literal(literal) = term {

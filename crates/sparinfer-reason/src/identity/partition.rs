@@ -132,7 +132,7 @@ impl Ranking<'_> {
                 (1 + preferred.unwrap_or(self.preferred_prefixes.len()), iri.as_str())
             }
             TermRef::BlankNode(node) => (usize::MAX, node.as_str()),
-            TermRef::Literal(literal) => (usize::MAX, literal.value()),
+            _ => (usize::MAX, ""),
         }
     }
 }

@@ -143,7 +143,7 @@ fn text_length(term: &Term) -> usize {
     match term {
         Term::NamedNode(iri) => iri.as_str().len(),
         Term::Literal(literal) => literal.value().len(),
-        Term::BlankNode(_) => 0,
+        other => other.to_string().len(),
     }
 }
 

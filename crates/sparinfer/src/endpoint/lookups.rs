@@ -185,7 +185,7 @@ impl Visit<'_> {
         let mut id = |term: Term| match term {
             Term::BlankNode(label) => terms.intern_kept(nodes.entry(label).or_default().clone()),
             Term::NamedNode(_) => terms.intern_kept(term),
-            Term::Literal(_) => {
+            _ => {
                 let id = terms.intern_kept(term.clone());
                 if terms.get(id) != term.as_ref()
                     && !state.spellings.entry(id).or_default().contains(&term)

@@ -106,6 +106,8 @@ impl<'a> Key<'a> {
                     literal.language(),
                     literal.datatype().as_str(),
                 )),
+            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+            Some(_) => Self::Unbound,
         }
     }
 

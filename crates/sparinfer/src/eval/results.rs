@@ -174,6 +174,8 @@ impl Template {
             TermPattern::Variable(variable) => (running.columns.iter())
                 .find(|(name, _)| *name == variable)
                 .map_or(Part::Constant(Id::NONE), |&(_, slot)| Part::Slot(slot)),
+            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+            _ => Part::Constant(Id::NONE),
         };
         let parts =
             |t: &TriplePattern| [t.subject.clone(), t.predicate.clone().into(), t.object.clone()];

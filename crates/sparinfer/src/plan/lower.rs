@@ -209,6 +209,8 @@ impl<'q> Planner<'q> {
             TermPattern::Literal(literal) => self.constant(literal.clone()),
             TermPattern::BlankNode(node) => self.constant(node.clone()),
             TermPattern::Variable(variable) => self.slot(variable),
+            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+            _ => self.constant(oxrdf::BlankNode::default()),
         }
     }
 

@@ -54,6 +54,8 @@ pub fn fill_ground(quad: &GroundQuadPattern, row: &QuerySolution) -> Option<Quad
         GroundTermPattern::Variable(variable) => row.get(variable).cloned(),
         GroundTermPattern::NamedNode(node) => Some(node.clone().into()),
         GroundTermPattern::Literal(literal) => Some(literal.clone().into()),
+        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
+        _ => None,
     };
     assemble(fill(&quad.subject)?, &quad.predicate, fill(&quad.object)?, &quad.graph_name, row)
 }

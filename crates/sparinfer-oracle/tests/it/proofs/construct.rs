@@ -80,7 +80,7 @@ fn slots(triple: &TriplePattern) -> [Result<Term, String>; 3] {
             TermPattern::NamedNode(iri) => Ok(iri.into()),
             TermPattern::Literal(literal) => Ok(as_stored(literal)),
             TermPattern::Variable(variable) => Err(variable.into_string()),
-            TermPattern::BlankNode(node) => Err(node.into_string()),
+            blank => Err(blank.to_string()),
         }
     })
 }

@@ -195,7 +195,7 @@ fn expression(term: &TermPattern) -> Option<Expression> {
         TermPattern::NamedNode(iri) => Some(iri.clone().into()),
         TermPattern::Literal(literal) => Some(literal.clone().into()),
         TermPattern::Variable(variable) => Some(variable.clone().into()),
-        TermPattern::BlankNode(_) => None,
+        _ => None,
     }
 }
 
