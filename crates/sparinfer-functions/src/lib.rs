@@ -1,0 +1,1 @@
+//! SPARQL's operators and functions. Internal to `sparinfer`.
