@@ -52,11 +52,13 @@ pub struct Rewritten {
 pub enum Error {
     #[error("{0}")]
     Unsupported(String),
-    #[error("DISTINCT, GROUP BY and SELECT take at most {MAX_COLUMNS} variables under a context")]
+    #[error(
+        "DISTINCT, GROUP BY and SELECT take at most {MAX_COLUMNS} variables that are joined or may have aliases"
+    )]
     TooWide,
 }
 
-/// Each column may add a level to the algebra.
+/// Each such column adds a level to the algebra.
 pub const MAX_COLUMNS: usize = 512;
 
 pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Error> {
@@ -91,6 +93,16 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
     Ok(Rewritten { query, view, compares_things, dropped })
 }
 
+/// A query with no context, in the form that the planner takes.
+pub fn plain(mut query: Query) -> Result<Rewritten, Error> {
+    let _span = tracing::info_span!("rewrite").entered();
+    passes::refuse::unsupported(&query)?;
+    let names = spell_out(&mut query);
+    let query =
+        passes::compare_identity::run(query, Comparison::Terms, &Default::default(), names)?;
+    Ok(Rewritten { query, view: si::View::Plain, compares_things: false, dropped: Vec::new() })
+}
+
 /// The same query, without the names that the parser draws at random.
 pub fn steadily_named(mut query: Query) -> Query {
     let mut names = Names::of(&mut query);
@@ -110,7 +122,7 @@ impl Rewritten {
     /// The query in the form that the planner takes: no two joined patterns share a variable, and
     /// `si:same` joins them.
     pub fn separated(&self) -> Result<Cow<'_, Query>, Error> {
-        if self.compares_things {
+        if self.compares_things || self.view == si::View::Plain {
             return Ok(Cow::Borrowed(&self.query));
         }
         let mut query = self.query.clone();

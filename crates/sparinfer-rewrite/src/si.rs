@@ -45,6 +45,8 @@ vocabulary! {
         Expanded = "expanded",
         /// `owl:sameAs` between every two different names of a thing. Constants match exactly.
         Aliases = "aliases",
+        /// The stored triples and no others, as a query with no context sees them.
+        Plain = "plain",
     }
 }
 

@@ -19,7 +19,7 @@ const LISTED: usize = 24;
 
 pub fn plain(query: &Query, prefixes: &Prefixes) -> String {
     format!(
-        "The query names no context, so Oxigraph answers it as it is.\n\n{}",
+        "The query names no context, so it reads the stored triples as they are.\n\n{}",
         print(&steadily_named(query.clone()), prefixes)
     )
 }

@@ -29,14 +29,13 @@ mod engine;
 mod error;
 mod eval;
 mod explain;
-mod metered;
 mod notice;
 mod options;
+#[cfg(feature = "endpoint")]
 mod plain;
 mod plan;
 mod proofs;
 mod query;
-mod source;
 mod standard;
 mod update;
 mod warm;

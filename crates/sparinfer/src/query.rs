@@ -2,14 +2,16 @@
 
 use crate::context::{Ready, Registered};
 use crate::engine::Tidy;
-use crate::plan::Planned;
+use crate::eval::Description;
+use crate::plan::{Outline, Planned};
 use crate::update::Services;
-use crate::{Answer, Engine, Error, Notice, QueryOptions, explain, notice, plain};
+use crate::{Answer, Engine, Error, Notice, QueryOptions, explain, notice};
 use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use sparinfer_algebra::{query_pattern, visit_pattern};
+use sparinfer_index::Budget;
 use sparinfer_reason::{Reasoner, Session, Settings};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_store::Snapshot;
@@ -103,15 +105,7 @@ impl PreparedQuery {
         if let Some(proxy) = self.engine.proxy() {
             return proxy.execute(self).map(Into::into);
         }
-        match (&self.context, &self.staged) {
-            (Some(context), _) => self.run(self.session(context)?),
-            (None, Some(staged)) => {
-                plain::execute_on(self.algebra(), Arc::new(staged.clone()), &self.options)
-                    .map(Into::into)
-            }
-            (None, None) => plain::execute(self.algebra(), self.engine.database(), &self.options)
-                .map(Into::into),
-        }
+        self.run(self.session()?)
     }
 
     /// The rewritten query, with the axioms behind it, and its plan. The query does not run. The text
@@ -121,15 +115,11 @@ impl PreparedQuery {
         if let Some(proxy) = self.engine.proxy() {
             return proxy.explain(self, false);
         }
-        let Some(context) = &self.context else {
-            return Ok(explain::plain(self.algebra(), &self.short_names()));
-        };
-        let (session, _tidy) = (self.session(context)?, Tidy(self.engine.clone()));
-        let (rewritten, names) = (self.rewrite(&session)?, self.short_names());
-        let text = explain::rewritten(&rewritten, self.mode(), &session, &names)?;
-        let query = rewritten.separated()?;
-        let plan = Planned::new(&query, &rewritten, session, self.services(), true)?;
-        Ok(format!("{text}\nPlan:\n{}", plan.outline(&names).estimated()))
+        let _tidy = Tidy(self.engine.clone());
+        self.plan(self.session()?, true, |plan, rewritten| {
+            let text = self.describe(rewritten, plan.session())?;
+            Ok(format!("{text}\nPlan:\n{}", plan.outline(&self.short_names()).estimated()))
+        })
     }
 
     /// Runs the query to its end, and adds to [`explain`](Self::explain) the actual rows and the time
@@ -140,27 +130,19 @@ impl PreparedQuery {
             return proxy.explain(self, true);
         }
         let start = Instant::now();
-        let Some(context) = &self.context else {
-            let plan = plain::analyze(self.algebra(), self.engine.database(), &self.options)?;
-            return Ok(format!("{}\nOxigraph's plan:\n{plan}\n", self.explain()?));
-        };
-        let (session, names) = (self.session(context)?, self.short_names());
-        let rewritten = self.rewrite(&session)?;
-        let query = rewritten.separated()?;
-        let plan = Planned::new(&query, &rewritten, session, self.services(), true)?;
-        let outline = plan.outline(&names);
-        let results = plan.start(Some(&outline))?.answer(&query, Tidy(self.engine.clone()))?;
-        let (rows, ms) = (count(results.into())?, start.elapsed().as_secs_f64() * 1e3);
-        let text = explain::rewritten(&rewritten, self.mode(), &self.session(context)?, &names)?;
-        let figures = outline.measured();
-        Ok(format!("{text}\nPlan:\n{figures}{rows} result(s) in {ms:.3} ms, with planning\n"))
+        self.plan(self.session()?, true, |plan, rewritten| {
+            let outline = plan.outline(&self.short_names());
+            let rows = count(self.start(plan, Some(&outline))?.into())?;
+            let ms = start.elapsed().as_secs_f64() * 1e3;
+            let (text, figures) = (self.describe(rewritten, &self.session()?)?, outline.measured());
+            Ok(format!("{text}\nPlan:\n{figures}{rows} result(s) in {ms:.3} ms, with planning\n"))
+        })
     }
 
     /// For the server's workbench: each name's representative under this query, if it has aliases.
     #[doc(hidden)]
     pub fn representatives(&self, names: &[Term]) -> Result<Vec<Option<Term>>, Error> {
-        let Some(context) = &self.context else { return Ok(vec![None; names.len()]) };
-        let session = self.session(context)?;
+        let session = self.session()?;
         let representative = |name: &Term| {
             let thing = session.thing(session.intern_computed(name.clone())?)?;
             Ok((session.count_names(thing) > 1).then(|| session.terms().get(thing).into_owned()))
@@ -169,38 +151,69 @@ impl PreparedQuery {
     }
 
     pub(crate) fn rewritten(self) -> Result<Query, Error> {
-        let Some(context) = &self.context else { return Ok(self.parsed.algebra) };
+        if self.context.is_none() {
+            return Ok(self.parsed.algebra);
+        }
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
-            return proxy.rewritten(
-                &self,
-                &self.engine.ready(context, None, &self.options.budget())?.reasoner,
-            );
+            return proxy.rewritten(&self, &*self.reasoner()?);
         }
-        Ok(self.rewrite(&self.session(context)?)?.query)
+        Ok(self.rewrite(&self.session()?)?.query)
     }
 
     pub(crate) fn run(&self, session: Session) -> Result<Answer, Error> {
+        self.plan(session, false, |plan, _| self.start(plan, None))
+    }
+
+    /// Rewrites and plans the query, and hands both to `work`.
+    fn plan<T>(
+        &self,
+        session: Session,
+        shows_estimates: bool,
+        work: impl FnOnce(Planned<'_>, &Rewritten) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let rewritten = self.rewrite(&session)?;
-        let query = rewritten.separated()?;
-        let plan = Planned::new(&query, &rewritten, session, self.services(), false)?;
-        Ok(plan.start(None)?.answer(&query, Tidy(self.engine.clone()))?)
+        let (query, services) = (rewritten.separated()?, Services(self.options.remote.clone()));
+        work(Planned::new(&query, &rewritten, session, services, shows_estimates)?, &rewritten)
     }
 
-    fn services(&self) -> Services {
-        Services(self.options.remote.clone())
+    fn start(&self, plan: Planned<'_>, measured: Option<&Outline>) -> Result<Answer, Error> {
+        let query = plan.query();
+        Ok(plan.start(measured)?.answer(query, self.description(), Tidy(self.engine.clone()))?)
     }
 
-    fn session(&self, context: &Registered) -> Result<Session, Error> {
+    fn description(&self) -> Description {
+        Description { outgoing: true, incoming: false, follows_blank_nodes: self.context.is_none() }
+    }
+
+    fn describe(&self, rewritten: &Rewritten, session: &Session) -> Result<String, Error> {
+        match self.context {
+            Some(_) => explain::rewritten(rewritten, self.mode(), session, &self.short_names()),
+            None => Ok(explain::plain(self.algebra(), &self.short_names())),
+        }
+    }
+
+    fn session(&self) -> Result<Session, Error> {
         let settings = self.settings();
-        let Ready { reasoner, index, .. } =
-            self.engine.ready(context, self.staged.as_ref(), &settings.budget)?;
+        let Ready { reasoner, index, .. } = self.ready(&settings.budget)?;
         Ok(Session::new(&reasoner, &index, settings)?)
+    }
+
+    /// A query with no context runs under the empty one.
+    fn ready(&self, budget: &Arc<Budget>) -> Result<Ready, Error> {
+        let context = self.context.clone().map_or_else(|| self.engine.context(None), Ok)?;
+        self.engine.ready(&context, self.staged.as_ref(), budget)
+    }
+
+    #[cfg(feature = "endpoint")]
+    pub(crate) fn reasoner(&self) -> Result<Arc<Reasoner>, Error> {
+        Ok(self.ready(&self.options.budget())?.reasoner)
     }
 
     pub(crate) fn settings(&self) -> Settings {
         let settings = self.options.settings(self.algebra().dataset(), &self.parsed.pragmas);
-        Settings { may_stop_early: may_stop_early(self.algebra()), ..settings }
+        let same_as = settings.same_as && self.context.is_some();
+        Settings { may_stop_early: may_stop_early(self.algebra()), same_as, ..settings }
     }
 
     /// The context with all its facts compiled in. `None` for a query that does not reason.
@@ -228,6 +241,9 @@ impl PreparedQuery {
     }
 
     pub(crate) fn rewrite(&self, session: &Session) -> Result<Rewritten, Error> {
+        if self.context.is_none() {
+            return Ok(sparinfer_rewrite::plain(self.algebra().clone())?);
+        }
         let settings = sparinfer_rewrite::Settings {
             ontology: &session.program().ontology,
             terms: session.terms(),

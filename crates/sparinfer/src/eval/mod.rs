@@ -4,6 +4,7 @@
 //! cursor only writes its own slots, and a [`Hint`] tells it which values are worth finding.
 
 mod aggregate;
+mod describe;
 mod expression;
 mod flow;
 mod graphs;
@@ -15,6 +16,7 @@ mod rows;
 mod triples;
 
 pub use aggregate::{Aggregate, group};
+pub use describe::Description;
 pub use expression::{Test, Value};
 pub use flow::{Bind, Check, Distinct, Optional, Sequence, Slice, Union};
 pub use graphs::Graphs;

@@ -1,6 +1,7 @@
 //! From rows of ids to Oxigraph's results, streamed.
 
-use super::triples::{TripleSearch, Triples};
+use super::describe::{Describer, Description};
+use super::triples::Triples;
 use super::{Boxed, Frame, Slot};
 use crate::answer::{Answer, Rows};
 use crate::engine::Tidy;
@@ -28,7 +29,7 @@ pub struct Running {
 }
 
 impl Running {
-    pub fn answer(mut self, query: &Query, tidy: Tidy) -> Result<Answer> {
+    pub fn answer(mut self, query: &Query, description: Description, tidy: Tidy) -> Result<Answer> {
         self.tidy = Some(tidy);
         let span = tracing::info_span!("evaluate");
         Ok(match query {
@@ -45,15 +46,13 @@ impl Running {
                 })
             }
             Query::Describe { .. } => {
-                let (mut described, mut search) = (HashSet::new(), TripleSearch::new(None));
-                self.graph(span, move |Running { frame, columns, triples, .. }, facts| {
-                    let names = columns.iter().map(|&(_, slot)| frame.row[slot]);
-                    for name in names.filter(|&name| name.is_name() && described.insert(name)) {
-                        search.start(frame, *triples, [name, Id::NONE, Id::NONE], false)?;
-                        while let Some([_, predicate, object]) = search.next()? {
-                            facts.push(Made::Known([name, predicate, object]));
-                        }
+                let (mut describer, mut found) =
+                    (Describer::new(description, self.triples), Vec::new());
+                self.graph(span, move |Running { frame, columns, .. }, facts| {
+                    for &(_, slot) in columns {
+                        describer.describe(frame.row[slot], frame, &mut found)?;
                     }
+                    facts.extend(found.drain(..).map(Made::Known));
                     Ok(())
                 })
             }

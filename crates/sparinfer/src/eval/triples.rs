@@ -13,6 +13,8 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Triples {
     Of(View),
+    /// What a query with no context sees. `owl:sameAs` is a predicate like any other there.
+    Plain,
     /// `owl:sameAs` between every two different names of a thing.
     Aliases,
     /// `owl:sameAs` as a step of a path: from a thing with several names to itself.
@@ -20,6 +22,15 @@ pub enum Triples {
 }
 
 impl Triples {
+    /// `None` for the triples that only identity gives.
+    pub fn view(self) -> Option<View> {
+        match self {
+            Self::Of(view) => Some(view),
+            Self::Plain => Some(View::Stored),
+            Self::Aliases | Self::Links => None,
+        }
+    }
+
     /// The triples for a predicate that the query spells out.
     pub fn with_predicate(self, predicate: Id) -> Self {
         match self {
@@ -58,7 +69,7 @@ impl TripleSearch {
         pattern: Pattern,
         steady_subject: bool,
     ) -> Result<()> {
-        let Triples::Of(view) = triples else {
+        let Some(view) = triples.view() else {
             self.same_as = Some(same_as(&frame.session, pattern, triples == Triples::Links)?);
             return Ok(());
         };

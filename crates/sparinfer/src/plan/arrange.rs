@@ -86,8 +86,8 @@ impl<'q> Planner<'q> {
                 Operator::Path { path, ends, triples: *triples, graph: setting.graph }
             }
             Action::Values(rows) => Operator::Values(rows),
-            &Action::Service { endpoint, pattern, is_silent } => {
-                Operator::Service { endpoint, pattern, is_silent }
+            &Action::Service { endpoint, slot, pattern, is_silent } => {
+                Operator::Service { endpoint, slot, pattern, is_silent }
             }
             Action::Optional(block) => Operator::Optional(self.arrange(block, &mut sealed())?),
             Action::Union(blocks) => {
@@ -135,7 +135,7 @@ impl<'q> Planner<'q> {
             });
         }
         let plan = |pattern| {
-            let block = self.lower(pattern, Triples::Of(View::Stored));
+            let block = self.lower(pattern, self.triples);
             let Setting { written, graph, opens, .. } = setting.clone();
             let mut inside = Setting { written, links: Vec::new(), graph, repeats: true, opens };
             Ok((pattern, self.arrange(&block, &mut inside)?))
@@ -188,7 +188,9 @@ impl<'q> Planner<'q> {
             {
                 None
             }
-            Action::Triple(_, [subject, ..], Triples::Of(_)) => Some(self.hint(subject, &inside)),
+            Action::Triple(_, [subject, ..], triples) if triples.view().is_some() => {
+                Some(self.hint(subject, &inside))
+            }
             _ => None,
         });
         let subject = { subjects }.find(|hint| !hint.sources.is_empty()).unwrap_or_default();

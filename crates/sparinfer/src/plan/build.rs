@@ -2,9 +2,10 @@
 
 use super::Planner;
 use super::tree::{Match, Node, Operator, Plan};
-use crate::eval::{self, Boxed, Replay, Rows, Triples};
-use oxrdf::{NamedNode, Term};
-use spareval::{DefaultServiceHandler, QueryEvaluationError};
+use crate::Error;
+use crate::eval::{self, Boxed, Replay, Rows, Slot};
+use oxrdf::{Term, TermRef};
+use spareval::QueryEvaluationError;
 use spargebra::algebra::{GraphPattern, OrderExpression};
 use spargebra::term::GroundTerm;
 use sparinfer_index::Result;
@@ -38,8 +39,8 @@ impl<'q> Planner<'q> {
                 Box::new(eval::Closure::new(ends.clone(), paths, *triples, *graph, &self.frame))
             }
             Operator::Values(rows) => self.values(node, rows),
-            Operator::Service { endpoint, pattern, is_silent } => {
-                self.service(node, endpoint, pattern, *is_silent)
+            &Operator::Service { slot, pattern, is_silent, .. } => {
+                self.service(node, slot, pattern, is_silent)
             }
             Operator::Optional(inner) => {
                 Box::new(eval::Optional::new(self.build(inner)?, node.writes.clone()))
@@ -88,7 +89,7 @@ impl<'q> Planner<'q> {
         let (&Match { triples, graph, targets, steady_subject, .. }, session) =
             (triple, &self.frame.session);
         let is_hot = opens >= session.budget().thresholds.many_opens && !session.may_stop_early();
-        if is_hot && graph.is_none() && matches!(triples, Triples::Of(_)) {
+        if is_hot && graph.is_none() && triples.view().is_some() {
             session.graph(Id::NONE)?.expect(triple.constants, opens)?;
         }
         Ok(Box::new(eval::Scan::new(triples, graph, triple.hints.clone(), targets, steady_subject)))
@@ -111,15 +112,22 @@ impl<'q> Planner<'q> {
     fn service(
         &self,
         node: &Node<'q>,
-        endpoint: &NamedNode,
+        endpoint: Slot,
         pattern: &GraphPattern,
         is_silent: bool,
     ) -> Boxed {
         let (services, base, slots) =
             (Rc::clone(&self.services), self.base.cloned(), node.writes.clone());
-        let (endpoint, pattern) = (endpoint.clone(), pattern.clone());
+        let pattern = pattern.clone();
         Box::new(Replay::new(self.rows(node), move |frame, rows| {
-            let answer = match services.handle(&endpoint, &pattern, base.as_ref()) {
+            let name = Some(frame.row[endpoint]).filter(|name| name.is_some());
+            let answer = match name.map(|name| frame.session.terms().get(name)) {
+                Some(TermRef::NamedNode(iri)) => {
+                    services.select(&iri.into(), &pattern, base.as_ref())
+                }
+                _ => Err(Error::Evaluation(QueryEvaluationError::UnboundService)),
+            };
+            let answer = match answer {
                 Ok(answer) => answer,
                 Err(_) if is_silent => {
                     frame.clear(&slots);

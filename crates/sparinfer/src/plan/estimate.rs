@@ -126,7 +126,7 @@ impl<'q> Planner<'q> {
         if has_subject && has_object {
             let kept = if pattern[1] == TYPE { KEPT_BY_CLASS } else { KEPT };
             return Ok(Estimate { is_driven, ..Estimate::of(kept) });
-        } else if !matches!(triples, Triples::Of(_)) {
+        } else if triples.view().is_none() {
             return Ok(Estimate {
                 is_driven,
                 ..Estimate::of(if has_subject || has_object { 2.0 } else { 1e6 })

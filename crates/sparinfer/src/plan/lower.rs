@@ -8,7 +8,7 @@ use super::step::{Action, Block, Step};
 use crate::eval::{Slot, Strength, Triples};
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, GraphPattern};
-use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern, Variable};
+use spargebra::term::{NamedNodePattern, Term, TermPattern, TriplePattern, Variable};
 use sparinfer_algebra::{conjuncts, draws_at_random, expressions, visit_expression, visit_pattern};
 use sparinfer_reason::View;
 use sparinfer_rewrite::si;
@@ -20,6 +20,7 @@ pub fn triples(view: si::View) -> Triples {
         si::View::Merged => Triples::Of(View::Merged),
         si::View::Expanded => Triples::Of(View::Expanded),
         si::View::Aliases => Triples::Aliases,
+        si::View::Plain => Triples::Plain,
     }
 }
 
@@ -32,7 +33,7 @@ impl<'q> Planner<'q> {
                 return Block { steps, ..Block::default() };
             }
             Join { left, right } | Lateral { left, right } | Minus { left, right } => {
-                debug_assert!(matches!(pattern, Join { .. }), "the rewrite leaves no other");
+                debug_assert!(!matches!(pattern, Minus { .. }), "the rewrite leaves none");
                 let mut block = self.lower(left, seen);
                 block.append(self.lower(right, seen));
                 return block;
@@ -63,11 +64,13 @@ impl<'q> Planner<'q> {
             _ if let Some((view, inner)) = si::View::of(pattern) => {
                 return self.lower(inner, triples(view));
             }
-            Service { name: NamedNodePattern::NamedNode(endpoint), inner, silent } => {
-                let service = Action::Service { endpoint, pattern: inner, is_silent: *silent };
-                (service, self.slots(in_scope(inner)))
+            Service { name: endpoint, inner: pattern, silent } => {
+                let slot = self.name(endpoint);
+                let service = Action::Service { endpoint, slot, pattern, is_silent: *silent };
+                let (reads, writes) =
+                    (self.variables_among(&[slot]), self.slots(in_scope(pattern)));
+                return Step::new(service, reads, writes).into();
             }
-            Service { .. } => unreachable!("the rewrite refuses a variable endpoint"),
             Path { subject, path, object } => {
                 let ends = [self.term(subject), self.term(object)];
                 (Action::Path(path, ends, seen), self.variables_among(&ends))
@@ -114,7 +117,9 @@ impl<'q> Planner<'q> {
         let (mut kept, mut patterns) = (kept.to_vec(), Vec::new());
         for step in &block.steps {
             match step.action {
-                Action::Triple(_, slots, Triples::Of(view)) => patterns.push((slots, view)),
+                Action::Triple(_, slots, seen) if let Some(view) = seen.view() => {
+                    patterns.push((slots, view))
+                }
                 Action::Bind(value) if kept.contains(&step.writes[0]) => {
                     kept.extend(
                         Some(self.copied(value))
@@ -205,12 +210,10 @@ impl<'q> Planner<'q> {
 
     fn term(&mut self, term: &'q TermPattern) -> Slot {
         match term {
-            TermPattern::NamedNode(iri) => self.constant(iri.clone()),
-            TermPattern::Literal(literal) => self.constant(literal.clone()),
-            TermPattern::BlankNode(node) => self.constant(node.clone()),
             TermPattern::Variable(variable) => self.slot(variable),
-            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
-            _ => self.constant(oxrdf::BlankNode::default()),
+            constant => self.constant(
+                Term::try_from(constant.clone()).expect("the rewrite opens triple terms"),
+            ),
         }
     }
 

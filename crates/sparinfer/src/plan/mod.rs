@@ -30,7 +30,6 @@ use links::Links;
 use oxiri::Iri;
 use oxrdf::{Literal, Term, Variable};
 use spargebra::Query;
-use spargebra::algebra::GraphPattern;
 use sparinfer_algebra::query_pattern;
 use sparinfer_reason::{Session, Size};
 use sparinfer_rewrite::Rewritten;
@@ -45,8 +44,7 @@ use tree::Plan;
 pub struct Planned<'q> {
     planner: Planner<'q>,
     plan: Plan<'q>,
-    pattern: &'q GraphPattern,
-    triples: Triples,
+    query: &'q Query,
 }
 
 impl<'q> Planned<'q> {
@@ -60,7 +58,9 @@ impl<'q> Planned<'q> {
         shows_estimates: bool,
     ) -> Result<Self, Error> {
         let _span = tracing::info_span!("plan").entered();
+        let triples = lower::triples(rewritten.view);
         let mut planner = Planner {
+            triples,
             frame: Frame { session, row: Vec::new(), compares_things: rewritten.compares_things },
             slots: HashMap::new(),
             base: query.base_iri(),
@@ -70,10 +70,17 @@ impl<'q> Planned<'q> {
             shows_estimates,
             measured: None,
         };
-        let (pattern, triples) = (query_pattern(query), lower::triples(rewritten.view));
-        let block = planner.lower(pattern, triples);
+        let block = planner.lower(query_pattern(query), triples);
         let plan = planner.arrange(&block, &mut Setting { opens: 1.0, ..Setting::default() })?;
-        Ok(Self { planner, plan, pattern, triples })
+        Ok(Self { planner, plan, query })
+    }
+
+    pub fn query(&self) -> &'q Query {
+        self.query
+    }
+
+    pub fn session(&self) -> &Session {
+        &self.planner.frame.session
     }
 
     pub fn outline(&self, prefixes: &Prefixes) -> Outline {
@@ -82,16 +89,21 @@ impl<'q> Planned<'q> {
 
     /// Makes the cursors. They count their rows and time into `measured`, an outline of this plan.
     pub fn start(self, measured: Option<&Outline>) -> Result<Running, Error> {
-        let Self { mut planner, plan, pattern, triples } = self;
+        let Self { mut planner, plan, query } = self;
         planner.measured = measured.cloned();
         let cursor = planner.build(&plan)?;
-        let columns = in_scope(pattern).into_iter().map(|v| (v.clone(), planner.slot(v))).collect();
-        Ok(Running { frame: planner.frame, cursor, columns, triples, tidy: None })
+        let columns = in_scope(query_pattern(query))
+            .into_iter()
+            .map(|v| (v.clone(), planner.slot(v)))
+            .collect();
+        Ok(Running { frame: planner.frame, cursor, columns, triples: planner.triples, tidy: None })
     }
 }
 
 struct Planner<'q> {
     frame: Frame,
+    /// What a pattern sees where the rewrite names no view.
+    triples: Triples,
     slots: HashMap<&'q Variable, Slot>,
     base: Option<&'q Iri<String>>,
     /// `NOW()` is the same throughout a query.

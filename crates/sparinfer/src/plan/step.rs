@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use spargebra::algebra::{
     AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression,
 };
-use spargebra::term::{GroundTerm, NamedNode, TriplePattern, Variable};
+use spargebra::term::{GroundTerm, NamedNodePattern, TriplePattern, Variable};
 
 /// Steps that are all joined.
 #[derive(Default)]
@@ -40,7 +40,9 @@ pub enum Action<'q> {
     /// Those that follow take no hints: they must see all of their input, or have none.
     Values(&'q [Vec<Option<GroundTerm>>]),
     Service {
-        endpoint: &'q NamedNode,
+        endpoint: &'q NamedNodePattern,
+        /// Where the endpoint's IRI is.
+        slot: Slot,
         pattern: &'q GraphPattern,
         is_silent: bool,
     },

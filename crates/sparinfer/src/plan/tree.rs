@@ -4,7 +4,7 @@ use crate::eval::{End, GraphSlot, Hint, Slot, Triples};
 use spargebra::algebra::{
     AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression,
 };
-use spargebra::term::{GroundTerm, NamedNode, TriplePattern, Variable};
+use spargebra::term::{GroundTerm, NamedNodePattern, TriplePattern, Variable};
 use sparinfer_terms::Pattern;
 
 /// Nested loops: each node is opened once for every row of those before it.
@@ -34,7 +34,9 @@ pub enum Operator<'q> {
     },
     Values(&'q [Vec<Option<GroundTerm>>]),
     Service {
-        endpoint: &'q NamedNode,
+        endpoint: &'q NamedNodePattern,
+        /// Where the endpoint's IRI is.
+        slot: Slot,
         pattern: &'q GraphPattern,
         is_silent: bool,
     },

@@ -1,6 +1,6 @@
 use crate::Error;
 use oxigraph::model::{NamedNode, Quad};
-use oxigraph::sparql::{DefaultServiceHandler, QuerySolutionIter};
+use oxigraph::sparql::QuerySolutionIter;
 use oxiri::Iri;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
@@ -24,10 +24,8 @@ pub(super) fn off() -> io::Error {
 /// The evaluator's handler for `SERVICE`.
 pub(crate) struct Services(pub Option<Arc<dyn Remote>>);
 
-impl DefaultServiceHandler for Services {
-    type Error = Error;
-
-    fn handle(
+impl Services {
+    pub fn select(
         &self,
         endpoint: &NamedNode,
         pattern: &GraphPattern,

@@ -9,7 +9,7 @@ use oxigraph::io::RdfFormat;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{Literal, NamedNode, Quad};
 use oxigraph::store::Store;
-use sparinfer::QueryOptions;
+use sparinfer::{Engine, QueryOptions};
 use sparinfer_bench::{Answer, load};
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -60,12 +60,16 @@ fn harmless_quads(dataset: &Dataset) -> Result<Vec<Quad>> {
 /// Both sides read the closure, on which the queries have answers without reasoning.
 pub fn without_pragma(inputs: &Inputs, report: &mut Report) -> Result<()> {
     let Dataset { name, workload, copy_store, queries, .. } = inputs.lubm(Size::Full)?;
-    let engine = workload.engine(copy_store)?;
-    let times = race(queries, report, |query| {
-        let ours = checked(query, || Answer::collect(engine.query(&query.plain)?))?;
-        Ok([ours, checked(query, || Answer::from_oxigraph(copy_store, &query.plain))?])
-    })?;
-    report.target(Comparison::geometric_mean(&format!("{name} against Oxigraph"), &times), 1.05);
+    let warm = workload.engine(copy_store)?;
+    // An engine that shares its store keeps no table, so each of its queries is a first one.
+    for (state, engine) in [("warm", warm), ("cold", Engine::sharing(copy_store.clone()))] {
+        let times = race(queries, report, |query| {
+            let ours = checked(query, || Answer::collect(engine.query(&query.plain)?))?;
+            Ok([ours, checked(query, || Answer::from_oxigraph(copy_store, &query.plain))?])
+        })?;
+        let what = format!("{name}, {state}, against Oxigraph");
+        report.target(Comparison::geometric_mean(&what, &times), 1.05);
+    }
     Ok(())
 }
 

@@ -24,10 +24,7 @@ impl Pass<'_> {
                 return Ok(is_bound(&occurrences).unwrap_or(is_known.into()));
             }
             Expression::Exists(pattern) => {
-                let tested = self.outer.followed_by(scope);
-                let outer = std::mem::replace(&mut self.outer, tested);
-                **pattern = self.pattern(std::mem::take(pattern))?.0;
-                self.outer = outer;
+                **pattern = self.for_each_row(scope, std::mem::take(pattern))?.0;
             }
             Expression::Equal(a, b) if self.compares_as_things(a, b, scope) => {
                 return self.equal(a, b, scope);

@@ -82,7 +82,12 @@ impl Pass<'_> {
                 self.view = view;
                 **inner = self.operand(std::mem::take(inner), run)?;
             }
-            GraphPattern::Service { inner, .. } => self.remote(inner, run),
+            GraphPattern::Service { name, inner, .. } => {
+                if let NamedNodePattern::Variable(variable) = name {
+                    *variable = self.endpoint(variable, &run.scope)?;
+                }
+                self.remote(inner, run);
+            }
             GraphPattern::Values { variables, bindings } => {
                 for (at, variable) in variables.iter_mut().enumerate() {
                     let column = || bindings.iter().map(|row| row[at].as_ref());
@@ -157,6 +162,17 @@ impl Pass<'_> {
             let guard = self.guard(Function::Stepped, other).filter(|_| may_be_empty(path));
             run.add(&variable, [Occurrence { guard, ..occurrence }]);
         }
+    }
+
+    /// The occurrence that says where `SERVICE ?variable` goes.
+    fn endpoint(&self, variable: &Variable, before: &Scope) -> Result<Variable, Error> {
+        let occurrences = self.occurrences(variable, before);
+        let chosen = occurrences.iter().find(|each| each.is_certain).or(occurrences.first());
+        chosen.map(|occurrence| occurrence.variable.clone()).ok_or_else(|| {
+            Error::Unsupported(format!(
+                "SERVICE {variable} needs a pattern before it, in its own group, that binds {variable}"
+            ))
+        })
     }
 
     /// What another endpoint answers joins like a block of `VALUES`.

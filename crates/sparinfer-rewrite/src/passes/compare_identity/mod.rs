@@ -70,7 +70,7 @@ struct Pass<'a> {
     exact: &'a HashSet<Variable>,
     names: Names,
     view: Option<View>,
-    /// Inside `EXISTS`, the occurrences of the row that is tested.
+    /// Inside `EXISTS` and `LATERAL`, the occurrences of the row that is given.
     outer: Scope,
     /// For each variable of the user's, those that were made for it.
     made: HashMap<Variable, Vec<Variable>>,
@@ -105,8 +105,17 @@ impl Pass<'_> {
                 Ok((Slice { inner: Box::new(inner), start, length }, scope))
             }
             Group { inner, variables, aggregates } => self.group(*inner, &variables, aggregates),
-            Lateral { .. } => Err(Error::Unsupported("LATERAL cannot be rewritten".into())),
+            Lateral { left, right } => self.lateral(*left, *right),
         }
+    }
+
+    /// Rewrites a pattern that is evaluated for each row of a scope.
+    fn for_each_row(&mut self, rows: &Scope, pattern: GraphPattern) -> Rewritten {
+        let given = self.outer.followed_by(rows);
+        let outer = std::mem::replace(&mut self.outer, given);
+        let rewritten = self.pattern(pattern);
+        self.outer = outer;
+        rewritten
     }
 
     fn occurrence(&mut self, of: &Variable, place: Place, holds: Holds) -> Occurrence {

@@ -126,9 +126,7 @@ impl Pass<'_> {
         variables: &[Variable],
         as_things: bool,
     ) -> Result<GraphPattern, Error> {
-        if variables.len() > MAX_COLUMNS {
-            return Err(Error::TooWide);
-        }
+        let mut levels = 0;
         for variable in variables {
             let own = scope.get(variable);
             let all = [self.outer.get(variable), own].concat();
@@ -147,6 +145,10 @@ impl Pass<'_> {
                 value => {
                     settled.variable = self.occurrence(variable, place, Holds::Any).variable;
                     if let Some(value) = value {
+                        levels += 1;
+                        if levels > MAX_COLUMNS {
+                            return Err(Error::TooWide);
+                        }
                         let expression = if is_replaced {
                             Function::Representative.call([value])
                         } else {

@@ -1,4 +1,4 @@
-//! `OPTIONAL`, `MINUS`, `UNION`, `FILTER` and `BIND`.
+//! `OPTIONAL`, `LATERAL`, `MINUS`, `UNION`, `FILTER` and `BIND`.
 
 use super::scope::{Guard, Holds, Occurrence, Place, Scope, is_bound, is_certain};
 use super::{Pass, Rewritten};
@@ -48,6 +48,13 @@ impl Pass<'_> {
         tests.extend(overlaps);
         let is_removed = Expression::Exists(Box::new(filter(right, tests)));
         Ok((filter(left, vec![not(is_removed)]), scope))
+    }
+
+    pub(super) fn lateral(&mut self, left: GraphPattern, right: GraphPattern) -> Rewritten {
+        let (left, scope) = self.pattern(left)?;
+        let (right, right_scope) = self.for_each_row(&scope, right)?;
+        let (left, right) = (Box::new(left), Box::new(right));
+        Ok((GraphPattern::Lateral { left, right }, scope.followed_by(&right_scope)))
     }
 
     /// Branches in which a variable occurs plainly, once, share one variable for it.
