@@ -1,5 +1,7 @@
 //! The one place that knows the children of each node of spargebra's algebra. Internal to `sparinfer`.
 
+pub mod triple_terms;
+
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
 
 /// Defines a function for shared references, and its twin for mutable ones.
@@ -135,6 +137,13 @@ pub fn query_pattern_mut(query: &mut spargebra::Query) -> &mut GraphPattern {
     | Describe { pattern, .. }
     | Ask { pattern, .. }) = query;
     pattern
+}
+
+/// Whether a variable is in scope after a pattern.
+pub fn binds(pattern: &GraphPattern, variable: &spargebra::term::Variable) -> bool {
+    let mut found = false;
+    pattern.on_in_scope_variable(|other| found |= other == variable);
+    found
 }
 
 /// Whether this very call, whatever its operands, gives a new value each time.

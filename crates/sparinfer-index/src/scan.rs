@@ -6,12 +6,18 @@ use crate::graphs::graph_id;
 use crate::index::Index;
 use crate::table::Table;
 use crate::usage::Usage;
-use oxrdf::TermRef;
+use oxrdf::{NamedNodeRef, TermRef};
 use sparinfer_terms::{Id, Terms};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 impl Index {
+    /// Whether a predicate, or for `None` every one, can be read without the store.
+    pub fn has_table(&self, predicate: Option<NamedNodeRef<'_>>) -> bool {
+        self.predicates.is_some()
+            || predicate.and_then(|iri| self.table(self.dictionary().find(iri.into())?)).is_some()
+    }
+
     /// The table of a predicate, which is read now unless it has more than `most` triples or does not
     /// fit in the cache.
     pub(crate) fn scan(

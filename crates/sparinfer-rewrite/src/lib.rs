@@ -19,7 +19,7 @@ pub use print::{print, print_expression, print_triple};
 
 use passes::compare_identity::Comparison;
 use spargebra::Query;
-use sparinfer_algebra::query_pattern_mut;
+use sparinfer_algebra::{query_pattern_mut, triple_terms};
 use sparinfer_context::Ontology;
 use sparinfer_syntax::{IdentityMode, Prefixes};
 use sparinfer_terms::Terms;
@@ -71,7 +71,8 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
     if !is_expanded {
         passes::mark_aliases::run(query_pattern_mut(&mut query));
     }
-    let names = spell_out(&mut query);
+    let mut names = spell_out(&mut query);
+    passes::scope_blank_nodes::run(query_pattern_mut(&mut query), &mut names);
     trace("paths expanded", &query);
 
     // Under aliases a type pattern can match twice, or decide which name shows.
@@ -97,7 +98,8 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
 pub fn plain(mut query: Query) -> Result<Rewritten, Error> {
     let _span = tracing::info_span!("rewrite").entered();
     passes::refuse::unsupported(&query)?;
-    let names = spell_out(&mut query);
+    let mut names = spell_out(&mut query);
+    passes::scope_blank_nodes::run(query_pattern_mut(&mut query), &mut names);
     let query =
         passes::compare_identity::run(query, Comparison::Terms, &Default::default(), names)?;
     Ok(Rewritten { query, view: si::View::Plain, compares_things: false, dropped: Vec::new() })
@@ -110,11 +112,14 @@ pub fn steadily_named(mut query: Query) -> Query {
     query
 }
 
-/// Leaves no blank node in a pattern, and no path but `*`, `+` and `?`.
+/// Leaves no blank node or triple term in a pattern, and no path but `*`, `+` and `?`.
 pub fn spell_out(query: &mut Query) -> Names {
     let mut names = Names::of(query);
     passes::name_anonymous::run(query, &mut names);
     passes::expand_paths::run(query_pattern_mut(query), &mut names);
+    walk::edit_local(query_pattern_mut(query), &mut |pattern| {
+        triple_terms::open(pattern, &mut || names.fresh("_t"));
+    });
     names
 }
 

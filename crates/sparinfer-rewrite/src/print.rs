@@ -10,7 +10,7 @@ use spargebra::algebra::{
     PropertyPathExpression as Path,
 };
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
-use sparinfer_algebra::{conjuncts, query_pattern};
+use sparinfer_algebra::{conjuncts, query_pattern, triple_terms};
 use sparinfer_syntax::Prefixes;
 
 pub fn print(query: &Query, prefixes: &Prefixes) -> String {
@@ -253,6 +253,9 @@ impl Printer<'_> {
             TermPattern::NamedNode(iri) => self.iri(iri),
             TermPattern::Literal(literal) => self.0.term(literal),
             TermPattern::BlankNode(node) => format!("_:{}", node.as_str()),
+            _ if let Some(triple) = triple_terms::inside(term) => {
+                format!("<<( {} )>>", self.triple(triple))
+            }
             other => other.to_string(),
         }
     }

@@ -72,6 +72,8 @@ vocabulary! {
         Stepped = "stepped",
         /// The columns that `COUNT(DISTINCT *)` tells apart.
         Row = "row",
+        /// The blank node for a string, within the row that the first argument stands for.
+        Blank = "blank",
     }
 }
 

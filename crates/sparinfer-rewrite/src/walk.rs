@@ -3,7 +3,9 @@
 use crate::si::View;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, Variable};
-use sparinfer_algebra::{edit_children, edit_expression, edit_pattern, expressions_mut};
+use sparinfer_algebra::{
+    edit_children, edit_expression, edit_pattern, expressions_mut, triple_terms,
+};
 
 /// Whether a pattern is for another endpoint, which does its own reasoning or none.
 pub fn is_remote(pattern: &GraphPattern) -> bool {
@@ -18,8 +20,12 @@ pub(crate) fn edit_local(pattern: &mut GraphPattern, edit: &mut dyn FnMut(&mut G
     }
 }
 
-/// The subjects and objects of a pattern itself.
+/// The subjects and objects of a pattern itself, with those inside a triple term in its place.
 pub(crate) fn ends(pattern: &mut GraphPattern) -> Vec<&mut TermPattern> {
+    outer_ends(pattern).into_iter().flat_map(triple_terms::leaves).collect()
+}
+
+fn outer_ends(pattern: &mut GraphPattern) -> Vec<&mut TermPattern> {
     match pattern {
         GraphPattern::Bgp { patterns } => {
             patterns.iter_mut().flat_map(|t| [&mut t.subject, &mut t.object]).collect()
@@ -61,6 +67,7 @@ pub fn edit_variables(pattern: &mut GraphPattern, edit: &mut dyn FnMut(&mut Vari
                 edit(variable);
             }
         };
+        outer_ends(pattern).into_iter().flat_map(triple_terms::predicates).for_each(&mut edit_name);
         match pattern {
             GraphPattern::Bgp { patterns } => {
                 patterns.iter_mut().for_each(|triple| edit_name(&mut triple.predicate));

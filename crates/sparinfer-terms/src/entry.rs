@@ -52,14 +52,11 @@ impl Entry {
     }
 }
 
-/// The term as the store gives it back: `"01"^^xsd:int` becomes `"1"^^xsd:integer`.
+/// The term as the store gives it back: `"01"^^xsd:int` becomes `"1"^^xsd:integer`, in a triple term too.
 pub fn normalize(term: Term) -> Term {
     match &term {
-        Term::Literal(literal)
-            if literal.datatype() != xsd::STRING && literal.language().is_none() =>
-        {
-            ExpressionTerm::from(term).into()
-        }
-        _ => term,
+        Term::NamedNode(_) | Term::BlankNode(_) => term,
+        Term::Literal(it) if it.datatype() == xsd::STRING || it.language().is_some() => term,
+        _ => ExpressionTerm::from(term).into(),
     }
 }

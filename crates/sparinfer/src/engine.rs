@@ -272,18 +272,18 @@ impl Engine {
         work(&Session::new(&reasoner, &index, settings)?)
     }
 
-    /// Evaluates an update's `WHERE`.
+    /// Evaluates an update's `WHERE`. The query has its notices once the rows have been read.
     pub(crate) fn select_on(
         &self,
         staged: Option<Snapshot>,
         algebra: Query,
         pragmas: &Pragmas,
         options: &QueryOptions,
-    ) -> Result<(QuerySolutionIter<'static>, Vec<Notice>), Error> {
+    ) -> Result<(QuerySolutionIter<'static>, PreparedQuery), Error> {
         let parsed = Parsed { pragmas: pragmas.clone(), algebra, prefixes: Vec::new() };
         let query = PreparedQuery::new(self, parsed, options, staged)?;
         match query.execute()? {
-            QueryResults::Solutions(rows) => Ok((rows, query.context_notices().to_vec())),
+            QueryResults::Solutions(rows) => Ok((rows, query)),
             _ => unreachable!("SELECT gives solutions"),
         }
     }

@@ -29,8 +29,10 @@ mod engine;
 mod error;
 mod eval;
 mod explain;
+mod handover;
 mod notice;
 mod options;
+mod pitfalls;
 #[cfg(feature = "endpoint")]
 mod plain;
 mod plan;

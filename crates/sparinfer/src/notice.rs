@@ -1,7 +1,9 @@
-use oxigraph::model::GraphName;
+use oxigraph::model::{GraphName, Literal};
 use spargebra::algebra::GraphPattern;
 use sparinfer_algebra::subpatterns;
+use sparinfer_functions::Fault;
 use sparinfer_index::{Graphs, Index, Reader};
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Id, Terms};
 use std::fmt;
@@ -44,6 +46,37 @@ pub enum Notice {
         /// One of them.
         example: String,
     },
+    /// A function or an operator met values that it cannot take. SPARQL then drops the row or leaves
+    /// the column unbound. Only [`run_notices`](crate::PreparedQuery::run_notices) and updates give this.
+    TypeError {
+        /// The first such call, and what is wrong with it.
+        example: String,
+    },
+    /// A regular expression of the query cannot run, so it matches nothing.
+    UnusablePattern {
+        /// The expression.
+        pattern: String,
+        /// Why not.
+        reason: String,
+    },
+    /// The query is valid, but has a form that means something else in Virtuoso, or is a common slip.
+    MayMeanOtherwise {
+        /// What it means here, and what to write instead.
+        message: String,
+    },
+}
+
+impl Notice {
+    pub(crate) fn of_fault(fault: &Fault, prefixes: &Prefixes) -> Self {
+        Self::TypeError { example: fault.describe(|term| shortened(&prefixes.term(term))) }
+    }
+}
+
+fn shortened(text: &str) -> String {
+    const SHOWN: usize = 100;
+    text.char_indices()
+        .nth(SHOWN)
+        .map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 impl fmt::Display for Notice {
@@ -77,6 +110,15 @@ impl fmt::Display for Notice {
                 "the rule at {rule} tells names apart and can merge names, so its result \
                  may depend on the order of merging"
             ),
+            Self::TypeError { example } => {
+                write!(f, "a type error dropped rows or left a column unbound: {example}")
+            }
+            Self::UnusablePattern { pattern, reason } => write!(
+                f,
+                "the regular expression {} cannot run, so it gives no value for any row: {reason}",
+                shortened(&Literal::from(pattern.as_str()).to_string())
+            ),
+            Self::MayMeanOtherwise { message } => f.write_str(message),
             Self::TriplesStay { count: 1, example } => {
                 write!(
                     f,

@@ -2,10 +2,10 @@
 
 use crate::context::{Ready, Registered};
 use crate::engine::Tidy;
-use crate::eval::Description;
+use crate::eval::{Description, Faults, FirstFault};
 use crate::plan::{Outline, Planned};
 use crate::update::Services;
-use crate::{Answer, Engine, Error, Notice, QueryOptions, explain, notice};
+use crate::{Answer, Engine, Error, Notice, QueryOptions, explain, handover, notice, pitfalls};
 use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
@@ -28,6 +28,7 @@ pub struct PreparedQuery {
     context: Option<Arc<Registered>>,
     context_notices: Vec<Notice>,
     notices: OnceLock<Vec<Notice>>,
+    first_fault: FirstFault,
     /// The state to read, if it is one with uncommitted writes.
     staged: Option<Snapshot>,
 }
@@ -56,6 +57,7 @@ impl PreparedQuery {
             context,
             context_notices,
             notices: OnceLock::new(),
+            first_fault: FirstFault::default(),
             staged,
         })
     }
@@ -75,12 +77,21 @@ impl PreparedQuery {
             (self.context_notices.iter().cloned())
                 .chain(misses_the_data.then_some(Notice::EmptyDefaultGraph))
                 .chain(misses_the_axioms.then_some(Notice::AxiomsInData))
+                .chain(pitfalls::of(&self.parsed))
                 .collect()
         })
     }
 
-    pub(crate) fn context_notices(&self) -> &[Notice] {
-        &self.context_notices
+    /// What the latest run has met so far, and [`notices`](Self::notices) could not know. Ask once you
+    /// have read the results.
+    pub fn run_notices(&self) -> Vec<Notice> {
+        let describe = |fault| Notice::of_fault(fault, &self.short_names());
+        self.first_fault.lock().iter().map(describe).collect()
+    }
+
+    /// For an update, whose `WHERE` this is, once it has run.
+    pub(crate) fn update_notices(&self) -> Vec<Notice> {
+        [self.context_notices.clone(), pitfalls::of(&self.parsed), self.run_notices()].concat()
     }
 
     /// The prefixes that the query declares, as labels with their IRIs.
@@ -104,6 +115,12 @@ impl PreparedQuery {
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
             return proxy.execute(self).map(Into::into);
+        }
+        if self.context.is_none()
+            && self.staged.is_none()
+            && let Some(results) = handover::try_on(&self.engine, &self.parsed, &self.options)
+        {
+            return Ok(results?.into());
         }
         self.run(self.session()?)
     }
@@ -179,7 +196,9 @@ impl PreparedQuery {
 
     fn start(&self, plan: Planned<'_>, measured: Option<&Outline>) -> Result<Answer, Error> {
         let query = plan.query();
-        Ok(plan.start(measured)?.answer(query, self.description(), Tidy(self.engine.clone()))?)
+        let mut running = plan.start(measured)?;
+        running.frame.faults = Faults::to(&self.first_fault);
+        Ok(running.answer(query, self.description(), Tidy(self.engine.clone()))?)
     }
 
     fn description(&self) -> Description {
@@ -236,6 +255,7 @@ impl PreparedQuery {
             context: self.context.clone(),
             context_notices: Vec::new(),
             notices: OnceLock::new(),
+            first_fault: Arc::clone(&self.first_fault),
             staged: None,
         }
     }

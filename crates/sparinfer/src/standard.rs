@@ -2,7 +2,9 @@
 
 use crate::{Error, PreparedQuery};
 use spargebra::Query;
-use spargebra::algebra::QueryDataset;
+use spargebra::algebra::{Expression, Function, QueryDataset};
+use sparinfer_algebra::{expressions, query_pattern, visit_expression, visit_pattern};
+use sparinfer_functions::is_portable;
 use sparinfer_reason::Program;
 use sparinfer_terms::Terms;
 use sparinfer_unfold::{Dialect, Refusal, Setting, print};
@@ -49,6 +51,7 @@ impl PreparedQuery {
             };
             query = setting.unfold(&query).map_err(refuse)?.query;
         }
+        own_function(&query).map_or(Ok(()), Err).map_err(refuse)?;
         Ok(print(&query, prefixes).concat())
     }
 
@@ -63,6 +66,21 @@ impl PreparedQuery {
     pub(crate) fn same_as(&self) -> bool {
         self.parsed.pragmas.same_as.unwrap_or(true)
     }
+}
+
+fn own_function(query: &Query) -> Option<Refusal> {
+    let mut found = None;
+    visit_pattern(query_pattern(query), &mut |pattern| {
+        for expression in expressions(pattern) {
+            visit_expression(expression, &mut |part| match part {
+                Expression::FunctionCall(Function::Custom(iri), _) if !is_portable(iri) => {
+                    found = Some(iri)
+                }
+                _ => {}
+            });
+        }
+    });
+    found.map(|iri| Refusal::new(format!("SPARQL does not define the function {iri}")))
 }
 
 pub(crate) fn dataset_mut(query: &mut Query) -> &mut Option<QueryDataset> {

@@ -14,7 +14,7 @@ pub(crate) use remote::Services;
 pub(crate) use template::FreshNodes;
 pub use transaction::Transaction;
 
-use crate::{Engine, Error, Notice, QueryOptions};
+use crate::{Engine, Error, Notice, PreparedQuery, QueryOptions};
 use oxigraph::model::{GraphName, NamedNode, Quad};
 use oxigraph::sparql::QuerySolutionIter;
 use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
@@ -174,13 +174,7 @@ impl Run<'_, '_> {
         let with = self.with.clone().filter(|_| !has_graphs);
         let dataset =
             using.cloned().or(with.map(|graph| QueryDataset { default: vec![graph], named: None }));
-        let (rows, notices) =
-            self.select(dataset, pattern.clone(), &self.pragmas, &self.options)?;
-        for notice in notices {
-            if !self.notices.contains(&notice) {
-                self.notices.push(notice);
-            }
-        }
+        let (rows, query) = self.select(dataset, pattern.clone(), &self.pragmas, &self.options)?;
         let (mut deleted, mut inserted) = (Vec::new(), Vec::new());
         for row in rows {
             let (row, mut fresh) = (row?, FreshNodes::default());
@@ -191,6 +185,13 @@ impl Run<'_, '_> {
                 inserted.push(self.admit(quad)?);
             }
         }
+        for notice in query.update_notices() {
+            if !self.notices.contains(&notice) {
+                self.notices.push(notice);
+            }
+        }
+        // It holds the state before these writes.
+        drop(query);
         self.write(deleted, inserted)
     }
 
@@ -201,7 +202,7 @@ impl Run<'_, '_> {
         pattern: GraphPattern,
         pragmas: &Pragmas,
         options: &QueryOptions,
-    ) -> Result<(QuerySolutionIter<'static>, Vec<Notice>), Error> {
+    ) -> Result<(QuerySolutionIter<'static>, PreparedQuery), Error> {
         let mut variables = Vec::new();
         pattern.on_in_scope_variable(|variable| {
             if !variables.contains(variable) {

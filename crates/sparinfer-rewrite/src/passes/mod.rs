@@ -7,3 +7,4 @@ pub mod expand_paths;
 pub mod mark_aliases;
 pub mod name_anonymous;
 pub mod refuse;
+pub mod scope_blank_nodes;

@@ -15,7 +15,7 @@ use indexmap::IndexSet;
 use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, AggregateFunction, GraphPattern};
 use spargebra::term::{BlankNode, TermPattern, Variable};
-use sparinfer_algebra::query_pattern_mut;
+use sparinfer_algebra::{query_pattern_mut, triple_terms};
 
 pub fn run(query: &mut Query, names: &mut Names) {
     edit_local(query_pattern_mut(query), &mut spell_out_stars);
@@ -25,8 +25,8 @@ pub fn run(query: &mut Query, names: &mut Names) {
 pub fn rename(query: &mut Query, names: &mut Names) {
     if let Query::Construct { template, .. } = query {
         let mut labels = IndexSet::new();
-        for end in template.iter_mut().flat_map(|triple| [&mut triple.subject, &mut triple.object])
-        {
+        let ends = template.iter_mut().flat_map(|triple| [&mut triple.subject, &mut triple.object]);
+        for end in ends.flat_map(triple_terms::leaves) {
             if let TermPattern::BlankNode(node) = end {
                 let number = labels.insert_full(node.clone()).0 + 1;
                 *node = BlankNode::new_unchecked(format!("new{number}"));

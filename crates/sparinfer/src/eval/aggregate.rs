@@ -5,12 +5,10 @@ use super::rows::{Replay, Rows};
 use super::{Boxed, Frame, Slot, Value};
 use hashbrown::DefaultHashBuilder;
 use indexmap::IndexSet;
-use oxrdf::vocab::xsd;
-use oxrdf::{Literal, TermRef};
-use oxsdatatypes::{Decimal, Double, Float, Integer};
+use oxrdf::{Literal, Term};
 use smallvec::SmallVec;
-use spareval::ExpressionTerm;
 use spargebra::algebra::AggregateFunction;
+use sparinfer_functions::{Fault, Number, lexical_form};
 use sparinfer_index::{Account, Result};
 use sparinfer_terms::{Id, IdSet, Terms};
 
@@ -86,7 +84,7 @@ impl Column {
         }
         let mut values = Tuple::new();
         for value in &mut aggregate.values {
-            values.push(value.get(frame)?);
+            values.push(value.evaluate(frame)?);
         }
         let term = values.first().copied().unwrap_or(Id::NONE);
         if aggregate.is_distinct {
@@ -101,7 +99,13 @@ impl Column {
             state.count += 1;
             return Ok(());
         }
-        account.charge(state.add(&aggregate.function, term, frame.session.terms()))
+        let (terms, had_failed) = (frame.session.terms(), matches!(state.so_far, SoFar::Error));
+        let bytes = state.add(&aggregate.function, term, terms);
+        if !had_failed && matches!(state.so_far, SoFar::Error) {
+            let value = term.is_some().then(|| terms.get(term).into_owned());
+            frame.faults.report(Fault::of_aggregate(aggregate.function.to_string(), value));
+        }
+        account.charge(bytes)
     }
 }
 
@@ -118,8 +122,7 @@ enum SoFar {
     Error,
     Chosen(Id),
     Sum(Number),
-    /// With the language that all the parts have, if any.
-    Text(String, Option<String>),
+    Text(String),
 }
 
 impl Accumulator {
@@ -140,104 +143,36 @@ impl Accumulator {
                 SoFar::Chosen(best)
             }
             (Min | Max, _) => SoFar::Chosen(id),
-            (GroupConcat { separator }, so_far) => match terms.get(id) {
-                TermRef::Literal(part)
-                    if part.datatype() == xsd::STRING || part.language().is_some() =>
-                {
-                    let separator = separator.as_deref().unwrap_or(" ");
-                    bytes = separator.len() + part.value().len();
-                    match so_far {
-                        SoFar::Text(text, language) => SoFar::Text(
-                            text + separator + part.value(),
-                            language.filter(|language| Some(&**language) == part.language()),
-                        ),
-                        _ => SoFar::Text(part.value().into(), part.language().map(Into::into)),
-                    }
+            (GroupConcat { separator }, so_far) => {
+                let (separator, part) =
+                    (separator.as_deref().unwrap_or(" "), lexical_form(terms.get(id)));
+                bytes = separator.len() + part.map_or(0, str::len);
+                match (so_far, part) {
+                    (_, None) => SoFar::Error,
+                    (SoFar::Text(text), Some(part)) => SoFar::Text(text + separator + part),
+                    (_, Some(part)) => SoFar::Text(part.into()),
                 }
-                _ => SoFar::Error,
-            },
-            (_, SoFar::Sum(sum)) => {
-                Number::of(terms.get(id)).and_then(|n| sum.plus(n)).map_or(SoFar::Error, SoFar::Sum)
             }
-            _ => Number::of(terms.get(id)).map_or(SoFar::Error, SoFar::Sum),
+            (_, SoFar::Sum(sum)) => Number::of_term(terms.get(id))
+                .and_then(|n| sum.plus(n))
+                .map_or(SoFar::Error, SoFar::Sum),
+            _ => Number::of_term(terms.get(id)).map_or(SoFar::Error, SoFar::Sum),
         };
         bytes
     }
 
     fn finish(self, function: &AggregateFunction, frame: &Frame) -> Result<Id> {
         use AggregateFunction::*;
-        let literal = match (function, self.so_far) {
+        let term: Option<Term> = match (function, self.so_far) {
             (_, SoFar::Chosen(id)) => return Ok(id),
-            (Count, _) => Some(Literal::from(self.count)),
-            (Sum | Avg, SoFar::Nothing) => Some(Literal::from(0)),
-            (GroupConcat { .. }, SoFar::Nothing) => Some(Literal::from("")),
-            (Avg, SoFar::Sum(sum)) => sum.divided_by(self.count.into()),
-            (_, SoFar::Sum(sum)) => Some(sum.literal()),
-            (_, SoFar::Text(text, None)) => Some(text.into()),
-            (_, SoFar::Text(text, Some(language))) => {
-                Some(Literal::new_language_tagged_literal_unchecked(text, language))
-            }
+            (Count, _) => Some(Literal::from(self.count).into()),
+            (Sum | Avg, SoFar::Nothing) => Some(Literal::from(0).into()),
+            (GroupConcat { .. }, SoFar::Nothing) => Some(Literal::from("").into()),
+            (Avg, SoFar::Sum(sum)) => sum.divided_by(self.count.into()).map(Into::into),
+            (_, SoFar::Sum(sum)) => Some(sum.into()),
+            (_, SoFar::Text(text)) => Some(Literal::from(text).into()),
             (_, SoFar::Nothing | SoFar::Error) => None,
         };
-        literal.map_or(Ok(Id::NONE), |literal| frame.session.intern_computed(literal.into()))
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Number {
-    Integer(Integer),
-    Decimal(Decimal),
-    Float(Float),
-    Double(Double),
-}
-
-impl Number {
-    fn of(term: TermRef<'_>) -> Option<Self> {
-        if let TermRef::Literal(literal) = term
-            && literal.datatype() == xsd::INTEGER
-        {
-            return literal.value().parse().ok().map(Self::Integer);
-        }
-        match term.into_owned().into() {
-            ExpressionTerm::DecimalLiteral(n) => Some(Self::Decimal(n)),
-            ExpressionTerm::FloatLiteral(n) => Some(Self::Float(n)),
-            ExpressionTerm::DoubleLiteral(n) => Some(Self::Double(n)),
-            _ => None,
-        }
-    }
-
-    /// The sum, in the wider of the two types.
-    fn plus(self, other: Self) -> Option<Self> {
-        use Number::*;
-        Some(match (self, other) {
-            (Integer(a), Integer(b)) => Integer(a.checked_add(b)?),
-            (Decimal(a), Integer(b)) | (Integer(b), Decimal(a)) => Decimal(a.checked_add(b)?),
-            (Decimal(a), Decimal(b)) => Decimal(a.checked_add(b)?),
-            (Float(a), Integer(b)) | (Integer(b), Float(a)) => Float(a + b.into()),
-            (Float(a), Decimal(b)) | (Decimal(b), Float(a)) => Float(a + b.into()),
-            (Float(a), Float(b)) => Float(a + b),
-            (Double(a), Integer(b)) | (Integer(b), Double(a)) => Double(a + b.into()),
-            (Double(a), Decimal(b)) | (Decimal(b), Double(a)) => Double(a + b.into()),
-            (Double(a), Float(b)) | (Float(b), Double(a)) => Double(a + b.into()),
-            (Double(a), Double(b)) => Double(a + b),
-        })
-    }
-
-    fn divided_by(self, count: Integer) -> Option<Literal> {
-        Some(match self {
-            Self::Integer(sum) => Decimal::from(sum).checked_div(count)?.into(),
-            Self::Decimal(sum) => sum.checked_div(count)?.into(),
-            Self::Float(sum) => (sum / count.into()).into(),
-            Self::Double(sum) => (sum / count.into()).into(),
-        })
-    }
-
-    fn literal(self) -> Literal {
-        match self {
-            Self::Integer(n) => n.into(),
-            Self::Decimal(n) => n.into(),
-            Self::Float(n) => n.into(),
-            Self::Double(n) => n.into(),
-        }
+        term.map_or(Ok(Id::NONE), |term| frame.session.intern_computed(term))
     }
 }

@@ -1,8 +1,8 @@
-//! Expressions. Logic and identity are worked out on ids, and spareval computes the rest.
+//! Expressions. Logic and identity are worked out on ids, and `sparinfer-functions` computes the rest.
 
 use super::hint::is_plain_string;
 use super::{Boxed, Frame, Slot};
-use oxrdf::{Literal, Term, Variable};
+use oxrdf::{BlankNode, Literal, Term, TermRef, Variable};
 use spargebra::algebra::Expression;
 use sparinfer_index::Result;
 use sparinfer_reason::PreparedExpression;
@@ -14,6 +14,8 @@ pub enum Value {
     Shown(Vec<Slot>),
     Representative(Box<Value>),
     Truth(Box<Test>),
+    /// The node of a row, and a label.
+    Blank(Box<[Value; 2]>),
     Computed(PreparedExpression, Vec<Value>),
 }
 
@@ -42,13 +44,22 @@ pub enum Test {
 }
 
 impl Value {
+    /// The value of a whole expression.
     #[inline]
-    pub fn get(&mut self, frame: &mut Frame) -> Result<Id> {
+    pub fn evaluate(&mut self, frame: &mut Frame) -> Result<Id> {
+        let value = self.get(frame)?;
+        frame.faults.settle(value.is_some());
+        Ok(value)
+    }
+
+    #[inline]
+    fn get(&mut self, frame: &mut Frame) -> Result<Id> {
         let term = match self {
             Self::Slot(slot) => return Ok(frame.row[*slot]),
             Self::Shown(slots) => return Ok(frame.shown(slots)),
             Self::Representative(value) => return value.get(frame).and_then(|id| frame.thing(id)),
             Self::Truth(test) => test.truth(frame)?.map(|truth| Literal::from(truth).into()),
+            Self::Blank(values) => blank_node(get_all(values, frame)?, frame),
             Self::Computed(prepared, inputs) => compute(prepared, inputs, frame)?,
         };
         term.map_or(Ok(Id::NONE), |term| frame.session.intern_computed(term))
@@ -56,7 +67,15 @@ impl Value {
 }
 
 impl Test {
-    pub fn truth(&mut self, frame: &mut Frame) -> Result<Option<bool>> {
+    /// Whether a whole `FILTER` lets the row pass.
+    #[inline]
+    pub fn holds(&mut self, frame: &mut Frame) -> Result<bool> {
+        let truth = self.truth(frame)?;
+        frame.faults.settle(truth.is_some());
+        Ok(truth == Some(true))
+    }
+
+    fn truth(&mut self, frame: &mut Frame) -> Result<Option<bool>> {
         Ok(match self {
             Self::Same(slots) => {
                 let shown = frame.shown(slots);
@@ -93,7 +112,8 @@ impl Test {
             }
             Self::Bound(slot) => Some(frame.row[*slot].is_some()),
             Self::IsLiteral(value) => {
-                Some(value.get(frame)?).filter(|id| id.is_some()).map(Id::is_literal)
+                let id = value.get(frame)?;
+                id.is_some().then(|| id.is_literal() && frame.session.terms().get(id).is_literal())
             }
             Self::Exists(cursor) => {
                 cursor.open(frame)?;
@@ -128,7 +148,7 @@ fn equal(
     [a, b]: [Id; 2],
     as_things: bool,
     literals: &mut Option<PreparedExpression>,
-    frame: &Frame,
+    frame: &mut Frame,
 ) -> Result<Option<bool>> {
     if a.is_none() || b.is_none() {
         return Ok(None);
@@ -150,7 +170,9 @@ fn equal(
             )?)
         }
     };
-    Ok(prepared.value([a, b])?.map(is_true))
+    let value = prepared.value([a, b])?;
+    frame.faults.meet(prepared.take_fault());
+    Ok(value.map(is_true))
 }
 
 fn compute(
@@ -159,7 +181,17 @@ fn compute(
     frame: &mut Frame,
 ) -> Result<Option<Term>> {
     let inputs = inputs.iter_mut().map(|input| input.get(frame));
-    prepared.value(inputs.collect::<Result<smallvec::SmallVec<[Id; 4]>>>()?)
+    let value = prepared.value(inputs.collect::<Result<smallvec::SmallVec<[Id; 4]>>>()?)?;
+    frame.faults.meet(prepared.take_fault());
+    Ok(value)
+}
+
+/// The row's node is drawn at random, so mixing the id of a label into it gives a new one.
+fn blank_node([row, label]: [Id; 2], frame: &Frame) -> Option<Term> {
+    let TermRef::BlankNode(row) = frame.session.terms().get(row) else { return None };
+    let id = row.unique_id()? ^ (label.index() as u128 + 1);
+    (label.is_some() && is_plain_string(frame, label))
+        .then(|| BlankNode::new_from_unique_id(id).into())
 }
 
 fn get_all<const N: usize>(values: &mut [Value; N], frame: &mut Frame) -> Result<[Id; N]> {

@@ -58,7 +58,7 @@ impl Check {
 
 impl Cursor for Check {
     fn open(&mut self, frame: &mut Frame) -> Result<()> {
-        self.holds = self.test.truth(frame)? == Some(true);
+        self.holds = self.test.holds(frame)?;
         Ok(())
     }
 
@@ -81,7 +81,7 @@ impl Bind {
 
 impl Cursor for Bind {
     fn open(&mut self, frame: &mut Frame) -> Result<()> {
-        frame.row[self.slot] = self.value.get(frame)?;
+        frame.row[self.slot] = self.value.evaluate(frame)?;
         self.is_due = true;
         Ok(())
     }

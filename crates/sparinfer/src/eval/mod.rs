@@ -6,6 +6,7 @@
 mod aggregate;
 mod describe;
 mod expression;
+mod faults;
 mod flow;
 mod graphs;
 mod hint;
@@ -18,6 +19,7 @@ mod triples;
 pub use aggregate::{Aggregate, group};
 pub use describe::Description;
 pub use expression::{Test, Value};
+pub use faults::{Faults, FirstFault};
 pub use flow::{Bind, Check, Distinct, Optional, Sequence, Slice, Union};
 pub use graphs::Graphs;
 pub use hint::{Hint, Strength};
@@ -40,6 +42,7 @@ pub struct Frame {
     pub row: Vec<Id>,
     /// Whether names compare as things.
     pub compares_things: bool,
+    pub faults: Faults,
 }
 
 pub trait Cursor {

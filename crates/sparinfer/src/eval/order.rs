@@ -4,8 +4,10 @@ use super::rows::{Replay, Rows};
 use super::{Boxed, Value};
 use hashbrown::HashMap;
 use oxrdf::TermRef;
-use oxsdatatypes::{DateTime, Decimal, Double, Duration, TimezoneOffset};
+use oxrdf::vocab::xsd;
+use oxsdatatypes::{DateTime, Decimal, Duration, TimezoneOffset};
 use spareval::ExpressionTerm;
+use sparinfer_functions::Number;
 use sparinfer_index::sort_in_parallel;
 use sparinfer_terms::{Id, Terms};
 use std::cmp::Ordering;
@@ -32,7 +34,7 @@ pub fn sort(
         let (mut columns, mut last_kept) = (vec![Vec::new(); keys.len()], None::<Key<'_>>);
         inner.open(frame)?;
         while inner.next(frame)? {
-            let first = keys[0].0.get(frame)?;
+            let first = keys[0].0.evaluate(frame)?;
             let too_late = if descends[0] { Ordering::Less } else { Ordering::Greater };
             if last_kept.as_ref().is_some_and(|last| Key::of(first, &terms).cmp(last) == too_late) {
                 frame.session.budget().check()?;
@@ -40,7 +42,7 @@ pub fn sort(
             }
             columns[0].push(first);
             for (column, (key, _)) in columns.iter_mut().zip(&mut keys).skip(1) {
-                column.push(key.get(frame)?);
+                column.push(key.evaluate(frame)?);
             }
             account.charge(KEY_BYTES * keys.len())?;
             rows.keep(frame)?;
@@ -86,53 +88,57 @@ pub enum Key<'a> {
     Unbound,
     Blank(&'a str),
     Iri(&'a str),
-    /// The bits of a double in their order, and how far from it the exact value is.
-    Number(i64, Decimal),
+    Number((i64, Decimal)),
     /// Seconds since the start of year 1, with no time zone read as UTC.
     Instant(Decimal),
     Duration(i64, Decimal),
     Text(&'a str, Option<&'a str>, &'a str),
+    Triple(Vec<Key<'a>>),
 }
 
 impl<'a> Key<'a> {
     pub fn of(id: Id, terms: &'a Terms) -> Self {
-        match id.is_some().then(|| terms.get(id)) {
-            None => Self::Unbound,
-            Some(TermRef::BlankNode(node)) => Self::Blank(node.as_str()),
-            Some(TermRef::NamedNode(iri)) => Self::Iri(iri.as_str()),
-            Some(term @ TermRef::Literal(literal)) => Self::of_value(term.into_owned().into())
-                .unwrap_or(Self::Text(
-                    literal.value(),
-                    literal.language(),
-                    literal.datatype().as_str(),
-                )),
-            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
-            Some(_) => Self::Unbound,
+        if id.is_some() { Self::of_term(terms.get(id)) } else { Self::Unbound }
+    }
+
+    fn of_term(term: TermRef<'a>) -> Self {
+        match term {
+            TermRef::BlankNode(node) => Self::Blank(node.as_str()),
+            TermRef::NamedNode(iri) => Self::Iri(iri.as_str()),
+            TermRef::Literal(literal) => {
+                let text =
+                    Self::Text(literal.value(), literal.language(), literal.datatype().as_str());
+                let is_string = literal.datatype() == xsd::STRING || literal.language().is_some();
+                if is_string {
+                    text
+                } else {
+                    Self::of_value(term.into_owned().into()).unwrap_or(text)
+                }
+            }
+            #[cfg(feature = "rdf-12")]
+            TermRef::Triple(triple) => {
+                let parts =
+                    [(&triple.subject).into(), (&triple.predicate).into(), (&triple.object).into()];
+                Self::Triple(parts.map(Self::of_term).into())
+            }
+            #[allow(unreachable_patterns, reason = "a host may turn on Oxigraph's RDF 1.2 alone")]
+            _ => Self::Triple(Vec::new()),
         }
     }
 
     fn of_value(term: ExpressionTerm) -> Option<Self> {
         use ExpressionTerm::*;
+        let number = |number: Number| Self::Number(number.sort_key());
         match term {
-            IntegerLiteral(n) => Some(Self::number(n.into(), Some(n.into()))),
-            DecimalLiteral(n) => Some(Self::number(n.into(), Some(n))),
-            FloatLiteral(n) => Some(Self::number(n.into(), None)),
-            DoubleLiteral(n) => Some(Self::number(n, None)),
             DateTimeLiteral(instant) => Self::instant(instant),
             DateLiteral(date) => Self::instant(date.try_into().ok()?),
             TimeLiteral(time) => Self::instant(format!("2000-01-01T{time}").parse().ok()?),
-            GYearLiteral(year) => Some(Self::number(Double::from(year.year() as f64), None)),
+            GYearLiteral(year) => Some(number(year.year().into())),
             DurationLiteral(span) => Self::duration(span),
             DayTimeDurationLiteral(span) => Self::duration(span.into()),
             YearMonthDurationLiteral(span) => Self::duration(span.into()),
-            _ => None,
+            other => Number::of(&other).map(number),
         }
-    }
-
-    fn number(approximate: Double, exact: Option<Decimal>) -> Self {
-        let bits = (f64::from(approximate) + 0.0).to_bits() as i64;
-        let error = exact.and_then(|exact| exact.checked_sub(Decimal::try_from(approximate).ok()?));
-        Self::Number(if bits < 0 { bits ^ i64::MAX } else { bits }, error.unwrap_or_default())
     }
 
     fn instant(instant: DateTime) -> Option<Self> {

@@ -6,11 +6,13 @@ use super::{Boxed, Frame, Slot};
 use crate::answer::{Answer, Rows};
 use crate::engine::Tidy;
 use crate::error::Error;
-use hashbrown::{HashMap, HashSet};
-use oxrdf::{BlankNode, Term, TermRef, Triple, Variable};
+use crate::update::FreshNodes;
+use hashbrown::HashSet;
+use oxrdf::{Term, TermRef, Triple, Variable};
 use spareval::{QueryEvaluationError, QuerySolutionIter, QueryTripleIter};
 use spargebra::Query;
 use spargebra::term::{TermPattern, TriplePattern};
+use sparinfer_algebra::triple_terms;
 use sparinfer_index::Result;
 use sparinfer_terms::{Fact, Id};
 use std::collections::VecDeque;
@@ -40,10 +42,7 @@ impl Running {
             Query::Select { .. } => Answer::Rows(Rows::of_ids(self)),
             Query::Construct { template, .. } => {
                 let template = Template::new(template, &self);
-                self.graph(span, move |running, facts| {
-                    template.fill(&running.frame, facts);
-                    Ok(())
-                })
+                self.graph(span, move |running, facts| template.fill(running, facts))
             }
             Query::Describe { .. } => {
                 let (mut describer, mut found) =
@@ -61,6 +60,10 @@ impl Running {
 
     pub fn variables(&self) -> Vec<Variable> {
         self.columns.iter().map(|(name, _)| name.clone()).collect()
+    }
+
+    fn slot(&self, variable: &Variable) -> Option<Slot> {
+        self.columns.iter().find(|(name, _)| name == variable).map(|&(_, slot)| slot)
     }
 
     pub fn solutions(self) -> QuerySolutionIter<'static> {
@@ -156,50 +159,63 @@ enum Made {
 
 struct Template(Vec<[Part; 3]>);
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Part {
     Constant(Id),
     Slot(Slot),
-    Blank(usize),
+    /// A triple term that has no blank node.
+    Triple(TermPattern),
+    /// A blank node, or a triple term with one.
+    New(TermPattern),
 }
 
 impl Template {
     fn new(triples: &[TriplePattern], running: &Running) -> Self {
-        let (terms, mut blanks) = (running.frame.session.terms(), indexmap::IndexSet::new());
-        let mut part = |term| match term {
+        let terms = running.frame.session.terms();
+        let is_new = |mut term: TermPattern| {
+            triple_terms::leaves(&mut term).iter().any(|it| matches!(it, TermPattern::BlankNode(_)))
+        };
+        let part = |term| match term {
             TermPattern::NamedNode(iri) => Part::Constant(terms.intern(iri)),
             TermPattern::Literal(literal) => Part::Constant(terms.intern(literal)),
-            TermPattern::BlankNode(node) => Part::Blank(blanks.insert_full(node).0),
-            TermPattern::Variable(variable) => (running.columns.iter())
-                .find(|(name, _)| *name == variable)
-                .map_or(Part::Constant(Id::NONE), |&(_, slot)| Part::Slot(slot)),
-            #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
-            _ => Part::Constant(Id::NONE),
+            TermPattern::Variable(name) => {
+                running.slot(&name).map_or(Part::Constant(Id::NONE), Part::Slot)
+            }
+            other if is_new(other.clone()) => Part::New(other),
+            other => Part::Triple(other),
         };
         let parts =
             |t: &TriplePattern| [t.subject.clone(), t.predicate.clone().into(), t.object.clone()];
-        Self(triples.iter().map(|triple| parts(triple).map(&mut part)).collect())
+        Self(triples.iter().map(|triple| parts(triple).map(part)).collect())
     }
 
-    fn fill(&self, frame: &Frame, made: &mut Vec<Made>) {
-        let (mut blanks, mut seen) = (HashMap::<_, BlankNode>::new(), HashSet::new());
+    fn fill(&self, running: &Running, made: &mut Vec<Made>) -> Result<()> {
+        let (Frame { session, row, .. }, mut nodes) = (&running.frame, FreshNodes::default());
+        let term = |id: Id| id.is_some().then(|| session.terms().get(id).into_owned());
+        let value = |variable: &Variable| term(row[running.slot(variable)?]);
+        let mut seen = HashSet::new();
         for parts in &self.0 {
-            let parts = parts.map(|part| match part {
-                Part::Slot(slot) => Part::Constant(frame.row[slot]),
-                other => other,
-            });
-            match parts {
-                _ if parts.contains(&Part::Constant(Id::NONE)) => {}
-                [Part::Constant(s), Part::Constant(p), Part::Constant(o)] => {
-                    made.push(Made::Known([s, p, o]))
-                }
-                _ if !seen.insert(parts) => {}
-                _ => made.push(Made::New(parts.map(|part| match part {
-                    Part::Constant(id) => frame.session.terms().get(id).into_owned(),
-                    blank => blanks.entry(blank).or_default().clone().into(),
-                }))),
+            let mut fact = [Id::NONE; 3];
+            for (id, part) in fact.iter_mut().zip(parts) {
+                *id = match part {
+                    Part::Constant(id) => *id,
+                    Part::Slot(slot) => row[*slot],
+                    Part::Triple(triple) if let Some(term) = nodes.term(triple, &value) => {
+                        session.intern_computed(term)?
+                    }
+                    Part::Triple(_) | Part::New(_) => Id::NONE,
+                };
+            }
+            if !fact.contains(&Id::NONE) {
+                made.push(Made::Known(fact));
+            } else if let [Some(s), Some(p), Some(o)] = [0, 1, 2].map(|at| match &parts[at] {
+                Part::New(new) => nodes.term(new, &value),
+                _ => term(fact[at]),
+            }) && seen.insert([s.clone(), p.clone(), o.clone()])
+            {
+                made.push(Made::New([s, p, o]));
             }
         }
+        Ok(())
     }
 }
 

@@ -22,6 +22,9 @@ impl<'q> Planner<'q> {
             (_, Some((Function::Representative, [name]))) => {
                 Value::Representative(Box::new(self.value(name, node)?))
             }
+            (_, Some((Function::Blank, [row, label]))) => {
+                Value::Blank(Box::new([self.value(row, node)?, self.value(label, node)?]))
+            }
             _ if is_ours(expression) => Value::Truth(Box::new(self.test(expression, node)?)),
             _ => {
                 let (prepared, inputs) = self.prepared(expression, |e| e, node)?;
@@ -93,7 +96,7 @@ impl<'q> Planner<'q> {
         Ok(Aggregate { slot, function: function.clone(), values, counts_rows, is_distinct })
     }
 
-    /// Hands an expression to spareval, with the parts that are ours as its inputs.
+    /// Compiles an expression, with the parts that are ours as its inputs.
     fn prepared(
         &mut self,
         expression: &'q Expression,

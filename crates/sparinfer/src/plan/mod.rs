@@ -61,7 +61,12 @@ impl<'q> Planned<'q> {
         let triples = lower::triples(rewritten.view);
         let mut planner = Planner {
             triples,
-            frame: Frame { session, row: Vec::new(), compares_things: rewritten.compares_things },
+            frame: Frame {
+                session,
+                row: Vec::new(),
+                compares_things: rewritten.compares_things,
+                faults: Default::default(),
+            },
             slots: HashMap::new(),
             base: query.base_iri(),
             now: None,

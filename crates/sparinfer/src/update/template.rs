@@ -2,12 +2,13 @@
 //! where RDF allows none of its kind, is left out, as SPARQL asks.
 
 use hashbrown::HashMap;
-use oxigraph::model::{BlankNode, GraphName, NamedOrBlankNode, Quad, Term};
+use oxigraph::model::{BlankNode, GraphName, NamedOrBlankNode, Quad, Term, Variable};
 use oxigraph::sparql::QuerySolution;
 use spargebra::term::{
     self, GraphNamePattern, GroundQuad, GroundQuadPattern, GroundTermPattern, NamedNodePattern,
     QuadPattern, TermPattern,
 };
+use sparinfer_algebra::triple_terms;
 
 /// The new blank node for each label, within one row or one `INSERT DATA`.
 #[derive(Default)]
@@ -19,20 +20,26 @@ impl FreshNodes {
             NamedOrBlankNode::BlankNode(label) => self.node(label).into(),
             named => named.clone(),
         };
-        let object = match &quad.object {
-            Term::BlankNode(label) => self.node(label).into(),
-            other => other.clone(),
-        };
+        let object = self.term(&quad.object.clone().into(), &|_| None);
+        let object = object.expect("data has no variable, and its triple terms are valid");
         Quad::new(subject, quad.predicate.clone(), object, graph_name(&quad.graph_name))
     }
 
     pub fn fill(&mut self, quad: &QuadPattern, row: &QuerySolution) -> Option<Quad> {
-        let mut fill = |term: &TermPattern| match term {
-            TermPattern::Variable(variable) => row.get(variable).cloned(),
-            TermPattern::BlankNode(label) => Some(self.node(label).into()),
-            constant => constant.clone().try_into().ok(),
-        };
+        let mut fill = |term| self.term(term, &|variable| row.get(variable).cloned());
         assemble(fill(&quad.subject)?, &quad.predicate, fill(&quad.object)?, &quad.graph_name, row)
+    }
+
+    pub fn term(
+        &mut self,
+        term: &TermPattern,
+        value: &impl Fn(&Variable) -> Option<Term>,
+    ) -> Option<Term> {
+        triple_terms::instantiate(term, &mut |open| match open {
+            TermPattern::Variable(variable) => value(variable),
+            TermPattern::BlankNode(label) => Some(self.node(label).into()),
+            _ => None,
+        })
     }
 
     fn node(&mut self, label: &BlankNode) -> BlankNode {
@@ -50,12 +57,8 @@ pub fn ground(quad: &GroundQuad) -> Quad {
 }
 
 pub fn fill_ground(quad: &GroundQuadPattern, row: &QuerySolution) -> Option<Quad> {
-    let fill = |term: &GroundTermPattern| match term {
-        GroundTermPattern::Variable(variable) => row.get(variable).cloned(),
-        GroundTermPattern::NamedNode(node) => Some(node.clone().into()),
-        GroundTermPattern::Literal(literal) => Some(literal.clone().into()),
-        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
-        _ => None,
+    let fill = |term: &GroundTermPattern| {
+        FreshNodes::default().term(&term.clone().into(), &|variable| row.get(variable).cloned())
     };
     assemble(fill(&quad.subject)?, &quad.predicate, fill(&quad.object)?, &quad.graph_name, row)
 }

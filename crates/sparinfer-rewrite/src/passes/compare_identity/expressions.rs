@@ -9,6 +9,9 @@ use oxrdf::Literal;
 use spargebra::algebra::{self, Expression};
 use spargebra::term::Variable;
 use sparinfer_algebra::operands_mut;
+use sparinfer_algebra::triple_terms::is_accessor;
+
+const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 impl Pass<'_> {
     pub(super) fn expression(
@@ -105,12 +108,16 @@ impl Pass<'_> {
     }
 
     pub(super) fn holds(&self, expression: &Expression, scope: &Scope) -> Holds {
-        use algebra::Function::{BNode, Datatype, Iri, Uuid};
+        use algebra::Function::{BNode, Custom, Datatype, Iri, Uuid};
         match expression {
             Expression::Variable(variable) => holds(&self.occurrences(variable, scope)),
             Expression::NamedNode(_)
             | Expression::FunctionCall(Iri | BNode | Datatype | Uuid, _) => Holds::Name,
             Expression::If(..) | Expression::Coalesce(_) => Holds::Any,
+            Expression::FunctionCall(Custom(iri), _) if !iri.as_str().starts_with(XSD) => {
+                Holds::Any
+            }
+            Expression::FunctionCall(function, _) if is_accessor(function) => Holds::Any,
             _ => Holds::Literal,
         }
     }

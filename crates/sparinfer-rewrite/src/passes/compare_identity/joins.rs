@@ -92,7 +92,7 @@ impl Pass<'_> {
                 for (at, variable) in variables.iter_mut().enumerate() {
                     let column = || bindings.iter().map(|row| row[at].as_ref());
                     let has_literal =
-                        column().flatten().any(|t| matches!(t, GroundTerm::Literal(_)));
+                        column().flatten().any(|t| !matches!(t, GroundTerm::NamedNode(_)));
                     let holds = if has_literal { Holds::Any } else { Holds::Name };
                     let mut occurrence = self.occurrence(variable, Place::Given, holds);
                     occurrence.is_certain = column().all(|term| term.is_some());
