@@ -53,12 +53,12 @@ pub enum Error {
     #[error("{0}")]
     Unsupported(String),
     #[error(
-        "DISTINCT, GROUP BY and SELECT take at most {MAX_COLUMNS} variables that are joined or may have aliases"
+        "DISTINCT, GROUP BY and SELECT take at most {MAX_COLUMNS} variables where names merge, or that are optional and joined"
     )]
     TooWide,
 }
 
-/// Each such column adds a level to the algebra.
+/// Each column may add a level to the algebra.
 pub const MAX_COLUMNS: usize = 512;
 
 pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Error> {

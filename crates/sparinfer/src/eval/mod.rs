@@ -14,6 +14,7 @@ mod order;
 mod path;
 mod results;
 mod rows;
+mod service;
 mod triples;
 
 pub use aggregate::{Aggregate, group};
@@ -27,6 +28,7 @@ pub use order::sort;
 pub use path::{Closure, End, Path};
 pub use results::Running;
 pub use rows::{HashJoin, Replay, Rows};
+pub use service::Service;
 pub use triples::{GraphSlot, Scan, Triples};
 
 use sparinfer_index::{Account, Result};

@@ -2,11 +2,8 @@
 
 use super::Planner;
 use super::tree::{Match, Node, Operator, Plan};
-use crate::Error;
-use crate::eval::{self, Boxed, Replay, Rows, Slot};
-use oxrdf::{Term, TermRef};
-use spareval::QueryEvaluationError;
-use spargebra::algebra::{GraphPattern, OrderExpression};
+use crate::eval::{self, Boxed, Replay, Rows};
+use spargebra::algebra::OrderExpression;
 use spargebra::term::GroundTerm;
 use sparinfer_index::Result;
 use sparinfer_rewrite::walk::in_scope;
@@ -39,9 +36,15 @@ impl<'q> Planner<'q> {
                 Box::new(eval::Closure::new(ends.clone(), paths, *triples, *graph, &self.frame))
             }
             Operator::Values(rows) => self.values(node, rows),
-            &Operator::Service { slot, pattern, is_silent, .. } => {
-                self.service(node, slot, pattern, is_silent)
-            }
+            &Operator::Service { slot, pattern, is_silent, .. } => Box::new(eval::Service {
+                services: Rc::clone(&self.services),
+                endpoint: slot,
+                pattern: pattern.clone(),
+                base: self.base.cloned(),
+                columns: in_scope(pattern).into_iter().cloned().zip(node.writes.clone()).collect(),
+                is_silent,
+                rows: None,
+            }),
             Operator::Optional(inner) => {
                 Box::new(eval::Optional::new(self.build(inner)?, node.writes.clone()))
             }
@@ -106,45 +109,6 @@ impl<'q> Planner<'q> {
                 slots.iter().zip(row).for_each(|(&slot, &term)| frame.row[slot] = term);
                 rows.keep(frame)
             })
-        }))
-    }
-
-    fn service(
-        &self,
-        node: &Node<'q>,
-        endpoint: Slot,
-        pattern: &GraphPattern,
-        is_silent: bool,
-    ) -> Boxed {
-        let (services, base, slots) =
-            (Rc::clone(&self.services), self.base.cloned(), node.writes.clone());
-        let pattern = pattern.clone();
-        Box::new(Replay::new(self.rows(node), move |frame, rows| {
-            let name = Some(frame.row[endpoint]).filter(|name| name.is_some());
-            let answer = match name.map(|name| frame.session.terms().get(name)) {
-                Some(TermRef::NamedNode(iri)) => {
-                    services.select(&iri.into(), &pattern, base.as_ref())
-                }
-                _ => Err(Error::Evaluation(QueryEvaluationError::UnboundService)),
-            };
-            let answer = match answer {
-                Ok(answer) => answer,
-                Err(_) if is_silent => {
-                    frame.clear(&slots);
-                    return rows.keep(frame);
-                }
-                Err(error) => return Err(QueryEvaluationError::from(error).into()),
-            };
-            let variables = in_scope(&pattern);
-            for solution in answer {
-                let solution = solution?;
-                for (&slot, &variable) in slots.iter().zip(&variables) {
-                    let intern = |term: &Term| frame.session.intern_computed(term.clone());
-                    frame.row[slot] = solution.get(variable).map_or(Ok(Id::NONE), intern)?;
-                }
-                rows.keep(frame)?;
-            }
-            Ok(())
         }))
     }
 

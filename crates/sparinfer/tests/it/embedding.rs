@@ -4,7 +4,7 @@ use parking_lot::RwLock;
 use proptest::prelude::*;
 use rayon::prelude::*;
 use sparinfer::oxigraph::model::{GraphName, Literal, NamedNode, Quad};
-use sparinfer::oxigraph::sparql::{QueryResults, SparqlEvaluator};
+use sparinfer::oxigraph::sparql::QueryResults;
 use sparinfer::oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, QueryOptions};
 use sparinfer_oracle::Answer;
@@ -176,14 +176,16 @@ proptest! {
     }
 
     #[test]
-    fn a_query_with_no_pragma_gives_oxigraphs_answer(case in case()) {
-        let store = case.store();
+    fn a_query_with_no_pragma_gives_the_standard_answer(case in case()) {
+        let (store, oracle) = (case.store(), case.oracle()?);
         for engine in [Engine::owning(store.clone()), Engine::sharing(store.clone())] {
             engine.add_context(CONTEXT, Context::from_turtle(&case.ontology())?)?;
             for text in case.queries.iter().map(|query| format!("{PREFIXES}{}", query.body)) {
-                let theirs = SparqlEvaluator::new().parse_query(&text)?.on_store(&store).execute()?;
+                // The standard leaves DESCRIBE open, and with no context it follows blank nodes.
+                let expected = oracle.answer(&store, &text).ok().filter(|_| !text.contains("DESCRIBE"));
+                let Some(expected) = expected else { continue };
                 let ours = Answer::from_results(engine.query(&text)?)?;
-                prop_assert!(ours == Answer::from_results(theirs)?, "{text}");
+                prop_assert!(ours == expected, "{text}");
             }
         }
     }

@@ -126,6 +126,10 @@ impl Pass<'_> {
         variables: &[Variable],
         as_things: bool,
     ) -> Result<GraphPattern, Error> {
+        if self.compares_things() && variables.len() > MAX_COLUMNS {
+            return Err(Error::TooWide);
+        }
+        // Where names do not merge, few columns need a `BIND`.
         let mut levels = 0;
         for variable in variables {
             let own = scope.get(variable);
