@@ -1,11 +1,9 @@
 use crate::filling::Filling;
 use crate::log::{Changes, Version};
 use crate::snapshot::Snapshot;
-use crate::transaction::Transaction;
 use oxigraph::store::{StorageError, Store};
 use parking_lot::Mutex;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
 
 /// A store is compacted once it holds this many dead quads more than half of its live ones.
 const TOLERATED_QUADS: usize = 4096;
@@ -18,7 +16,7 @@ pub struct Database {
     is_owned: bool,
     /// Set once the store itself has been lent out, after which it is never replaced.
     lent: OnceLock<Store>,
-    writer: Mutex<()>,
+    pub(crate) writer: Mutex<()>,
 }
 
 struct Current {
@@ -95,16 +93,6 @@ impl Database {
             true => Snapshot::at(Arc::clone(store), Arc::clone(version)),
             false => Snapshot::live(Arc::clone(store)),
         }
-    }
-
-    /// Starts a transaction, once the one under way has ended.
-    pub fn begin(&self) -> Transaction<'_> {
-        Transaction::new(self, self.writer.lock())
-    }
-
-    /// Like [`Database::begin`], but gives up after `patience`.
-    pub fn try_begin(&self, patience: Duration) -> Option<Transaction<'_>> {
-        Some(Transaction::new(self, self.writer.try_lock_for(patience)?))
     }
 
     /// Writes to the store. The caller holds the writer's lock.

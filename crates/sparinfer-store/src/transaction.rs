@@ -7,6 +7,7 @@ use oxigraph::store::StorageError;
 use parking_lot::{MutexGuard, RwLock, RwLockWriteGuard};
 use sparinfer_terms::normalize;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// Writes, held in memory until [`Transaction::commit`] makes them all at once. Dropping it undoes them.
 pub struct Transaction<'a> {
@@ -15,8 +16,20 @@ pub struct Transaction<'a> {
     _turn: MutexGuard<'a, ()>,
 }
 
+impl Database {
+    /// Starts a transaction, once the one under way has ended.
+    pub fn begin(&self) -> Transaction<'_> {
+        Transaction::new(self, self.writer.lock())
+    }
+
+    /// Like [`Database::begin`], but gives up after `patience`.
+    pub fn try_begin(&self, patience: Duration) -> Option<Transaction<'_>> {
+        Some(Transaction::new(self, self.writer.try_lock_for(patience)?))
+    }
+}
+
 impl<'a> Transaction<'a> {
-    pub(crate) fn new(database: &'a Database, turn: MutexGuard<'a, ()>) -> Self {
+    fn new(database: &'a Database, turn: MutexGuard<'a, ()>) -> Self {
         Self { database, writes: SharedPatch::default(), _turn: turn }
     }
 
