@@ -17,15 +17,6 @@ pub(crate) struct Conjunct {
     pub is_anchored: bool,
 }
 
-/// What the conjunctions around an atom say of its variables.
-#[derive(Clone, Default)]
-pub(crate) struct Surroundings {
-    /// Atoms that hold, and whose own unfolding does not count on the atom.
-    given: Vec<Atom>,
-    /// The variables that joins tie to a constant, which are likely to have few values.
-    tied: Vec<usize>,
-}
-
 impl Unfolder<'_> {
     /// The join of some atoms, and of paths that are unfolded already.
     pub fn conjunction(&mut self, atoms: Vec<Atom>, paths: Vec<Conjunct>) -> Result<Form> {

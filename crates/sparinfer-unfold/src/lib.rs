@@ -15,7 +15,7 @@
 //! From the top down: `query` finds each block of triple patterns; `conjunction` joins its atoms;
 //! `relation` turns an atom into a union over stored triples, the context's facts and each `rule`;
 //! `recursion` turns linear recursion into a `path`. All of them build a `form`, which `lower`
-//! turns into algebra.
+//! turns into algebra once `values` has made it independent of how the store spells its literals.
 
 mod conjunction;
 mod form;
@@ -27,9 +27,13 @@ mod query_path;
 mod recursion;
 mod relation;
 mod rule;
+mod spelling;
 mod unfolder;
+mod values;
+mod walk;
 
 pub use print::print;
+pub use spelling::{same_value, with_usual_case};
 
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;

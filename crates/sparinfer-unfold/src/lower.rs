@@ -160,8 +160,9 @@ impl Unfolder<'_> {
     }
 
     fn unnameable(&self, term: Id) -> Refusal {
+        let what = if term.is_blank() { "a blank node" } else { "a triple term" };
         Refusal::new(format!(
-            "a variable can match `{}`, a blank node of the context, which a query cannot name",
+            "a variable can match `{}`, {what} of the context, which a query cannot name",
             self.name(term)
         ))
     }

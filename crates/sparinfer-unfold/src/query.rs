@@ -5,7 +5,7 @@ use crate::unfolder::{Graph, Unfolder};
 use crate::{Refusal, Result};
 use oxrdf::Variable;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern};
-use spargebra::term::NamedNodePattern;
+use spargebra::term::{NamedNodePattern, TermPattern};
 use sparinfer_algebra::{
     draws_at_random, edit_expression, expressions_mut, operands, subpatterns_mut, visit_pattern,
 };
@@ -129,6 +129,9 @@ impl Unfolder<'_> {
     }
 
     fn block(&mut self, block: &GraphPattern, counts: bool) -> Result<GraphPattern> {
+        if has_triple_term(block) {
+            return Err(Refusal::new("a triple term is not SPARQL 1.1"));
+        }
         let (mut atoms, mut paths) = (Vec::<Atom>::new(), Vec::new());
         visit_pattern(block, &mut |part| match part {
             GraphPattern::Bgp { patterns } => {
@@ -160,7 +163,8 @@ impl Unfolder<'_> {
         }
         let ends = paths.iter().flat_map(|&(start, _, end)| [start, end]);
         let shown = variables(atoms.iter().flatten().copied().chain(ends).chain(graph));
-        self.lower(&match Form::all(parts) {
+        let form = self.in_any_spelling(Form::all(parts))?;
+        self.lower(&match form {
             form if !counts || form == Form::TRUE => form,
             form if shown.is_empty() => Form::Exists(form.into()),
             _ if self.in_exists => {
@@ -228,6 +232,21 @@ fn restore_star(aggregate: &mut AggregateExpression, counted: &GraphPattern) -> 
         *aggregate = AggregateExpression::CountSolutions { distinct: true };
     }
     Ok(())
+}
+
+fn has_triple_term(block: &GraphPattern) -> bool {
+    use TermPattern::{BlankNode, Literal, NamedNode, Variable};
+    let is_one = |end| !matches!(end, &(NamedNode(_) | BlankNode(_) | Literal(_) | Variable(_)));
+    let mut found = false;
+    visit_pattern(block, &mut |part| match part {
+        GraphPattern::Bgp { patterns } => {
+            found |=
+                patterns.iter().any(|triple| is_one(&triple.subject) || is_one(&triple.object));
+        }
+        GraphPattern::Path { subject, object, .. } => found |= is_one(subject) || is_one(object),
+        _ => {}
+    });
+    found
 }
 
 fn varies(expression: &Expression) -> bool {

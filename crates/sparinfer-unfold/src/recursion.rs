@@ -6,11 +6,10 @@
 
 use crate::form::Form;
 use crate::path::{Path, Step};
-use crate::relation::whole_of;
 use crate::unfolder::Unfolder;
 use crate::{MAX_NESTING, Result};
 use sparinfer_context::{Arg, Atom, reach};
-use sparinfer_reason::{Clause, Role};
+use sparinfer_reason::{Clause, Relation, Role};
 use sparinfer_terms::Id;
 
 /// A choice of sequences.
@@ -21,6 +20,10 @@ enum Part {
     Solved(Path),
     /// A property whose own equation is still being written.
     Unknown(Step),
+}
+
+pub(crate) fn whole_of(predicate: Id) -> Relation {
+    Relation { predicate, object: Id::NONE, single_step: false }
 }
 
 impl Unfolder<'_> {

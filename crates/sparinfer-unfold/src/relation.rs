@@ -2,7 +2,7 @@
 
 use crate::form::Form;
 use crate::path::{Path, Step};
-use crate::recursion::is_transitivity;
+use crate::recursion::{is_transitivity, whole_of};
 use crate::unfolder::{Graph, Unfolder};
 use crate::{MAX_NESTING, Refusal, Result};
 use sparinfer_context::{Arg, Atom};
@@ -11,10 +11,6 @@ use sparinfer_terms::vocab::{SAME_AS, TYPE};
 use sparinfer_terms::{Fact, Id, Pattern};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-
-pub(crate) fn whole_of(predicate: Id) -> Relation {
-    Relation { predicate, object: Id::NONE, single_step: false }
-}
 
 impl Unfolder<'_> {
     /// The facts that match an atom, those that are never answers too.

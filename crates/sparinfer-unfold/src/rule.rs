@@ -63,7 +63,14 @@ impl Unfolder<'_> {
         if equal.iter().any(|(a, b)| a.constant().and(b.constant()).is_some()) {
             return Ok(Form::FALSE);
         }
-        let (mut parts, mut bound) = self.body(body, rule, &args)?;
+        // No fact needs to follow from itself, as `x p x` would by way of its `owl:hasSelf` class.
+        if rule.body.iter().any(|atom| self.heads.contains(&fit(atom))) {
+            return Ok(Form::FALSE);
+        }
+        self.heads.push(fit(&rule.head));
+        let unfolded = self.body(body, rule, &args);
+        self.heads.pop();
+        let (mut parts, mut bound) = unfolded?;
         for (wanted, own) in equal {
             parts.push(match own {
                 Arg::Const(term) => Form::table([wanted], [[term]]),
@@ -119,7 +126,7 @@ impl Unfolder<'_> {
     pub fn assign(&self, target: Arg, value: Expression, bound: &[Arg]) -> Result<Form> {
         Ok(match target {
             Arg::Var(variable) if !bound.contains(&target) => Form::Bind(variable, value),
-            _ => Form::Test(Expression::SameTerm(self.expression(target)?.into(), value.into())),
+            _ => Form::Test(self.is_same(target, value)?),
         })
     }
 

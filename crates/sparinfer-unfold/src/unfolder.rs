@@ -1,15 +1,15 @@
 //! The state of one query's unfolding.
 
-use crate::conjunction::Surroundings;
 use crate::{MAX_PATTERNS, MAX_ROWS, Refusal, Result, Setting};
 use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::TermPattern;
-use sparinfer_context::{Arg, Origin};
+use sparinfer_context::{Arg, Atom, Origin};
 use sparinfer_reason::Relation;
 use sparinfer_rewrite::Names;
 use sparinfer_terms::Id;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) struct Unfolder<'a> {
     pub setting: Setting<'a>,
@@ -23,10 +23,23 @@ pub(crate) struct Unfolder<'a> {
     rows: usize,
     /// The relations that are being unfolded, outermost first.
     pub open: Vec<Relation>,
+    /// What the rules that are being unfolded conclude.
+    pub heads: Vec<Atom>,
     pub surroundings: Surroundings,
     pub graph: Graph,
     pub in_exists: bool,
+    /// For each variable, the literals with several spellings that the context has given it.
+    pub literals: BTreeMap<usize, BTreeSet<Id>>,
     pub longer_chains: Vec<GraphPattern>,
+}
+
+/// What the conjunctions around an atom say of its variables.
+#[derive(Clone, Default)]
+pub(crate) struct Surroundings {
+    /// Atoms that hold, and whose own unfolding does not count on the atom.
+    pub given: Vec<Atom>,
+    /// The variables that joins tie to a constant, which are likely to have few values.
+    pub tied: Vec<usize>,
 }
 
 /// The graph that the patterns being unfolded read.
@@ -47,9 +60,11 @@ impl<'a> Unfolder<'a> {
             patterns: 0,
             rows: 0,
             open: Vec::new(),
+            heads: Vec::new(),
             surroundings: Surroundings::default(),
             graph: Graph::Default,
             in_exists: false,
+            literals: BTreeMap::new(),
             longer_chains: Vec::new(),
         }
     }
@@ -66,7 +81,6 @@ impl<'a> Unfolder<'a> {
             TermPattern::NamedNode(iri) => Arg::Const(self.setting.terms.intern(iri)),
             TermPattern::Literal(literal) => Arg::Const(self.setting.terms.intern(literal)),
             TermPattern::BlankNode(_) => self.fresh(),
-
             TermPattern::Variable(variable) => {
                 let known = self.variables.iter().position(|other| *other == variable);
                 Arg::Var(known.unwrap_or_else(|| {
@@ -74,9 +88,8 @@ impl<'a> Unfolder<'a> {
                     self.variables.len() - 1
                 }))
             }
-            // No query can spell a blank node, so this is refused when it is written out.
             #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
-            _ => Arg::Const(self.setting.terms.intern(oxrdf::BlankNode::default())),
+            _ => unreachable!("a query with a triple term has been refused"),
         }
     }
 
