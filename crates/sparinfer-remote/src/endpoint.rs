@@ -1,7 +1,8 @@
 //! Where an endpoint is, and how to be let in.
 
+use crate::agent::agent_config;
+use crate::complaint::shortened;
 use crate::error::RemoteError;
-use crate::http::agent_config;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use oxrdf::NamedNode;
 use spargebra::algebra::QueryDataset;
@@ -14,12 +15,14 @@ use ureq::tls::{PemItem, RootCerts, parse_pem};
 
 /// A SPARQL 1.1 query endpoint. Clones share their connections.
 ///
-/// It prints without credentials and without the parameters of its URL.
+/// It is reached through the proxy of `ALL_PROXY`, `HTTPS_PROXY` or `HTTP_PROXY`, unless it is on
+/// loopback or in `NO_PROXY`. It prints without credentials and without the parameters of its URL.
 #[derive(Clone)]
 pub struct Endpoint {
     pub(crate) agent: ureq::Agent,
     pub(crate) url: String,
     pub(crate) authorization: Option<HeaderValue>,
+    pub(crate) user_agent: Option<HeaderValue>,
     pub(crate) timeout: Duration,
     /// What no message may repeat.
     secrets: Vec<String>,
@@ -46,6 +49,7 @@ impl Endpoint {
             agent: agent(RootCerts::WebPki, is_local),
             url: url.to_owned(),
             authorization: None,
+            user_agent: None,
             timeout: Duration::from_secs(300),
             secrets: Vec::new(),
             is_local,
@@ -89,6 +93,17 @@ impl Endpoint {
         self.authorization = Some(header);
         self.secrets.push(credentials.to_owned());
         Ok(self)
+    }
+
+    /// Sends this `User-Agent` in place of sparinfer's own. Wikidata wants one that names the caller
+    /// and a way to reach them.
+    pub fn with_user_agent(self, user_agent: &str) -> Result<Self, RemoteError> {
+        let header = HeaderValue::try_from(user_agent).map_err(|_| {
+            RemoteError::Settings(
+                "the User-Agent holds a character that an HTTP header cannot".into(),
+            )
+        })?;
+        Ok(Self { user_agent: Some(header), ..self })
     }
 
     /// Trusts the certificates of a PEM file, in place of the public authorities.
@@ -154,13 +169,7 @@ impl Endpoint {
         {
             text = text.replace(secret, "…");
         }
-        text.lines()
-            .next()
-            .unwrap_or_default()
-            .chars()
-            .filter(|c| !c.is_control())
-            .take(300)
-            .collect()
+        shortened(&text)
     }
 }
 

@@ -1,18 +1,15 @@
 //! One query over [the SPARQL protocol](https://www.w3.org/TR/sparql11-protocol/#query-operation),
 //! sent again while the endpoint is busy.
 
+use crate::complaint::{complaint, is_about_time};
 use crate::endpoint::Endpoint;
 use crate::error::RemoteError;
 use spareval::CancellationToken;
 use std::io::Read;
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
-use ureq::config::ConfigBuilder;
 use ureq::http::{HeaderMap, StatusCode};
-use ureq::tls::{RootCerts, TlsConfig};
-use ureq::typestate::AgentScope;
 
 /// Virtuoso writes XML five times as fast as JSON, and its TSV does not tell an IRI from a string.
 const ACCEPT: &str = "application/sparql-results+xml, application/sparql-results+json;q=0.9";
@@ -20,24 +17,10 @@ const ACCEPT: &str = "application/sparql-results+xml, application/sparql-results
 const LONGEST_URL: usize = 2000;
 const ATTEMPTS: u32 = 6;
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
+/// A busy endpoint says so at once. One that refuses after this long has been working on the query.
+const WORK: Duration = Duration::from_secs(5);
 /// How often a wait looks at the cancellation token.
 const POLL: Duration = Duration::from_millis(20);
-
-/// What every HTTP client of the project starts from.
-#[allow(
-    deprecated,
-    reason = "ring has no post-quantum key exchange, but builds far faster than AWS-LC"
-)]
-pub fn agent_config(roots: RootCerts) -> ConfigBuilder<AgentScope> {
-    let crypto = Arc::new(rustls::crypto::ring::default_provider());
-    let tls = TlsConfig::builder().root_certs(roots).unversioned_rustls_crypto_provider(crypto);
-    ureq::Agent::config_builder()
-        .tls_config(tls.build())
-        .user_agent(concat!("sparinfer/", env!("CARGO_PKG_VERSION")))
-        .http_status_as_error(false)
-        // Following one would drop the body of a POST, or reach a host that nobody chose.
-        .max_redirects(0)
-}
 
 pub(crate) struct Response {
     status: StatusCode,
@@ -61,6 +44,10 @@ impl Response {
             || marks.iter().any(|mark| memchr::memmem::find(start, mark).is_some())
     }
 
+    fn complaint(&self) -> String {
+        complaint(self.header("content-type").unwrap_or_default(), &self.body)
+    }
+
     fn retry_after(&self) -> Option<Duration> {
         let value = self.header("retry-after")?;
         let until = |date: SystemTime| date.duration_since(SystemTime::now()).unwrap_or_default();
@@ -81,6 +68,7 @@ pub(crate) fn send(
 ) -> Result<Response, RemoteError> {
     let mut patience = endpoint.timeout;
     for attempt in 1.. {
+        let start = Instant::now();
         let outcome = match cancellation {
             Some(token) => exchange_unless_cancelled(endpoint, query, most, token)?,
             None => exchange(endpoint, query, most),
@@ -98,8 +86,11 @@ pub(crate) fn send(
             }
         };
         let pause = response.retry_after().unwrap_or(FIRST_PAUSE * 2_u32.pow(attempt - 1));
-        if !matches!(response.status.as_u16(), 429 | 503) || attempt == ATTEMPTS || pause > patience
-        {
+        // QLever gives 429 for a query that ran out of time, and Fuseki 503. It would do so again.
+        let is_busy = matches!(response.status.as_u16(), 429 | 503)
+            && !is_about_time(&response.complaint())
+            && (response.retry_after().is_some() || start.elapsed() < WORK);
+        if !is_busy || attempt == ATTEMPTS || pause > patience {
             return check(endpoint, response);
         }
         tracing::debug!(status = %response.status, ?pause, "the endpoint is busy");
@@ -119,6 +110,9 @@ fn exchange(endpoint: &Endpoint, query: &str, most: usize) -> Result<Response, u
     let mut request = ureq::http::Request::builder().header("accept", ACCEPT);
     if let Some(authorization) = &endpoint.authorization {
         request = request.header("authorization", authorization);
+    }
+    if let Some(user_agent) = &endpoint.user_agent {
+        request = request.header("user-agent", user_agent);
     }
     let (agent, url, timeout) = (&endpoint.agent, &endpoint.url, Some(endpoint.timeout));
     let response = if url.len() + form.len() < LONGEST_URL {
@@ -180,35 +174,39 @@ fn check(endpoint: &Endpoint, response: Response) -> Result<Response, RemoteErro
     {
         return Err(RemoteError::Incomplete("it stopped at its time limit".into()));
     }
-    let status = response.status.as_u16();
-    let said = || endpoint.excerpt(&String::from_utf8_lossy(&response.body));
-    let message = match status {
-        200..=299 => return Ok(response),
+    if response.status.is_success() {
+        return Ok(response);
+    }
+    let (status, said) = (response.status.as_u16(), endpoint.excerpt(&response.complaint()));
+    let is_digest = |scheme: &str| scheme.starts_with("Digest");
+    let meaning = match status {
         300..=399 if let Some(location) = response.header("location") => {
-            format!(
-                "it has moved, so give the new URL: {}",
-                endpoint.excerpt(location.split('?').next().unwrap_or_default())
-            )
+            let location = endpoint.excerpt(location.split('?').next().unwrap_or_default());
+            let message = format!("it has moved, so give the new URL: {location}");
+            return Err(RemoteError::Status { status, message });
+        }
+        403 if said.to_ascii_lowercase().replace(' ', "-").contains("user-agent") => {
+            "it wants a User-Agent that says who you are (--user-agent)".into()
+        }
+        403 if endpoint.authorization.is_none() && !said.is_empty() => {
+            "it refuses, and no credentials were given".into()
         }
         401 | 403 if endpoint.authorization.is_none() => {
             "it wants credentials, and none were given".into()
         }
-        401 if response
-            .header("www-authenticate")
-            .is_some_and(|scheme| scheme.starts_with("Digest")) =>
-        {
+        401 if response.header("www-authenticate").is_some_and(is_digest) => {
             "it wants digest authentication, and only basic and bearer are supported".into()
         }
         401 | 403 => "it did not accept the credentials".into(),
+        429 | 503 if is_about_time(&said) => "it stopped the query at its time limit".into(),
         429 | 503 if let Some(pause) = response.retry_after() => {
             format!("it is busy, and asks to wait {} s", pause.as_secs())
         }
-        _ if response.body.is_empty()
-            || response.header("content-type").is_some_and(|kind| kind.contains("html")) =>
-        {
+        _ if said.is_empty() => {
             response.status.canonical_reason().unwrap_or("no reason given").into()
         }
-        _ => said(),
+        _ => return Err(RemoteError::Status { status, message: said }),
     };
+    let message = if said.is_empty() { meaning } else { format!("{meaning}: {said}") };
     Err(RemoteError::Status { status, message })
 }

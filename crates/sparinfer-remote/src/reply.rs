@@ -1,9 +1,11 @@
 //! From the body of a response to rows.
 
 use crate::http::Response;
+use crate::lenient;
 use memchr::memmem;
 use oxrdf::{Term, Variable};
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
+use spargebra::term::GroundTerm;
 
 /// The answer to a `SELECT`. Its blank nodes mean nothing outside it.
 #[derive(Debug, Default)]
@@ -33,24 +35,44 @@ impl Table {
             return Err("it breaks off before its end".into());
         }
         mend_blank_nodes(&mut response.body, blank_node);
-        let parsed = QueryResultsParser::from_format(format).for_slice(&response.body);
-        let SliceQueryResultsParserOutput::Solutions(solutions) =
-            parsed.map_err(|error| error.to_string())?
-        else {
-            return Err("it is a boolean, where rows were asked for".into());
-        };
-        let column = |variable| solutions.variables().iter().position(|other| other == variable);
-        let columns: Vec<_> = variables.iter().map(column).collect();
-        let rows = solutions.map(|solution| {
-            let solution = solution.map_err(|error| error.to_string())?;
-            Ok(columns.iter().map(|&column| solution.get(column?).cloned()).collect())
-        });
-        Ok(Self { rows: rows.collect::<Result<_, String>>()? })
+        let (found, mut table) = read_rows(format, &response.body)?;
+        if found != variables {
+            let column = |variable| found.iter().position(|other| other == variable);
+            let columns: Vec<_> = variables.iter().map(column).collect();
+            for row in &mut table.rows {
+                *row = columns.iter().map(|&column| row[column?].take()).collect();
+            }
+        }
+        Ok(table)
     }
 
     pub(crate) fn has_blank_nodes(&self) -> bool {
-        self.rows.iter().flatten().flatten().any(Term::is_blank_node)
+        self.rows.iter().flatten().flatten().any(holds_blank_node)
     }
+}
+
+/// Whether a term is a blank node, or a triple term with one inside.
+pub fn holds_blank_node(term: &Term) -> bool {
+    !term.is_named_node() && !term.is_literal() && GroundTerm::try_from(term.clone()).is_err()
+}
+
+/// The columns and rows of a whole reply. A term that is not valid is kept as the endpoint has it.
+pub fn read_rows(
+    format: QueryResultsFormat,
+    body: &[u8],
+) -> Result<(Vec<Variable>, Table), String> {
+    let parsed = QueryResultsParser::from_format(format).for_slice(body);
+    let SliceQueryResultsParserOutput::Solutions(solutions) =
+        parsed.map_err(|error| error.to_string())?
+    else {
+        return Err("it is a boolean, where rows were asked for".into());
+    };
+    let variables = solutions.variables().to_vec();
+    let rows = solutions.map(|solution| solution.map(|solution| solution.values().to_vec()));
+    let rows = rows.collect::<Result<_, _>>().or_else(|error| {
+        lenient::rows(format, body, &variables).ok_or_else(|| error.to_string())
+    })?;
+    Ok((variables, Table { rows }))
 }
 
 /// Virtuoso labels blank nodes `nodeID://b1`, which is no valid label. The marker cannot occur

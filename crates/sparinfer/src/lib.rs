@@ -33,8 +33,6 @@ mod handover;
 mod notice;
 mod options;
 mod pitfalls;
-#[cfg(feature = "endpoint")]
-mod plain;
 mod plan;
 mod proofs;
 mod query;

@@ -186,3 +186,92 @@ fn virtuosos_blank_nodes_are_read_and_literals_left_alone() {
         assert_eq!(terms, ["_:nodeID___b1", "\"<bnode>nodeID://b1\""]);
     }
 }
+
+const JSON: &str = "Content-Type: application/json";
+
+#[test]
+fn a_query_that_ran_out_of_time_is_not_sent_again() {
+    let qlever = r#"{
+        "exception": "Operation timed out. Last operation: Sort on ?x",
+        "query": "SELECT ?x { ?x ?p ?o }", "resultsize": 0, "status": "ERROR"}"#;
+    let jetty =
+        "<html><head><title>Error</title></head><h2>HTTP ERROR 503 Query timed out</h2></html>";
+    for (reply, said) in [
+        (response(429, &[JSON], qlever), "Operation timed out. Last operation: Sort on ?x"),
+        (response(503, &["Content-Type: text/plain"], "Query timed out\n"), "Query timed out"),
+        (response(503, &["Content-Type: text/html"], jetty), "HTTP ERROR 503 Query timed out"),
+    ] {
+        let mock = Mock::start(move |_, _| reply.clone());
+        let error = ask(mock.endpoint()).unwrap_err().to_string();
+        assert!(
+            error.ends_with(&format!("stopped the query at its time limit: {said}")),
+            "{error}"
+        );
+        assert_eq!(mock.received().len(), 1);
+    }
+    let proxy = Mock::start(|number, _| match number {
+        0 => response(503, &[], "upstream connect error: connection timeout"),
+        _ => one_row(),
+    });
+    assert!(ask(proxy.endpoint()).is_ok());
+}
+
+#[test]
+fn an_error_gives_what_the_endpoint_said() {
+    for (status, headers, body, ending) in [
+        (
+            400,
+            &[JSON][..],
+            "{\n \"status\": \"ERROR\",\n \"exception\": \"Bad\\nquery\"}",
+            "400: Bad query",
+        ),
+        (500, &[], "{\n \"errors\": [{\"message\": \"Out of memory\"}]}", "500: Out of memory"),
+        (500, &[JSON], "{\n \"code\": 7\n}", "500: {\"code\":7}"),
+        (
+            500,
+            &[],
+            "SPARQL-QUERY: SELECT\n?x {}\njava.util.TimeoutException\n at a",
+            "500: java.util.TimeoutException",
+        ),
+        (403, &[], "Your address is blocked", "no credentials were given: Your address is blocked"),
+        (403, &[], "Please set a user-agent", "(--user-agent): Please set a user-agent"),
+        (502, &[], "", "502: Bad Gateway"),
+    ] {
+        let error = failure(response(status, headers, body));
+        assert!(error.ends_with(ending), "{error}");
+    }
+}
+
+#[test]
+fn the_caller_can_say_who_it_is() {
+    let mock = Mock::start(|_, _| one_row());
+    ask(mock.endpoint().with_user_agent("mine/1 (me@example.org)").unwrap()).unwrap();
+    let head = &mock.received()[0].head;
+    assert!(
+        head.contains("user-agent: mine/1 (me@example.org)\r\n") && !head.contains("sparinfer")
+    );
+    assert!(mock.endpoint().with_user_agent("a\nb").is_err());
+}
+
+#[test]
+fn a_term_that_is_not_valid_comes_as_it_is() {
+    let json = r#"{"head": {"vars": ["y", "x"]}, "results": {"bindings": [
+        {"x": {"type": "uri", "value": "urn:a"}}, {"x": {"type": "uri", "value": "urn:a b"}}, {},
+        {"x": {"type": "literal", "value": " c", "xml:lang": "en_GB"}},
+        {"x": {"type": "typed-literal", "value": "d", "datatype": "t"}},
+        {"x": {"type": "bnode", "value": "e f"}}]}}"#;
+    let terms = [
+        "<uri>urn:a</uri>",
+        "<uri>urn:a b</uri>",
+        "<literal xml:lang='en_GB'> c</literal>",
+        "<literal datatype='t'>d</literal>",
+        "<bnode>e f</bnode>",
+    ];
+    for reply in
+        [response(200, &[JSON], json), response(200, &[XML], &xml("x", terms.map(Into::into)))]
+    {
+        let table = ask(Mock::start(move |_, _| reply.clone()).endpoint()).unwrap();
+        let terms = Vec::from_iter(table.rows.iter().flatten().flatten().map(ToString::to_string));
+        assert_eq!(terms, ["<urn:a>", "<urn:a b>", "\" c\"@en_gb", "\"d\"^^<t>", "_:x652066"]);
+    }
+}

@@ -5,10 +5,9 @@ use super::mirror::{Key, Lookup, Missing, Question};
 use super::visit::{Visit, union};
 use crate::Error;
 use hashbrown::HashMap;
-use oxrdf::vocab::{rdf, xsd};
-use oxrdf::{BlankNode, Term, TermRef, Variable};
-use sparinfer_reason::INTEGER_TYPES;
-use sparinfer_remote::{RemoteError, Select};
+use oxrdf::vocab::rdf;
+use oxrdf::{BlankNode, Term, Variable};
+use sparinfer_remote::{RemoteError, Select, holds_blank_node};
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::TYPE;
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,6 +16,9 @@ use std::collections::{BTreeMap, BTreeSet};
 const BATCH: usize = 1000;
 /// A predicate is fetched whole if it has at most this many triples for each key that is wanted.
 const TRIPLES_PER_KEY: usize = 8;
+/// The endpoint tests each triple of a predicate against each key that it cannot look up. With more
+/// of those than this, it is quicker for it to send them all.
+const TESTED_KEYS: usize = 250;
 /// The rows of the samples with which a query that may stop early tries to make do.
 const SAMPLES: [usize; 2] = [250, 7500];
 
@@ -83,7 +85,10 @@ impl Visit<'_> {
                 let select = visit.with_dataset(visit.lookup(&[whole], "").limited(most));
                 visit.client.count(&select).map(|rows| rows < most)
             };
-            if lookups.contains(&whole) || keys > BATCH && is_small(self)? {
+            let is_tested = |lookup: &&Lookup| matches!(lookup.key, Key::Object(key) if self.test_for("o", key).is_some());
+            let tested = lookups.range(whole..).take(keys).filter(is_tested).count();
+            let is_slow = predicate.is_some() && tested > TESTED_KEYS;
+            if lookups.contains(&whole) || is_slow || keys > BATCH && is_small(self)? {
                 lookups.retain(|lookup| lookup.predicate != predicate);
                 lookups.insert(whole);
             }
@@ -127,53 +132,34 @@ impl Visit<'_> {
 
     /// The request for some lookups: a branch for each predicate and kind of key.
     fn lookup(&self, lookups: &[Lookup], filter: &str) -> Select {
-        let mut groups = BTreeMap::<_, Vec<String>>::new();
+        let mut groups = BTreeMap::<_, Vec<Id>>::new();
         for &Lookup { predicate, key } in lookups {
-            let (variable, keys) = match key {
-                Key::None => (None, Vec::new()),
-                Key::Subject(subject) => (Some("?s"), self.spellings(subject)),
-                Key::Object(object) => (Some("?o"), self.spellings(object)),
+            let (variable, key) = match key {
+                Key::None => (None, None),
+                Key::Subject(subject) => (Some("s"), Some(subject)),
+                Key::Object(object) => (Some("o"), Some(object)),
             };
-            groups.entry((predicate, variable)).or_default().extend(keys);
+            groups.entry((predicate, variable)).or_default().extend(key);
         }
-        let branches = groups.into_iter().flat_map(|((predicate, variable), keys)| {
-            let values =
-                variable.map(|variable| format!("VALUES {variable} {{ {} }} ", keys.join(" ")));
-            let predicate =
-                predicate.is_some().then(|| self.mirror.terms.get(predicate).to_string());
-            let named = predicate.as_ref().map(|predicate| format!(" BIND({predicate} AS ?p)"));
-            let (values, named) = (values.unwrap_or_default(), named.unwrap_or_default());
-            let patterns =
-                self.in_each_graph(&format!("?s {} ?o", predicate.as_deref().unwrap_or("?p")));
-            patterns.into_iter().map(move |pattern| format!("{values}{pattern}{named}{filter}"))
-        });
-        Select::distinct(&variables(["s", "p", "o", "g"]), &union(branches))
-    }
-
-    /// The ways in which the endpoint may keep what is one term here.
-    fn spellings(&self, id: Id) -> Vec<String> {
-        let term = self.mirror.terms.get(id);
-        let mut all = vec![term.to_string()];
-        all.extend(
-            self.mirror.state.lock().spellings.get(&id).into_iter().flatten().map(Term::to_string),
-        );
-        match term {
-            TermRef::Literal(text) if text.datatype() == xsd::STRING && self.is_virtuoso() => {
-                all.push(format!("{text}^^{}", xsd::STRING));
-            }
-            // Virtuoso finds a number by its value.
-            TermRef::Literal(number)
-                if number.datatype() == xsd::INTEGER && !self.is_virtuoso() =>
+        let mut branches = Vec::new();
+        for ((predicate, variable), keys) in groups {
+            let (verb, named) = match predicate.is_some().then(|| self.mirror.terms.get(predicate))
             {
-                let derived =
-                    INTEGER_TYPES.into_iter().filter(|&datatype| datatype != xsd::INTEGER);
-                all.extend(derived.map(|datatype| {
-                    oxrdf::Literal::new_typed_literal(number.value(), datatype).to_string()
-                }));
+                None => ("?p".into(), String::new()),
+                Some(_) if let Some(test) = self.test_for("p", predicate) => {
+                    ("?p".into(), format!(" FILTER({test})"))
+                }
+                Some(iri) => (iri.to_string(), format!(" BIND({iri} AS ?p)")),
+            };
+            for pattern in self.in_each_graph(&format!("?s {verb} ?o")) {
+                let pattern = format!("{pattern}{named}{filter}");
+                match variable {
+                    Some(variable) => branches.extend(self.restricted(&pattern, variable, &keys)),
+                    None => branches.push(pattern),
+                }
             }
-            _ => {}
         }
-        all
+        Select::distinct(&variables(["s", "p", "o", "g"]), &union(branches))
     }
 
     /// The rows of a lookup, with new blank nodes.
@@ -197,6 +183,11 @@ impl Visit<'_> {
         };
         let quad = |row: Vec<Option<Term>>| match <[_; 4]>::try_from(row) {
             Ok([.., Some(Term::BlankNode(_))]) => Err(blank_graph()),
+            Ok([_, _, Some(o), _]) if !o.is_blank_node() && holds_blank_node(&o) => {
+                Err(Error::Unsupported(format!(
+                    "the endpoint's triple term {o} holds a blank node, which no request can ask for"
+                )))
+            }
             Ok([Some(s), Some(p), Some(o), graph]) => {
                 Ok(([s, p, o].map(&mut id), graph.map_or(Id::NONE, &mut id)))
             }
@@ -209,22 +200,24 @@ impl Visit<'_> {
         type Kind = fn(Id) -> Question;
         let of_class = format!("?s {} ?c", rdf::TYPE);
         let kinds: [(Kind, &str, Vec<String>); 3] = [
-            (Question::Predicate, "?p", self.in_each_graph("?s ?p ?o")),
-            (Question::Class, "?c", self.in_each_graph(&of_class)),
-            (Question::Graph, "?n", self.graph_patterns("?n")),
+            (Question::Predicate, "p", self.in_each_graph("?s ?p ?o")),
+            (Question::Class, "c", self.in_each_graph(&of_class)),
+            (Question::Graph, "n", self.graph_patterns("?n")),
         ];
         let mut branches = Vec::new();
         for (kind, variable, patterns) in &kinds {
             let asked = questions.iter().filter_map(|&question| {
                 let (Question::Predicate(term) | Question::Class(term) | Question::Graph(term)) =
                     question;
-                (kind(term) == question).then(|| format!(" {}", self.mirror.terms.get(term)))
+                (kind(term) == question).then_some(term)
             });
-            let terms: String = asked.collect();
-            let patterns = patterns.iter().filter(|_| !terms.is_empty());
-            branches.extend(patterns.map(|pattern| {
-                format!("VALUES {variable} {{{terms} }} FILTER EXISTS {{ {pattern} }}")
-            }));
+            let (tested, named): (Vec<_>, Vec<_>) =
+                asked.partition(|&term| self.test_for(variable, term).is_some());
+            for pattern in patterns {
+                let exists = format!("FILTER EXISTS {{ {pattern} }}");
+                branches.extend(self.restricted(&exists, variable, &named));
+                branches.extend(self.restricted(pattern, variable, &tested));
+            }
         }
         let rows =
             self.select(Select::distinct(&variables(["p", "c", "n"]), &union(branches)))?.rows;
@@ -253,7 +246,7 @@ impl Visit<'_> {
 
     /// Engines disagree on `GRAPH ?g {}`, and Virtuoso has no empty graphs.
     fn graph_patterns(&self, name: &str) -> Vec<String> {
-        let insides = if self.is_virtuoso() { &["?s ?p ?o"][..] } else { &["?s ?p ?o", ""] };
+        let insides = if self.is_virtuoso() { &["?s ?v ?o"][..] } else { &["?s ?v ?o", ""] };
         insides.iter().map(|inside| format!("GRAPH {name} {{ {inside} }}")).collect()
     }
 }

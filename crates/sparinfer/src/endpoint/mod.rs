@@ -5,6 +5,7 @@
 
 mod account;
 mod index;
+mod keys;
 mod lookups;
 mod mirror;
 mod parts;

@@ -2,7 +2,7 @@
 //! that misses nothing has read what it would have read from the endpoint itself.
 
 use super::visit::Visit;
-use crate::{Error, PreparedQuery, plain};
+use crate::{Error, PreparedQuery};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter};
 use sparinfer_index::{Index, Source};
 use sparinfer_reason::{Reasoner, Session, Settings};
@@ -11,12 +11,7 @@ use std::sync::Arc;
 impl Visit<'_> {
     /// Answers a query that does not go whole.
     pub fn in_pieces(&mut self, query: &PreparedQuery) -> Result<QueryResults<'static>, Error> {
-        let Some(context) = query.compiled()? else {
-            let is_limited = crate::query::may_stop_early(query.algebra());
-            return self.in_rounds(is_limited, |source| {
-                read_out(plain::execute_on(query.algebra(), source, &query.options)?)
-            });
-        };
+        let context = query.compiled()?.map_or_else(|| query.reasoner(), Ok)?;
         let rest = self.with_parts_answered(query)?;
         let query = rest.as_ref().unwrap_or(query);
         self.with_session(

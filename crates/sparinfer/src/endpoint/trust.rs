@@ -32,7 +32,10 @@ pub fn anywhere(query: &Query) -> Result<(), Refusal> {
 /// It also has no booleans, and sorts, sums and skips in its own way. So it only joins, and counts.
 pub fn on_virtuoso(query: &Query) -> Result<(), Refusal> {
     use GraphPattern::{Distinct, Extend, Group, Project, Reduced, Slice};
-    let mut pattern = query_pattern(query);
+    // A path with `|` is a union too.
+    let mut query = query.clone();
+    sparinfer_rewrite::spell_out(&mut query);
+    let mut pattern = query_pattern(&query);
     loop {
         pattern = match pattern {
             Project { inner, .. }

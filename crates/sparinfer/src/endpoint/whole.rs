@@ -143,6 +143,12 @@ impl Visit<'_> {
             row.into_iter().map(|term| term.map(sparinfer_terms::normalize)).collect()
         };
         match self.select(whole.select.clone()) {
+            // What the endpoint spells in two ways is one term here.
+            Ok(table) if whole.select.head.starts_with("SELECT DISTINCT") => {
+                Ok(Ok(IndexSet::<_>::from_iter(table.rows.into_iter().map(normalize))
+                    .into_iter()
+                    .collect()))
+            }
             Ok(table) => Ok(Ok(table.rows.into_iter().map(normalize).collect())),
             Err(Error::Endpoint(error))
                 if error.is_rejection()

@@ -26,6 +26,14 @@ fn through_oxigraph() {
 }
 
 #[test]
+#[ignore = "needs Apache Jena"]
+fn through_jena() {
+    let mut server = Server::jena();
+    compare(&mut server, fixtures());
+    compare(&mut server, random(30, half_without_identity));
+}
+
+#[test]
 #[ignore = "needs Virtuoso"]
 fn through_virtuoso() {
     let mut server = Server::virtuoso(10_000);

@@ -1,9 +1,10 @@
 //! The engine over an endpoint gives the answers that it gives over a store.
 //!
-//! The ignored tests need Virtuoso and Oxigraph's server: `tests/real-servers.sh` runs them.
+//! The ignored tests need Virtuoso, Oxigraph's server, and Java with Apache Jena.
 
 mod cases;
 mod compare;
 mod requests;
 mod servers;
+mod spellings;
 mod standard;

@@ -13,6 +13,10 @@ use tempfile::TempDir;
 
 /// Virtuoso has no default graph of its own.
 const DEFAULT: &str = "urn:test:default";
+/// From Debian's `libapache-jena-java`, and the packages that it brings.
+const JENA_JARS: &str = "jena-arq jena-base jena-core jena-iri commons-codec commons-compress \
+    commons-csv commons-io commons-lang3 dexx.collection gson guava httpclient httpcore jackson-core \
+    jackson-databind jakarta.json-api jsonld-java protobuf slf4j-api slf4j-nop thrift titanium-json-ld";
 
 pub struct Server {
     address: SocketAddr,
@@ -26,6 +30,9 @@ enum Kind {
     /// Without a context, our own server is Oxigraph's evaluator.
     InProcess(Store),
     Oxigraph,
+    Jena {
+        _folder: TempDir,
+    },
     Virtuoso {
         sql: SocketAddr,
         folder: TempDir,
@@ -53,6 +60,31 @@ impl Server {
         )
     }
 
+    /// It keeps literals as they are written.
+    pub fn jena() -> Self {
+        let ([address], folder) = (free_addresses(), TempDir::new().unwrap());
+        // Debian's build looks for these messages in the wrong place, and cannot start without them.
+        let messages = folder.path().join("xerces/impl/xpath/regex");
+        fs::create_dir_all(&messages).unwrap();
+        fs::write(messages.join("message.properties"), "").unwrap();
+        let jars = JENA_JARS.split_whitespace().map(|jar| format!("/usr/share/java/{jar}.jar:"));
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/endpoint/Jena.java");
+        let mut command = Command::new("java");
+        command.args([
+            "--class-path",
+            &(String::from_iter(jars) + "."),
+            source,
+            &address.port().to_string(),
+        ]);
+        command.current_dir(&folder);
+        Self::start(&mut command, address, Kind::Jena { _folder: folder })
+    }
+
+    /// Replaces the data of [`jena`](Self::jena), without a store in between.
+    pub fn load_as_written(&self, trig: impl AsRef<[u8]>) {
+        agent().put(format!("http://{}/store", self.address)).send(trig.as_ref()).unwrap();
+    }
+
     pub fn virtuoso(most_rows: usize) -> Self {
         let ([sql, http], folder) = (free_addresses(), TempDir::new().unwrap());
         let settings = format!(
@@ -68,9 +100,11 @@ impl Server {
     fn start(command: &mut Command, address: SocketAddr, kind: Kind) -> Self {
         let process = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn();
         let process = process.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
-        let server = Self { address, kind, graphs: Vec::new(), process: Some(process) };
+        let mut server = Self { address, kind, graphs: Vec::new(), process: Some(process) };
         let listens = (0..1200).any(|_| {
             thread::sleep(Duration::from_millis(100));
+            let status = server.process.as_mut().and_then(|process| process.try_wait().unwrap());
+            assert_eq!(status, None, "{command:?} has ended");
             TcpStream::connect(address).is_ok()
         });
         assert!(listens, "{command:?} did not start");
@@ -90,11 +124,13 @@ impl Server {
                 store.extend(data.iter().map(Result::unwrap)).unwrap();
             }
             Kind::Oxigraph => {
-                let agent: ureq::Agent = ureq::Agent::config_builder().proxy(None).build().into();
-                let post = |route| agent.post(format!("http://{}/{route}", self.address));
+                let post = |route| agent().post(format!("http://{}/{route}", self.address));
                 post("update").send_form([("update", update)]).unwrap();
                 let quads = data.dump_to_writer(RdfFormat::NQuads, Vec::new()).unwrap();
                 post("store").content_type("application/n-quads").send(quads).unwrap();
+            }
+            Kind::Jena { .. } => {
+                self.load_as_written(data.dump_to_writer(RdfFormat::TriG, Vec::new()).unwrap())
             }
             Kind::Virtuoso { sql, folder } => {
                 let line = |mut quad: Quad| {
@@ -147,6 +183,10 @@ impl Drop for Server {
             _ = process.kill().and_then(|()| process.wait());
         }
     }
+}
+
+fn agent() -> ureq::Agent {
+    ureq::Agent::config_builder().proxy(None).build().into()
 }
 
 fn free_addresses<const N: usize>() -> [SocketAddr; N] {

@@ -1,9 +1,10 @@
 //! Each printed standard query gives on plain Oxigraph what the engine gives.
 
-use crate::cases::{random, without_keys};
+use crate::cases::{Question, Trial, random, without_keys};
 use sparinfer::Error;
 use sparinfer::oxigraph::sparql::SparqlEvaluator;
 use sparinfer_oracle::Answer;
+use sparinfer_oracle::generate::PREFIXES;
 
 const PRAGMAS: [&str; 3] = [
     "define input:inference 'ctx' define input:same-as 'no'",
@@ -47,4 +48,20 @@ fn a_printed_query_gives_the_answers_of_the_engine() {
         "{printed} of {asked} queries have a standard form, and reasoning changes {changed} answers"
     );
     assert!(printed * 4 > asked && changed * 10 > printed);
+}
+
+#[test]
+fn a_class_of_what_relates_to_itself_is_no_recursion() {
+    let ontology = ":C owl:equivalentClass [ owl:onProperty :p ; owl:hasSelf true ] .";
+    let data = ":a a :C . :b :p :b . :c :p :b .";
+    let trial = Trial::new(&format!("{PREFIXES}{data}"), &format!("{PREFIXES}{ontology}"), "");
+    for pattern in ["?x a :C", "?s :p ?o", "?x :p ?x"] {
+        let text = format!("{} {PREFIXES} SELECT * {{ {pattern} }}", PRAGMAS[0]);
+        let question = Question { name: String::new(), text, union_default_graph: false };
+        let standard = trial.prepare(&trial.local(), &question).unwrap().to_standard_sparql();
+        let query = SparqlEvaluator::new().parse_query(&standard.unwrap()).unwrap();
+        let got = query.on_store(&trial.store).execute().and_then(Answer::from_results).unwrap();
+        assert!(got == trial.answer(&trial.local(), &question).unwrap(), "{got}");
+        assert!(!got.is_empty());
+    }
 }
