@@ -2,6 +2,7 @@
 
 mod commands;
 mod inputs;
+mod memory;
 mod output;
 mod report;
 mod suite;
@@ -30,6 +31,9 @@ struct Cli {
     /// Trace each stage and its time on stderr; repeat for more detail
     #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
     verbose: u8,
+    /// Print no notes, progress or request log on stderr: only errors
+    #[arg(long, global = true, display_order = 901)]
+    quiet: bool,
 }
 
 const EXAMPLE: &str = "\
@@ -40,12 +44,13 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     trace(cli.verbose);
     let failure = cli.command.failure();
+    report::configure(cli.quiet, failure);
     let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(|| cli.command.run());
     match worker.map(thread::JoinHandle::join) {
         Ok(Ok(Ok(status))) => status,
-        Ok(Ok(Err(error))) => report::failure(&error, failure),
-        Ok(Err(_panic)) => failure,
-        Err(error) => report::failure(&anyhow::anyhow!("cannot start a thread: {error}"), failure),
+        Ok(Ok(Err(error))) => report::failure(&error),
+        Ok(Err(_panic)) => failure.into(),
+        Err(error) => report::failure(&anyhow::anyhow!("cannot start a thread: {error}")),
     }
 }
 

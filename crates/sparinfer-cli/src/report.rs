@@ -6,16 +6,35 @@ use sparinfer::{Notice, SyntaxError};
 use sparinfer_files::{FileError, Place};
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
-use std::process::ExitCode;
+use std::process::{self, ExitCode};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use unicode_width::UnicodeWidthStr;
 
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
+static FAILURE_STATUS: AtomicU8 = AtomicU8::new(1);
+
+pub fn configure(is_quiet: bool, failure_status: u8) {
+    IS_QUIET.store(is_quiet, Relaxed);
+    FAILURE_STATUS.store(failure_status, Relaxed);
+}
+
+pub fn is_quiet() -> bool {
+    IS_QUIET.load(Relaxed)
+}
+
 /// Prints the error that ends the run. A closed pipe is the reader's choice, and no failure.
-pub fn failure(error: &Error, status: ExitCode) -> ExitCode {
+pub fn failure(error: &Error) -> ExitCode {
     if is_closed_pipe(error) {
         return ExitCode::SUCCESS;
     }
     print(&format!("error: {}", describe(error)));
-    status
+    FAILURE_STATUS.load(Relaxed).into()
+}
+
+/// Ends the run from another thread than the one that does its work.
+pub fn abort(error: &Error) -> ! {
+    failure(error);
+    process::exit(FAILURE_STATUS.load(Relaxed).into())
 }
 
 pub fn unless_closed_pipe(error: Error) -> Result<()> {
@@ -28,11 +47,13 @@ fn is_closed_pipe(error: &Error) -> bool {
 }
 
 pub fn status(message: impl Display) {
-    print(&message.to_string());
+    if !is_quiet() {
+        print(&message.to_string());
+    }
 }
 
 pub fn note(message: impl Display) {
-    print(&format!("note: {message}"));
+    status(format_args!("note: {message}"));
 }
 
 /// Prints the engine's notices, each with the flag that deals with it.
@@ -103,7 +124,8 @@ fn marked_line(place: &Place) -> String {
     format!("\n  {number} | {before}{after}\n  {margin} | {indent}^")
 }
 
-fn print(message: &str) {
+/// Prints even under `--quiet`.
+pub fn print(message: &str) {
     let mut stderr = io::stderr().lock();
     for line in message.lines() {
         // There is nowhere left to report a failure to report.

@@ -10,6 +10,8 @@ pub struct Access {
     pub hosts: Vec<String>,
     /// Folders whose files `LOAD` may read, at any depth.
     pub folders: Vec<PathBuf>,
+    /// Who the hosts are told is asking, in place of sparinfer.
+    pub user_agent: Option<String>,
 }
 
 impl Access {

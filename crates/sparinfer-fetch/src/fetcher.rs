@@ -3,18 +3,19 @@ use oxiri::Iri;
 use sparinfer::Remote;
 use sparinfer::oxigraph::io::RdfFormat;
 use sparinfer::oxigraph::model::{NamedNode, Quad};
-use sparinfer::oxigraph::sparql::results::{
-    QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput,
-};
-use sparinfer::oxigraph::sparql::{QueryEvaluationError, QuerySolutionIter};
+use sparinfer::oxigraph::sparql::QuerySolutionIter;
+use sparinfer::oxigraph::sparql::results::QueryResultsFormat;
 use sparinfer_files::{Document, Reader, Source};
-use std::io;
+use sparinfer_remote::{agent_config, complaint, read_rows, shortened};
+use std::io::{self, Read};
+use std::sync::Arc;
 use std::time::Instant;
 use ureq::http::{Response, header};
 use ureq::tls::RootCerts;
 use ureq::{Agent, Body};
 
 const MAX_REDIRECTS: usize = 5;
+const MAX_COMPLAINT_BYTES: u64 = 1 << 20;
 const ACCEPT_RDF: &str = "text/turtle, application/n-triples, application/rdf+xml;q=0.9, application/ld+json;q=0.8, */*;q=0.1";
 const ACCEPT_RESULTS: &str =
     "application/sparql-results+json, application/sparql-results+xml;q=0.9";
@@ -25,6 +26,8 @@ pub struct Fetcher {
     pub deadline: Option<Instant>,
     /// The most that one fetched document may hold, once decompressed.
     pub max_bytes: u64,
+    /// Hears of each way in which a loaded document is not simply what it says.
+    pub warn: Arc<dyn Fn(String) + Send + Sync>,
 }
 
 impl Remote for Fetcher {
@@ -42,9 +45,17 @@ impl Remote for Fetcher {
                 .and_then(RdfFormat::from_media_type);
             Document::received(source.as_str(), body.into_reader(), self.max_bytes)
         };
-        let quads =
+        let mut quads =
             document.and_then(|document| reader.read(document)).map_err(io::Error::other)?;
-        Ok(Box::new(quads.map(|quad| quad.map_err(io::Error::other))))
+        let (warn, source) = (Arc::clone(&self.warn), source.clone());
+        let next = move || {
+            let quad = quads.next();
+            if quad.is_none() {
+                quads.summary().warnings().for_each(|warning| warn(format!("{source}: {warning}")));
+            }
+            quad
+        };
+        Ok(Box::new(std::iter::from_fn(next).fuse().map(|quad| quad.map_err(io::Error::other))))
     }
 
     fn select(&self, endpoint: &NamedNode, query: &str) -> io::Result<QuerySolutionIter<'static>> {
@@ -53,16 +64,10 @@ impl Remote for Fetcher {
         let format = QueryResultsFormat::from_media_type(mime).ok_or_else(|| {
             io::Error::other(format!("it answered in {mime}, which is no SPARQL result format"))
         })?;
-        let body = body.into_with_config().limit(self.max_bytes).reader();
-        match QueryResultsParser::from_format(format).for_reader(body)? {
-            ReaderQueryResultsParserOutput::Solutions(rows) => Ok(QuerySolutionIter::new(
-                rows.variables().into(),
-                rows.map(|row| row.map_err(|error| QueryEvaluationError::Service(error.into()))),
-            )),
-            ReaderQueryResultsParserOutput::Boolean(_) => {
-                Err(io::Error::other("it answered with a boolean"))
-            }
-        }
+        let body = body.into_with_config().limit(self.max_bytes).read_to_vec();
+        let (variables, table) =
+            read_rows(format, &body.map_err(io::Error::other)?).map_err(io::Error::other)?;
+        Ok(QuerySolutionIter::from_tuples(variables.into(), table.rows.into_iter().map(Ok)))
     }
 }
 
@@ -92,7 +97,7 @@ impl Fetcher {
                     let next = Iri::parse(address).and_then(|base| base.resolve(location));
                     address = next.map_err(io::Error::other)?.into_inner();
                 }
-                _ => return Err(io::Error::other(format!("it answered {status}"))),
+                _ => return Err(refusal(response)),
             }
         }
         Err(io::Error::other(format!("it redirects more than {MAX_REDIRECTS} times")))
@@ -100,6 +105,21 @@ impl Fetcher {
 
     fn agent(&self) -> Agent {
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        sparinfer_remote::agent_config(RootCerts::WebPki).timeout_global(left).build().into()
+        let mut config = agent_config(RootCerts::WebPki).timeout_global(left);
+        if let Some(user_agent) = &self.access.user_agent {
+            config = config.user_agent(user_agent);
+        }
+        config.build().into()
     }
+}
+
+fn refusal(response: Response<Body>) -> io::Error {
+    let (status, body, mut bytes) = (response.status(), response.into_body(), Vec::new());
+    let media_type = body.mime_type().unwrap_or_default().to_owned();
+    _ = body.into_reader().take(MAX_COMPLAINT_BYTES).read_to_end(&mut bytes);
+    let said = shortened(&complaint(&media_type, &bytes));
+    io::Error::other(format!(
+        "it answered {status}{}{said}",
+        if said.is_empty() { "" } else { ": " }
+    ))
 }

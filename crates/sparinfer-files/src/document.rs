@@ -74,7 +74,7 @@ impl Document {
     }
 
     pub(crate) fn is_surely_rdf(&self) -> bool {
-        matches!(self.content, Content::Rdf(_))
+        matches!(self.content, Content::Rdf(_) | Content::Owl(_))
     }
 
     pub fn into_text(self) -> Result<String, FileError> {

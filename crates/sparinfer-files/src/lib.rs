@@ -17,25 +17,31 @@
 
 mod decode;
 mod document;
-mod entities;
 mod error;
-mod json;
+mod graphs;
+mod json_ld;
 mod lines;
+mod nesting;
 mod parse;
 mod quads;
+mod rdf_xml;
 mod reader;
 mod rows;
+mod sink;
 mod sniff;
 mod source;
+mod summary;
 mod unclosed;
+mod validity;
 mod window;
-mod writable;
 mod xml;
+mod xml_output;
 
 pub use document::{Document, Progress};
 pub use error::{FileError, Place};
-pub use quads::{Quads, Summary};
+pub use graphs::GraphWriter;
+pub use quads::Quads;
 pub use reader::{DEFAULT_BASE, Reader};
 pub use rows::RowWriter;
 pub use source::Source;
-pub use writable::check_triple;
+pub use summary::{Summary, Warning};

@@ -4,6 +4,7 @@
 //! term is checked once in each piece. The parser gets the lines that are less plain than that: those
 //! with an escape, a comment or a mistake.
 
+use crate::sniff::after_version;
 use crate::unclosed::MAX_LINE_BYTES;
 use hashbrown::HashMap;
 use memchr::{memchr, memchr2, memrchr};
@@ -106,6 +107,7 @@ impl Syntax<'_> {
             {
                 match self.parser.clone().for_slice(line).collect::<Result<Vec<_>, _>>() {
                     Ok(quads) => quads.into_iter().for_each(|quad| piece.add_parsed(quad)),
+                    Err(_) if is_version(line) => {}
                     Err(error) => {
                         lines.bad += 1;
                         lines.first_bad.get_or_insert_with(|| (lines.count, line.to_vec(), error));
@@ -133,6 +135,12 @@ fn next_piece(input: &mut impl BufRead, rest: &mut Vec<u8>) -> io::Result<Vec<u8
             return Err(ErrorKind::OutOfMemory.into());
         }
     }
+}
+
+/// RDF 1.2 has this directive, which the parser does not know.
+fn is_version(line: &[u8]) -> bool {
+    let rest = str::from_utf8(line.trim_ascii_start()).ok().and_then(after_version);
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('#'))
 }
 
 /// The terms of a line as they are written, if it has the shape of a statement.
@@ -279,6 +287,11 @@ mod tests {
         "\"x\"@EN-gb",
         "\"x\"@en_GB",
         "\"x\"@",
+        "\"x\"@EN--rtl",
+        "\"x\"@en--up",
+        "<<( _:b <urn:a> \"x\" )>>",
+        "<<(<urn:a><urn:a><urn:b>)>>",
+        "<<(",
         "\"1\"^^<urn:t>",
         "\"1\"^^<t>",
         "\"x\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>",

@@ -1,15 +1,15 @@
-use crate::FileError;
 use crate::lines::Numbered;
+use crate::nesting::PARSER_STACK_BYTES;
 use crate::parse::Parse;
-use oxigraph::model::{NamedNode, Quad};
+use crate::sink::Batch;
+use crate::{FileError, Summary};
+use oxigraph::model::Quad;
 use sparinfer_index::Loader;
 use std::io::BufRead;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
 
 const BATCHES_AHEAD: usize = 4;
-/// The JSON-LD parser recurses on nested contexts.
-const PARSER_STACK_BYTES: usize = 16 << 20;
 
 /// The quads of one file, as a stream. It ends at the first error.
 pub struct Quads {
@@ -17,25 +17,6 @@ pub struct Quads {
     batch: Box<dyn Iterator<Item = Quad> + Send>,
     messages: Option<Receiver<Message>>,
     summary: Summary,
-}
-
-/// What a file held, besides its quads.
-#[derive(Clone, Debug, Default)]
-pub struct Summary {
-    pub quads: u64,
-    /// Names and namespaces, as declared.
-    pub prefixes: Vec<(String, String)>,
-    /// The ontology and version IRIs by which `owl:imports` can name this file.
-    pub ontologies: Vec<NamedNode>,
-    /// How many malformed statements a lenient reader skipped.
-    pub skipped: u64,
-    pub first_skipped: Option<FileError>,
-}
-
-/// Some quads, on their way from the parser's thread.
-pub(crate) enum Batch {
-    Plain(Vec<Quad>),
-    Numbered(Numbered),
 }
 
 enum Message {
@@ -62,6 +43,15 @@ impl Quads {
             .map_err(|error| FileError::new(&file, format!("cannot start a thread: {error}")))?;
         let (batch, summary) = (Box::new(std::iter::empty()), Summary::default());
         Ok(Self { file, batch, messages: Some(messages), summary })
+    }
+
+    /// Hands over the quads one by one, and then says what else the file held.
+    pub fn drain<E: From<FileError>>(
+        mut self,
+        mut take: impl FnMut(Quad) -> Result<(), E>,
+    ) -> Result<Summary, E> {
+        self.try_for_each(|quad| take(quad?))?;
+        Ok(self.summary)
     }
 
     /// Complete once the stream has ended.

@@ -1,11 +1,9 @@
-use crate::json::Shallow;
-use crate::parse::Parse;
+use crate::parse::{Parse, Syntax};
 use crate::sniff::{Content, choose_format};
-use crate::{Document, FileError, Quads, Source, xml};
-use oxigraph::io::{RdfFormat, RdfParser};
-use oxigraph::model::GraphName;
+use crate::{Document, FileError, Quads, Source};
+use oxigraph::io::RdfFormat;
+use oxigraph::model::{GraphName, NamedNode};
 use std::hash::{BuildHasher, RandomState};
-use std::io::BufReader;
 
 /// What relative IRIs resolve against when no base is given. It is the same for every file and
 /// query, and from every directory, so that `<john1>` is always one IRI.
@@ -42,9 +40,11 @@ impl Default for Reader {
 impl Reader {
     /// Starts parsing on another thread, a few thousand quads ahead of the caller.
     pub fn read(&self, document: Document) -> Result<Quads, FileError> {
-        let Document { source, mut stream, content, .. } = document;
-        let format = match (self.format, content) {
-            (Some(format), _) => format,
+        let Document { source, stream, content, .. } = document;
+        let syntax = match (self.format, content) {
+            // Ontologies are served as RDF/XML or as Turtle, whatever they are in.
+            (_, Content::Owl(syntax)) => Syntax::Owl(syntax),
+            (Some(format), _) => Syntax::Rdf(format),
             (None, Content::Foreign { name, help }) => {
                 let message = format!("this is {name}, which cannot be read as RDF");
                 return Err(FileError::new(source, message).with_help(help));
@@ -53,31 +53,20 @@ impl Reader {
                 return Err(FileError::new(source, "this is SPARQL, where RDF is needed")
                     .with_help("a query goes to --query-file, and rules go to a context"));
             }
-            (None, _) => choose_format(content, source.extension().as_deref()),
+            (None, _) => Syntax::Rdf(choose_format(content, source.extension().as_deref())),
         };
-        let entities = (format == RdfFormat::RdfXml).then(|| xml::repair_prolog(&mut stream.head));
-        let entities = entities.transpose().map_err(|why| FileError::new(&source, why))?;
-        let parser = RdfParser::from_format(format)
-            .with_default_graph(self.graph.clone())
-            .with_base_iri(&self.base)
-            .map_err(|why| FileError::new(&source, format!("bad base <{}>: {why}", self.base)))?;
         let parse = Parse {
             first_blank_node: self.first_blank_node(&source),
+            base: NamedNode::new(&self.base).map_err(|why| {
+                FileError::new(&source, format!("bad base <{}>: {why}", self.base))
+            })?,
             source,
-            parser,
+            syntax,
             graph: self.graph.clone(),
             lenient: self.lenient,
-            closing_tag: xml::closing_tag(&stream.head).filter(|_| format == RdfFormat::RdfXml),
             plain_json: content == Content::Json,
         };
-        let input = stream.into_reader();
-        match (format, entities) {
-            (RdfFormat::JsonLd { .. }, _) => {
-                Quads::spawn(parse, BufReader::new(Shallow::new(input)))
-            }
-            (_, Some(entities)) => Quads::spawn(parse, BufReader::new(entities.guard(input))),
-            _ => Quads::spawn(parse, input),
-        }
+        Quads::spawn(parse, stream.into_reader())
     }
 
     /// A file's blank nodes are numbered on from here. The label begins with a letter, as

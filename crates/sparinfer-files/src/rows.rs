@@ -3,9 +3,9 @@
 //! The bytes are those of Oxigraph's serializer, which writes a character at a time. For the formats
 //! in which large answers are asked for, this copies whole terms.
 
-use crate::writable::check_xml_term;
+use crate::xml_output::{KeepingReturns, check_term};
 use oxigraph::model::vocab::xsd;
-use oxigraph::model::{TermRef, Variable};
+use oxigraph::model::{TermRef, Triple, Variable};
 use oxigraph::sparql::results::{
     QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSerializer,
 };
@@ -20,7 +20,7 @@ pub struct RowWriter<W: Write> {
 
 enum Way<W: Write> {
     Direct { format: QueryResultsFormat, buffer: Vec<u8>, is_first: bool, out: W },
-    Xml(WriterSolutionsSerializer<W>),
+    Xml(WriterSolutionsSerializer<KeepingReturns<W>>),
 }
 
 impl<W: Write> RowWriter<W> {
@@ -41,8 +41,10 @@ impl<W: Write> RowWriter<W> {
             QueryResultsFormat::Tsv => names("?", "", "\t") + "\n",
             _ => {
                 let serializer = QueryResultsSerializer::from_format(format);
-                let way =
-                    Way::Xml(serializer.serialize_solutions_to_writer(out, variables.to_vec())?);
+                let way = Way::Xml(serializer.serialize_solutions_to_writer(
+                    KeepingReturns::in_xml(out),
+                    variables.to_vec(),
+                )?);
                 return Ok(Self { variables: variables.to_vec(), way });
             }
         };
@@ -60,7 +62,7 @@ impl<W: Write> RowWriter<W> {
             Way::Direct { format, buffer, is_first, out } => (*format, buffer, is_first, out),
             Way::Xml(serializer) => {
                 let cells: Vec<_> = self.variables.iter().zip(row).filter_map(bound).collect();
-                cells.iter().try_for_each(|&(_, term)| check_xml_term(term))?;
+                cells.iter().try_for_each(|&(_, term)| check_term(term))?;
                 return serializer.serialize(cells);
             }
         };
@@ -101,7 +103,7 @@ impl<W: Write> RowWriter<W> {
                 }
                 out.write_all(&buffer).map(|()| out)
             }
-            Way::Xml(serializer) => serializer.finish(),
+            Way::Xml(serializer) => Ok(serializer.finish()?.out),
         }
     }
 }
@@ -148,9 +150,19 @@ fn json_term(term: TermRef<'_>, buffer: &mut Vec<u8>) -> Result<()> {
                 None if literal.datatype() == xsd::STRING => {}
                 None => member(r#","datatype":"#, literal.datatype().as_str())?,
             }
+            if let Some(direction) = literal.direction() {
+                member(r#","its:dir":"#, &direction.to_string())?;
+            }
         }
-        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
-        _ => return Err(std::io::Error::other("a triple term cannot be written as JSON")),
+        TermRef::Triple(triple) => {
+            buffer.extend_from_slice(br#"":{"type":"triple","value":{"subject"#);
+            json_term(triple.subject.as_ref().into(), buffer)?;
+            buffer.extend_from_slice(br#","predicate"#);
+            json_term(triple.predicate.as_ref().into(), buffer)?;
+            buffer.extend_from_slice(br#","object"#);
+            json_term(triple.object.as_ref(), buffer)?;
+            buffer.push(b'}');
+        }
     }
     buffer.push(b'}');
     Ok(())
@@ -162,8 +174,7 @@ fn csv_term(term: TermRef<'_>, buffer: &mut Vec<u8>) {
         TermRef::NamedNode(node) => node.as_str(),
         TermRef::BlankNode(node) => return between("_:", node.as_str(), "", buffer),
         TermRef::Literal(literal) => literal.value(),
-        #[allow(unreachable_patterns, reason = "only RDF 1.2 has triple terms")]
-        triple => &triple.to_string(),
+        TermRef::Triple(triple) => &csv_triple(triple),
     };
     let is_special = |byte| (byte == b'"') | (byte == b',') | (byte == b'\n') | (byte == b'\r');
     if has_any(text, is_special) {
@@ -173,9 +184,32 @@ fn csv_term(term: TermRef<'_>, buffer: &mut Vec<u8>) {
     }
 }
 
+/// As [SPARQL 1.2](https://www.w3.org/TR/sparql12-results-csv-tsv/#csv-terms) has it, with a literal
+/// always in quotes.
+fn csv_triple(Triple { subject, predicate, object }: &Triple) -> String {
+    let part = |term: TermRef<'_>| match term {
+        TermRef::NamedNode(node) => node.as_str().into(),
+        TermRef::BlankNode(node) => node.to_string(),
+        TermRef::Literal(literal) => format!("\"{}\"", literal.value().replace('"', "\"\"")),
+        TermRef::Triple(triple) => csv_triple(triple),
+    };
+    format!(
+        "<<( {} {} {} )>>",
+        part(subject.as_ref().into()),
+        predicate.as_str(),
+        part(object.as_ref())
+    )
+}
+
 #[inline]
 fn tsv_term(term: TermRef<'_>, buffer: &mut Vec<u8>) -> Result<()> {
     match term {
+        // An endpoint may hold such an IRI, and a line break in it would end the row.
+        TermRef::NamedNode(node) if has_any(node.as_str(), |byte| byte < b' ') => {
+            let escape =
+                |c: char| if c < ' ' { format!("\\u{:04X}", u32::from(c)) } else { c.into() };
+            between("<", &String::from_iter(node.as_str().chars().map(escape)), ">", buffer);
+        }
         TermRef::NamedNode(node) => between("<", node.as_str(), ">", buffer),
         TermRef::Literal(literal)
             if literal.datatype() == xsd::STRING && !needs_escape(literal.value()) =>
@@ -201,22 +235,56 @@ fn tsv_term(term: TermRef<'_>, buffer: &mut Vec<u8>) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use oxigraph::model::{BlankNode, Literal, NamedNode, Term};
+    use oxigraph::model::{BaseDirection, BlankNode, Literal, NamedNode, Term};
 
     /// Oxigraph leaves it bare, which makes two cells of it.
     #[test]
     fn an_iri_with_a_comma_is_quoted_in_csv() {
-        let variables = [Variable::new_unchecked("a")];
-        let mut writer = RowWriter::new(QueryResultsFormat::Csv, &variables, Vec::new()).unwrap();
-        writer
-            .write([Some(NamedNode::new_unchecked("urn:a,b").as_ref().into())].into_iter())
-            .unwrap();
-        assert_eq!(writer.finish().unwrap(), b"a\r\n\"urn:a,b\"\r\n");
+        let iri = NamedNode::new_unchecked("urn:a,b").into();
+        assert_eq!(cell(QueryResultsFormat::Csv, &iri), "a\r\n\"urn:a,b\"\r\n");
+    }
+
+    fn nested() -> Term {
+        let (s, p) = (BlankNode::new_unchecked("b"), NamedNode::new_unchecked("urn:p"));
+        Triple::new(p.clone(), p.clone(), Triple::new(s, p, Literal::from("a,\rb"))).into()
+    }
+
+    fn cell(format: QueryResultsFormat, term: &Term) -> String {
+        let mut writer =
+            RowWriter::new(format, &[Variable::new_unchecked("a")], Vec::new()).unwrap();
+        writer.write([Some(term.as_ref())].into_iter()).unwrap();
+        String::from_utf8(writer.finish().unwrap()).unwrap()
+    }
+
+    /// Oxigraph writes its parts side by side, so that a quoted one breaks the cell.
+    #[test]
+    fn a_triple_term_is_one_cell_in_csv() {
+        let expected = "a\r\n\"<<( urn:p urn:p <<( _:b urn:p \"\"a,\rb\"\" )>> )>>\"\r\n";
+        assert_eq!(cell(QueryResultsFormat::Csv, &nested()), expected);
+    }
+
+    #[test]
+    fn a_line_break_in_an_iri_stays_in_its_row() {
+        let iri = NamedNode::new_unchecked("urn:a\n").into();
+        assert_eq!(cell(QueryResultsFormat::Tsv, &iri), "?a\n<urn:a\\u000A>\n");
+    }
+
+    #[test]
+    fn a_carriage_return_survives_xml() {
+        let xml = cell(QueryResultsFormat::Xml, &nested());
+        assert!(xml.contains("<object><literal>a,&#13;b</literal></object></triple>"), "{xml}");
     }
 
     #[test]
     fn the_bytes_are_those_of_oxigraph() {
-        let terms: [Term; 11] = [
+        let terms: [Term; 13] = [
+            nested(),
+            Literal::new_directional_language_tagged_literal_unchecked(
+                "x",
+                "ar",
+                BaseDirection::Rtl,
+            )
+            .into(),
             NamedNode::new_unchecked("urn:é").into(),
             BlankNode::new_unchecked("b").into(),
             Literal::from("plain é").into(),
@@ -229,10 +297,11 @@ mod tests {
             Literal::from(7).into(),
             Literal::new_typed_literal("x", xsd::INTEGER).into(),
         ];
-        let cells = || terms.iter().map(|term| Some(term.as_ref())).chain([None]);
-        let rows: Vec<_> = cells().flat_map(|a| cells().map(move |b| [a, b])).collect();
         let variables = ["a", "é"].map(Variable::new_unchecked);
         for format in [QueryResultsFormat::Json, QueryResultsFormat::Csv, QueryResultsFormat::Tsv] {
+            let terms = &terms[usize::from(format == QueryResultsFormat::Csv)..];
+            let cells = || terms.iter().map(|term| Some(term.as_ref())).chain([None]);
+            let rows: Vec<_> = cells().flat_map(|a| cells().map(move |b| [a, b])).collect();
             for (width, rows) in [(2, &rows[..]), (1, &rows[..]), (0, &rows[..2]), (2, &[])] {
                 let (variables, serializer) =
                     (&variables[..width], QueryResultsSerializer::from_format(format));

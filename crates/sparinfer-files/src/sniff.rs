@@ -2,6 +2,7 @@
 
 use crate::{DEFAULT_BASE, xml};
 use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser};
+use sparinfer_owl::OwlSyntax;
 
 pub const JSON_LD: RdfFormat = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
 
@@ -13,6 +14,7 @@ const CONVERT_OWL: &str = "save it from Protégé as Turtle or RDF/XML, or run \
 pub enum Content {
     /// Surely RDF, and this parser reads it.
     Rdf(RdfFormat),
+    Owl(OwlSyntax),
     /// JSON with no sign of JSON-LD so far.
     Json,
     Sparql,
@@ -32,6 +34,8 @@ pub fn sniff(head: &[u8]) -> Content {
         let keywords = ["\"@context\"", "\"@id\"", "\"@graph\"", "\"@type\""];
         let linked = keywords.iter().any(|keyword| text.contains(keyword));
         if linked { Content::Rdf(JSON_LD) } else { Content::Json }
+    } else if is_functional_syntax(start) {
+        Content::Owl(OwlSyntax::Functional)
     } else if let Some(foreign) = foreign_text(start) {
         foreign
     } else {
@@ -81,15 +85,16 @@ fn sniff_xml(text: &str) -> Content {
     let Some(root) = xml::root_element(text.as_bytes()) else {
         return Content::Rdf(RdfFormat::RdfXml);
     };
+    let tag = text[root.start..].split('>').next().unwrap_or_default();
     let name = text[root].rsplit(':').next().unwrap_or_default().to_ascii_lowercase();
     let (name, help) = match name.as_str() {
         "rdf" => return Content::Rdf(RdfFormat::RdfXml),
-        "ontology" if !text.contains("rdf:about") => ("OWL/XML", CONVERT_OWL),
+        "ontology" if !tag.contains(":about") => return Content::Owl(OwlSyntax::Xml),
         "html" => ("an HTML page", "a download may have saved the web page in place of the file"),
         "trix" => ("TriX", "convert it with `riot --output=trig FILE`"),
         "sparql" => ("a SPARQL result", "export the data with a CONSTRUCT query"),
         _ if text.contains("22-rdf-syntax-ns#") => return Content::Rdf(RdfFormat::RdfXml),
-        _ => ("XML without the RDF namespace", "of the XML syntaxes, only RDF/XML is read"),
+        _ => ("XML without the RDF namespace", "of the XML syntaxes, RDF/XML and OWL/XML are read"),
     };
     Content::Foreign { name, help }
 }
@@ -106,12 +111,15 @@ fn is_json(start: &str) -> bool {
     )
 }
 
+fn is_functional_syntax(start: &str) -> bool {
+    let rest = start.strip_prefix("Prefix").or_else(|| start.strip_prefix("Ontology"));
+    rest.is_some_and(|rest| skip_comments(rest).starts_with('('))
+}
+
 fn foreign_text(start: &str) -> Option<Content> {
     let begins = |words: &[&str]| words.iter().any(|word| start.starts_with(word));
     let (name, help) = if begins(&["Prefix:", "Ontology:", "Class:"]) {
         ("OWL Manchester syntax", CONVERT_OWL)
-    } else if begins(&["Prefix(", "Ontology("]) {
-        ("OWL functional syntax", CONVERT_OWL)
     } else if begins(&["format-version:", "[Term]"]) {
         ("the OBO format", CONVERT_OWL)
     } else if begins(&["version https://git-lfs"]) {
@@ -123,8 +131,9 @@ fn foreign_text(start: &str) -> Option<Content> {
 }
 
 fn sniff_turtle_family(start: &str) -> Content {
+    let start = after_version(start).map_or(start, skip_comments);
     let mut body = start;
-    while let Some(rest) = after_directive(body) {
+    while let Some(rest) = after_directive(body).or_else(|| after_version(body)) {
         body = skip_comments(rest);
     }
     if ["construct", "select", "ask", "describe", "define"].iter().any(|k| has_keyword(body, k)) {
@@ -152,6 +161,16 @@ fn after_directive(text: &str) -> Option<&str> {
     let (declaration, rest) = word.split_once('>')?;
     let name = declaration.split_once('<')?.0;
     (name.split_whitespace().count() <= 2).then(|| rest.trim_start().trim_start_matches('.'))
+}
+
+/// What follows `VERSION "1.2"` or `@version "1.2" .`
+pub fn after_version(text: &str) -> Option<&str> {
+    let (word, rest) = text.strip_prefix('@').unwrap_or(text).split_at_checked("version".len())?;
+    let rest = rest
+        .trim_start()
+        .strip_prefix(['"', '\''])
+        .filter(|_| word.eq_ignore_ascii_case("version"))?;
+    Some(rest.split_once(['"', '\''])?.1.trim_start().trim_start_matches('.'))
 }
 
 fn has_keyword(text: &str, keyword: &str) -> bool {

@@ -5,7 +5,7 @@ use std::{fmt, fs, io};
 /// The extensions by which a folder's files are taken for RDF, under any compression.
 const RDF_EXTENSIONS: &[&str] = &[
     "ttl", "turtle", "trig", "nt", "ntriples", "nq", "nquads", "n3", "rdf", "rdfs", "owl", "xml",
-    "jsonld", "json",
+    "jsonld", "json", "owx", "ofn",
 ];
 pub(crate) const SPARQL_EXTENSIONS: &[&str] = &["rq", "sparql"];
 const COMPRESSION_EXTENSIONS: &[&str] = &["gz", "gzip", "bz2", "zst", "zstd"];

@@ -9,8 +9,6 @@ const KEPT_BYTES: usize = 64 * 1024;
 /// the input was a pipe. The parser reads through a shared reference.
 pub struct Window<R> {
     state: RefCell<Recorded<R>>,
-    /// Each read ends after this byte, for a parser whose errors carry no position.
-    pause_after: Option<u8>,
 }
 
 struct Recorded<R> {
@@ -21,9 +19,9 @@ struct Recorded<R> {
 }
 
 impl<R: BufRead> Window<R> {
-    pub fn new(reader: R, pause_after: Option<u8>) -> Self {
+    pub fn new(reader: R) -> Self {
         let state = Recorded { reader, text: Vec::new(), bytes_before: 0, lines_before: 0 };
-        Self { state: RefCell::new(state), pause_after }
+        Self { state: RefCell::new(state) }
     }
 
     /// The place of a byte, unless it has left the window.
@@ -33,19 +31,6 @@ impl<R: BufRead> Window<R> {
         let ahead = state.reader.fill_buf().unwrap_or_default();
         let text = [&state.text, &ahead[..ahead.len().min(1024)]].concat();
         Some(Place::at_byte(&text, offset, state.lines_before))
-    }
-
-    pub fn holds(&self, text: &str) -> bool {
-        memchr::memmem::rfind(&self.state.borrow().text, text.as_bytes()).is_some()
-    }
-
-    /// The place of the last `byte` that was read.
-    pub fn place_of_last(&self, byte: u8) -> Option<Place> {
-        let offset = {
-            let state = self.state.borrow();
-            state.bytes_before + memchr::memrchr(byte, &state.text)? as u64
-        };
-        self.place_of(offset)
     }
 }
 
@@ -59,8 +44,7 @@ impl<R: BufRead> Read for &Window<R> {
             state.text.drain(..old);
         }
         let available = state.reader.fill_buf()?;
-        let pause = self.pause_after.and_then(|byte| memchr::memchr(byte, available));
-        let length = pause.map_or(available.len(), |last| last + 1).min(buffer.len());
+        let length = available.len().min(buffer.len());
         buffer[..length].copy_from_slice(&available[..length]);
         state.text.extend_from_slice(&available[..length]);
         state.reader.consume(length);

@@ -5,12 +5,12 @@ use crate::negotiate::{self, RowFormat};
 use crate::problem::Problem;
 use crate::stream::Output;
 use axum::http::{HeaderMap, HeaderValue};
-use sparinfer::oxigraph::io::{RdfFormat, RdfSerializer};
+use sparinfer::oxigraph::io::RdfFormat;
 use sparinfer::oxigraph::model::{GraphName, Quad};
 use sparinfer::oxigraph::sparql::QuerySolutionIter;
 use sparinfer::oxigraph::sparql::results::QueryResultsSerializer;
 use sparinfer::{Answer, Notice};
-use sparinfer_files::{RowWriter, check_triple};
+use sparinfer_files::{GraphWriter, RowWriter};
 use std::io::{self, Write};
 
 /// Proxies refuse a response whose headers are large.
@@ -46,10 +46,6 @@ pub fn write_results(
         Answer::Rows(rows) => match row_format()? {
             RowFormat::Standard(format) => {
                 let mut writer = RowWriter::new(format, &rows.variables(), output)?;
-                let refused = |error: io::Error| match error.kind() {
-                    io::ErrorKind::InvalidInput => Problem::bad(error),
-                    _ => error.into(),
-                };
                 rows.for_each(most, |row| writer.write(row.iter().copied()).map_err(refused))?;
                 writer.finish()?;
             }
@@ -66,20 +62,21 @@ pub fn write_rdf(
     output: &mut Output,
 ) -> Result<(), Problem> {
     output.set_media_type(media_type);
-    let mut serializer = RdfSerializer::from_format(format);
-    if matches!(format, RdfFormat::Turtle | RdfFormat::TriG | RdfFormat::N3) {
-        for (name, iri) in prefixes {
-            serializer = serializer.clone().with_prefix(name, iri).unwrap_or(serializer);
-        }
-    }
-    let mut serializer = serializer.for_writer(output);
+    let prefixes = prefixes.iter().map(|(label, iri)| (label.as_str(), iri.as_str()));
+    let mut writer = GraphWriter::new(format, prefixes, output);
     for quad in quads {
-        let quad = quad?;
-        check_triple(format, quad.as_ref().into()).map_err(Problem::bad)?;
-        serializer.serialize_quad(&quad)?;
+        writer.write(quad?.as_ref()).map_err(refused)?;
     }
-    serializer.finish()?;
+    writer.finish()?;
     Ok(())
+}
+
+/// What a format cannot hold is a fault of the request.
+fn refused(error: io::Error) -> Problem {
+    match error.kind() {
+        io::ErrorKind::InvalidInput => Problem::bad(error),
+        _ => error.into(),
+    }
 }
 
 const HTML_HEAD: &str = "<!DOCTYPE html><meta charset=\"utf-8\"><title>Results</title>\

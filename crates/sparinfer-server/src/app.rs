@@ -1,4 +1,5 @@
 use crate::Config;
+use crate::fault::StoreFault;
 use crate::progress::Progress;
 use crate::slots::Slots;
 use sparinfer::Engine;
@@ -17,6 +18,7 @@ pub struct App {
     pub writers: Slots,
     pub uploads: Slots,
     pub warming: Progress,
+    pub fault: StoreFault,
 }
 
 impl App {
@@ -31,6 +33,7 @@ impl App {
             writers: slots("writes"),
             uploads: slots("large requests"),
             warming: Progress::default(),
+            fault: StoreFault::default(),
             config,
         }
     }

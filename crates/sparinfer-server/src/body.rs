@@ -1,7 +1,7 @@
 //! Receives a request's body, within the server's limits.
 
 use crate::app::App;
-use crate::guard;
+use crate::headers::text;
 use crate::problem::Problem;
 use axum::body::{Body, HttpBody};
 use axum::http::{HeaderMap, StatusCode, header};
@@ -25,7 +25,7 @@ pub struct Received {
 pub async fn receive(app: &App, headers: &HeaderMap, body: Body) -> Result<Received, Problem> {
     let sent =
         if body.is_end_stream() { Received::default() } else { read(app, headers, body).await? };
-    match guard::text(headers, header::CONTENT_ENCODING).map(str::to_ascii_lowercase).as_deref() {
+    match text(headers, header::CONTENT_ENCODING).map(str::to_ascii_lowercase).as_deref() {
         None | Some("identity") => Ok(sent),
         Some("gzip" | "x-gzip") => inflate(app, sent).await,
         Some(other) => {

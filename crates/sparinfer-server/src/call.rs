@@ -2,14 +2,14 @@
 
 use crate::app::App;
 use crate::body::{self, Received, SMALL_BYTES, too_large};
-use crate::guard;
+use crate::headers::text;
 use crate::problem::Problem;
-use axum::extract::{FromRequest, Request};
+use axum::extract::Request;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use sparinfer::QueryOptions;
 use sparinfer::oxigraph::io::RdfFormat;
 use sparinfer::oxigraph::model::{NamedNode, Quad};
-use sparinfer_files::{Document, Reader};
+use sparinfer_files::{DEFAULT_BASE, Document, Reader};
 use std::io::Cursor;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -29,26 +29,20 @@ pub struct Call {
     body: Received,
 }
 
-impl FromRequest<Arc<App>> for Call {
-    type Rejection = Problem;
-
-    async fn from_request(request: Request, app: &Arc<App>) -> Result<Self, Problem> {
+impl Call {
+    pub async fn receive(request: Request, app: &Arc<App>) -> Result<Self, Problem> {
         let (head, body) = request.into_parts();
         let body = body::receive(app, &head.headers, body).await?;
-        let call = Self {
+        Ok(Self {
             app: Arc::clone(app),
             parameters: parse_form(head.uri.query().unwrap_or_default().as_bytes())?,
             method: head.method,
             path: head.uri.path().into(),
             headers: head.headers,
             body,
-        };
-        guard::check_login(&call)?;
-        Ok(call)
+        })
     }
-}
 
-impl Call {
     /// Makes parameters of the body: a form's fields, or `query` or `update` for bare SPARQL.
     pub fn with_form(mut self) -> Result<Self, Problem> {
         match self.media_type().as_deref() {
@@ -128,6 +122,7 @@ impl Call {
         if let Some(name) = self.value("inference")? {
             options.default_context = (!name.is_empty()).then(|| name.into());
         }
+        options.base_iri = Some(self.base()?);
         options.identity = self.parsed("identity")?.or(options.identity);
         options.union_default_graph =
             self.flag("union-default-graph")?.unwrap_or(options.union_default_graph);
@@ -143,7 +138,7 @@ impl Call {
     }
 
     pub fn header(&self, name: header::HeaderName) -> Option<&str> {
-        guard::text(&self.headers, name)
+        text(&self.headers, name)
     }
 
     /// The `Content-Type`, in lower case and without its parameters.
@@ -163,8 +158,22 @@ impl Call {
         format!("{scheme}://{}{path}", self.header(header::HOST).unwrap_or("localhost"))
     }
 
-    pub fn base(&self) -> &str {
-        self.app.config.options.base_iri.as_deref().unwrap_or(sparinfer_files::DEFAULT_BASE)
+    /// What relative IRIs resolve against.
+    pub fn base(&self) -> Result<String, Problem> {
+        let Some(own) = self.value("base")?.filter(|iri| !iri.is_empty()) else {
+            return Ok(self.app.config.options.base_iri.as_deref().unwrap_or(DEFAULT_BASE).into());
+        };
+        let bad = |why| Problem::bad(format!("bad `base` <{own}>: {why}"));
+        NamedNode::new(own).map(NamedNode::into_string).map_err(bad)
+    }
+
+    /// Whether the body is a query, an update or a form.
+    pub fn has_sparql_body(&self) -> bool {
+        let kind = self.media_type();
+        matches!(
+            kind.as_deref(),
+            Some(FORM | "application/sparql-query" | "application/sparql-update")
+        )
     }
 
     pub fn has_body(&self) -> bool {
@@ -179,12 +188,16 @@ impl Call {
 
     /// The RDF format that the `Content-Type` names.
     pub fn rdf_format(&self) -> Result<RdfFormat, Problem> {
-        let format = self.media_type().as_deref().and_then(RdfFormat::from_media_type);
+        let format = self.media_type().and_then(|kind| match kind.as_str() {
+            // The reader knows these by their content. Like Turtle, they have no named graphs.
+            "application/owl+xml" | "text/owl-functional" => Some(RdfFormat::Turtle),
+            other => RdfFormat::from_media_type(other),
+        });
         format.ok_or_else(|| self.unsupported("an RDF format, such as text/turtle"))
     }
 
-    /// Parses the body as RDF, with blank nodes of its own.
-    pub fn take_quads(&mut self) -> Result<Vec<Quad>, Problem> {
+    /// Parses the body as RDF, with blank nodes of its own. Also gives the warnings about it.
+    pub fn take_quads(&mut self) -> Result<(Vec<Quad>, Vec<String>), Problem> {
         let mut reader = Reader::default();
         reader.format = match self.media_type().as_deref() {
             // Clients send these when they are told no type. The content then decides.
@@ -193,19 +206,19 @@ impl Call {
             }
             _ => Some(self.rdf_format()?),
         };
-        reader.base = self.base().into();
+        reader.base = self.base()?;
         let body = Cursor::new(std::mem::take(&mut self.body.bytes));
         let document =
             Document::received("the request", body, self.app.config.max_body_bytes as u64)?;
         // Prefixes and entities let a small body stand for a great many bytes.
         let limit = self.app.config.options.memory_limit.unwrap_or(usize::MAX);
-        let mut bytes = 0;
-        let within_limit = |quad: Result<Quad, _>| {
-            let quad = quad?;
+        let (mut quads, mut bytes) = (Vec::new(), 0);
+        let summary = reader.read(document)?.drain(|quad| {
             bytes += sparinfer_store::weight(&quad);
-            if bytes > limit { Err(too_large("parsed", limit, "--memory-limit")) } else { Ok(quad) }
-        };
-        reader.read(document)?.map(within_limit).collect()
+            quads.push(quad);
+            if bytes > limit { Err(too_large("parsed", limit, "--memory-limit")) } else { Ok(()) }
+        })?;
+        Ok((quads, summary.warnings().map(|warning| warning.to_string()).collect()))
     }
 
     fn unsupported(&self, wanted: &str) -> Problem {

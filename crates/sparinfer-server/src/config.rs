@@ -1,5 +1,7 @@
 use sparinfer::QueryOptions;
 use sparinfer_fetch::Access;
+use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// How a server behaves. The defaults are the safe ones.
@@ -24,6 +26,8 @@ pub struct Config {
     pub max_body_bytes: usize,
     /// For queries, and again for writes and for large bodies, so that none crowds out another.
     pub max_concurrent: usize,
+    /// Forces the store's writes to disk. If there is one, a write is acknowledged only after it.
+    pub sync: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
 }
 
 /// Which other sites' pages may read the server's answers.
@@ -56,6 +60,7 @@ impl Default for Config {
             timeout: Some(Self::TIMEOUT),
             max_body_bytes: 64 << 20,
             max_concurrent: 64,
+            sync: None,
         }
     }
 }

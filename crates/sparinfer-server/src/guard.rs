@@ -4,8 +4,9 @@ use crate::app::App;
 use crate::body;
 use crate::call::Call;
 use crate::credentials;
+use crate::headers::text;
 use crate::problem::Problem;
-use axum::extract::{Request, State};
+use axum::extract::{FromRequest, Request, State};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
@@ -55,9 +56,18 @@ fn check_host(app: &App, headers: &HeaderMap) -> Result<(), Problem> {
     )))
 }
 
+impl FromRequest<Arc<App>> for Call {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &Arc<App>) -> Result<Self, Problem> {
+        let call = Self::receive(request, app).await?;
+        check_login(&call).map(|()| call)
+    }
+}
+
 /// A client that uses Digest holds its body back until it is asked for a password. So Virtuoso's
 /// addresses for it ask, even where any password will do.
-pub fn check_login(call: &Call) -> Result<(), Problem> {
+fn check_login(call: &Call) -> Result<(), Problem> {
     if credentials::is_auth_route(call) && !call.headers.contains_key(header::AUTHORIZATION) {
         return Err(credentials::challenge(call, "this address needs a user name and a password"));
     }
@@ -105,8 +115,4 @@ fn check_origin(headers: &HeaderMap) -> Result<(), Problem> {
 
 fn forbidden(detail: impl ToString) -> Problem {
     Problem::new(StatusCode::FORBIDDEN, detail)
-}
-
-pub fn text(headers: &HeaderMap, name: header::HeaderName) -> Option<&str> {
-    headers.get(name)?.to_str().ok()
 }

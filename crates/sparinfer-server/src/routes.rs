@@ -19,7 +19,10 @@ use serde_json::{Value, json};
 use std::sync::Arc;
 
 pub fn all() -> Router<Arc<App>> {
-    let sparql = get(sparql::query_or_update).post(sparql::query_or_update);
+    let sparql = get(sparql::query_or_update)
+        .post(sparql::query_or_update)
+        .put(sparql::graph_only)
+        .delete(sparql::graph_only);
     let store = get(graph_store::get)
         .put(graph_store::put)
         .post(graph_store::post)
@@ -49,14 +52,18 @@ pub fn all() -> Router<Arc<App>> {
 }
 
 async fn health(State(app): State<Arc<App>>) -> Response {
-    as_json(&json!({
-        "status": "ok",
+    let fault = app.fault.current(&app.engine);
+    let health = as_json(&json!({
+        "status": if fault.is_some() { "unwritable" } else { "ok" },
+        "fault": fault,
         "version": env!("CARGO_PKG_VERSION"),
         "queries": app.readers.in_use(),
         "writes": app.writers.in_use(),
         "uploads": app.uploads.in_use(),
         "warming": app.warming.to_json(),
-    }))
+    }));
+    let status = if fault.is_some() { StatusCode::SERVICE_UNAVAILABLE } else { StatusCode::OK };
+    (status, health).into_response()
 }
 
 async fn not_found(call: Call) -> Problem {

@@ -42,6 +42,11 @@ impl Output {
         self.headers.insert(header::VARY, HeaderValue::from_static("accept"));
     }
 
+    /// Whether the headers have gone out.
+    pub fn has_begun(&self) -> bool {
+        !self.headers.contains_key(header::CONTENT_TYPE)
+    }
+
     #[cold]
     fn send(&mut self) -> Result<(), Problem> {
         let left = self.deadline.map_or(STALL, |end| end.saturating_duration_since(Instant::now()));

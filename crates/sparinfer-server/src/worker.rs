@@ -1,5 +1,6 @@
 //! Runs the engine's work on a thread from a pool, within the server's limits.
 
+use crate::app::App;
 use crate::call::Call;
 use crate::guard;
 use crate::problem::Problem;
@@ -8,6 +9,7 @@ use sparinfer::QueryOptions;
 use sparinfer::oxigraph::sparql::CancellationToken;
 use sparinfer_fetch::Fetcher;
 use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::task::JoinHandle;
@@ -18,6 +20,8 @@ pub struct Job {
     /// The request's options, which heed its timeout and its client's leaving.
     pub options: QueryOptions,
     pub deadline: Option<Instant>,
+    /// About the documents that `LOAD` has read.
+    pub warnings: Receiver<String>,
 }
 
 impl Job {
@@ -44,10 +48,26 @@ pub async fn write<T: Send + 'static>(
     work: impl FnOnce(Job) -> Result<T, Problem> + Send + 'static,
 ) -> Result<T, Problem> {
     guard::check_write(&call)?;
-    let mut worker = Worker::start(call.app.writers.take()?, call, work)?;
+    let mut worker = Worker::start(call.app.writers.take()?, call, |job| {
+        let app = Arc::clone(&job.call.app);
+        settle(&app, work(job))
+    })?;
     worker.cancel_at_deadline();
     // Past the deadline too, because a commit may be under way and the answer has to be true.
     worker.joined().await
+}
+
+/// Makes a write as durable as the server is to, or finds out whether the store has failed.
+fn settle<T>(app: &App, outcome: Result<T, Problem>) -> Result<T, Problem> {
+    match (outcome, &app.config.sync) {
+        (Err(problem), _) if problem.status == StatusCode::INTERNAL_SERVER_ERROR => {
+            Err(app.fault.suspect(&app.engine).map_or(problem, Problem::internal))
+        }
+        (Ok(done), Some(sync)) => sync().map(|()| done).map_err(|why| {
+            Problem::internal(format!("the write is made, but cannot be forced to disk: {why}"))
+        }),
+        (outcome, _) => outcome,
+    }
 }
 
 /// Work under way. Dropping this cancels it, and that is how a client's disconnect does.
@@ -84,13 +104,15 @@ impl<T: Send + 'static> Worker<T> {
         let mut options = call.options()?;
         options.cancellation = Some(cancellation.clone());
         let max_bytes = options.memory_limit.map_or(u64::MAX, |limit| limit as u64);
+        let (sender, warnings) = mpsc::channel();
+        let warn = Arc::new(move |warning| _ = sender.send(warning));
         options.remote =
-            Some(Arc::new(Fetcher { access: config.access.clone(), deadline, max_bytes }));
+            Some(Arc::new(Fetcher { access: config.access.clone(), deadline, max_bytes, warn }));
 
         let span = tracing::Span::current();
         let thread = tokio::task::spawn_blocking(move || {
             let _held = (slot, span.entered());
-            work(Job { call, options, deadline })
+            work(Job { call, options, deadline, warnings })
         });
         Ok(Self { thread, cancellation, timer: None, timeout, deadline })
     }

@@ -1,9 +1,9 @@
-use crate::inputs::{Inquiry, Timeout};
+use crate::inputs::Inquiry;
 use crate::output::ReportFormat;
 use crate::report;
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
-use sparinfer::{CheckReport, Error, ReportOptions};
+use sparinfer::{CheckReport, ReportOptions};
 use std::process::ExitCode;
 
 /// Look for placeholder keys, key violations, contradictions and axioms that are not applied
@@ -22,8 +22,6 @@ pub struct Check {
     /// How to print the report
     #[arg(long, alias = "results-format", value_enum, default_value_t)]
     format: ReportFormat,
-    #[command(flatten)]
-    timeout: Timeout,
     #[command(flatten)]
     inquiry: Inquiry,
 }
@@ -47,13 +45,9 @@ impl Check {
     pub const COULD_NOT_RUN: u8 = 2;
 
     pub fn run(self) -> Result<ExitCode> {
-        let (session, mut options, mut wanted) = self.inquiry.open()?;
+        let (session, options, mut wanted) = self.inquiry.open()?;
         (wanted.max_records, wanted.limit) = (self.max_records, self.limit);
-        options.cancellation = Some(self.timeout.token()?);
-        let found = session.engine.check(&options, &wanted).map_err(|error| match error {
-            Error::Cancelled => anyhow!("stopped at the limit of --timeout-s"),
-            other => other.into(),
-        })?;
+        let found = session.engine.check(&options, &wanted)?;
         self.format.print(&found, || found.to_json()).or_else(report::unless_closed_pipe)?;
         let fails =
             |section: &Section| section.count(&found) > 0 && !self.tolerate.contains(section);

@@ -1,5 +1,5 @@
 use super::stored_context::{Add, List, Remove};
-use crate::inputs::Inputs;
+use crate::inputs::{Inputs, Timeout};
 use crate::output;
 use anyhow::{Result, ensure};
 use clap::{Args, Subcommand};
@@ -32,6 +32,8 @@ pub struct Show {
     /// The context to show [default: all of them]
     name: Option<String>,
     #[command(flatten)]
+    timeout: Timeout,
+    #[command(flatten)]
     inputs: Inputs,
 }
 
@@ -41,7 +43,7 @@ Example:
 
 impl Show {
     fn run(self) -> Result<()> {
-        let engine = &self.inputs.open()?.engine;
+        let engine = &self.inputs.open(&self.timeout)?.engine;
         let names = self.name.map_or_else(|| engine.context_names(), |name| vec![name]);
         ensure!(
             !names.is_empty(),

@@ -2,10 +2,10 @@ use crate::inputs::{Location, Purpose, graph_name};
 use crate::output::{rdf_format, write_file};
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
-use oxigraph::io::{RdfFormat, RdfSerializer};
+use oxigraph::io::RdfFormat;
 use oxigraph::model::GraphName;
 use oxigraph::store::Store;
-use sparinfer_files::{DEFAULT_BASE, check_triple};
+use sparinfer_files::{DEFAULT_BASE, GraphWriter};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -60,14 +60,13 @@ impl Dump {
 }
 
 fn dump(store: &Store, graph: Option<GraphName>, format: RdfFormat, out: impl Write) -> Result<()> {
-    let mut serializer = RdfSerializer::from_format(format).for_writer(BufWriter::new(out));
+    let mut writer = GraphWriter::new(format, [], BufWriter::new(out));
     for quad in store.quads_for_pattern(None, None, None, graph.as_ref().map(GraphName::as_ref)) {
-        let quad = quad?;
-        check_triple(format, quad.as_ref().into())?;
-        match graph {
-            Some(_) => serializer.serialize_triple(quad.as_ref())?,
-            None => serializer.serialize_quad(&quad)?,
+        let mut quad = quad?;
+        if graph.is_some() {
+            quad.graph_name = GraphName::DefaultGraph;
         }
+        writer.write(quad.as_ref())?;
     }
-    Ok(serializer.finish()?.flush()?)
+    Ok(writer.finish()?.flush()?)
 }

@@ -1,5 +1,5 @@
 use crate::inputs::{Inputs, QueryText, Timeout};
-use crate::output;
+use crate::{output, report};
 use anyhow::Result;
 use clap::Args;
 
@@ -25,9 +25,10 @@ Example:
 impl Explain {
     pub fn run(self) -> Result<()> {
         let text = self.text.read(&self.inputs)?;
-        let session = self.inputs.open()?;
-        let _deadline = self.timeout.start()?;
+        let session = self.inputs.open(&self.timeout)?;
         let query = session.prepare(&text)?;
-        output::print(if self.analyze { query.analyze()? } else { query.explain()? })
+        output::print(if self.analyze { query.analyze()? } else { query.explain()? })?;
+        report::notices(&query.run_notices());
+        Ok(())
     }
 }

@@ -71,16 +71,17 @@ impl Load {
 
 /// Hands the files to the loader, which shows none of them before its commit.
 fn stage(loader: &mut BulkLoader<'_>, sources: &[Source], mut files: Files) -> Result<u64> {
+    files.notes_respelling = true;
     let (mut batch, mut count) = (Vec::new(), 0);
     for source in sources {
-        let summary = files.read(source, source.open()?, |mut quads| {
-            for quad in quads.by_ref() {
-                batch.push(quad?);
+        let summary = files.read(source, source.open()?, |quads| {
+            quads.drain(|quad| {
+                batch.push(quad);
                 if batch.len() == BATCH_QUADS {
                     loader.load_quads(batch.drain(..))?;
                 }
-            }
-            Ok(quads.summary().clone())
+                Ok(())
+            })
         })?;
         count += summary.quads;
     }

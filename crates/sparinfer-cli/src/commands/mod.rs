@@ -61,10 +61,10 @@ impl Command {
     }
 
     /// The exit status if the command fails.
-    pub fn failure(&self) -> ExitCode {
+    pub fn failure(&self) -> u8 {
         match self {
-            Self::Check(_) => check::Check::COULD_NOT_RUN.into(),
-            _ => ExitCode::FAILURE,
+            Self::Check(_) => check::Check::COULD_NOT_RUN,
+            _ => 1,
         }
     }
 }

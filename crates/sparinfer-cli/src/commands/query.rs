@@ -1,5 +1,6 @@
 use crate::inputs::{Inputs, QueryText, Timeout};
 use crate::output::Results;
+use crate::report;
 use anyhow::Result;
 use clap::Args;
 use oxigraph::sparql::QuerySolutionIter;
@@ -31,8 +32,7 @@ impl Query {
     pub fn run(self) -> Result<()> {
         let text = self.text.read(&self.inputs)?;
         let destination = self.results.destination(text.gives_graph())?;
-        let session = self.inputs.open()?;
-        let _deadline = self.timeout.start()?;
+        let session = self.inputs.open(&self.timeout)?;
         let query = session.prepare(&text)?;
         let results = match query.answer()? {
             Answer::Rows(rows) if destination.is_for_people() => {
@@ -41,6 +41,8 @@ impl Query {
             }
             results => results,
         };
-        destination.write(results, &session.prefixes_under(query.prefixes()))
+        destination.write(results, &session.prefixes_under(query.prefixes()))?;
+        report::notices(&query.run_notices());
+        Ok(())
     }
 }

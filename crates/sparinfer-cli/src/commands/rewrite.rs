@@ -1,4 +1,4 @@
-use crate::inputs::{Inputs, QueryText};
+use crate::inputs::{Inputs, QueryText, Timeout};
 use crate::output;
 use anyhow::Result;
 use clap::Args;
@@ -13,6 +13,8 @@ pub struct Rewrite {
     #[command(flatten)]
     text: QueryText,
     #[command(flatten)]
+    timeout: Timeout,
+    #[command(flatten)]
     inputs: Inputs,
 }
 
@@ -23,6 +25,6 @@ Example:
 impl Rewrite {
     pub fn run(self) -> Result<()> {
         let text = self.text.read(&self.inputs)?;
-        output::print(self.inputs.open()?.prepare(&text)?.to_standard_sparql()?)
+        output::print(self.inputs.open(&self.timeout)?.prepare(&text)?.to_standard_sparql()?)
     }
 }

@@ -1,4 +1,4 @@
-use crate::inputs::{Inquiry, Timeout};
+use crate::inputs::Inquiry;
 use crate::output::ReportFormat;
 use anyhow::{Error, Result, anyhow};
 use clap::{Args, ValueEnum};
@@ -14,8 +14,6 @@ pub struct Same {
     /// For one name: text or json. For all: csv, json, or owl:sameAs triples as nt or ttl
     #[arg(long, alias = "results-format")]
     format: Option<String>,
-    #[command(flatten)]
-    timeout: Timeout,
     #[command(flatten)]
     inquiry: Inquiry,
 }
@@ -38,7 +36,6 @@ impl Same {
             .map_err(|_| anyhow!("the formats for one name are text and json"))?;
         let (session, options, report) = self.inquiry.open()?;
         let name = parse_name(name, &report.prefixes, session.base()).map_err(Error::msg)?;
-        let _deadline = self.timeout.start()?;
         let aliases = session.engine.same(&name, &options, &report)?;
         format.print(&aliases, || aliases.to_json())
     }
@@ -47,7 +44,6 @@ impl Same {
         let format: ExportFormat =
             self.format.as_deref().unwrap_or("csv").parse().map_err(Error::msg)?;
         let (session, options, report) = self.inquiry.open()?;
-        let _deadline = self.timeout.start()?;
         let mut stdout = BufWriter::new(io::stdout().lock());
         export(&session.engine.groups(&options)?, format, &report.prefixes, &mut stdout)?;
         Ok(stdout.flush()?)

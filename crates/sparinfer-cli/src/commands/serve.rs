@@ -1,12 +1,13 @@
-use crate::inputs::{Inputs, Purpose, Session, size};
+use crate::inputs::{Checkpoints, Inputs, Purpose, Session, Timeout, rocksdb, size, sync_log};
 use crate::output::ServerLog;
-use crate::report;
+use crate::{memory, report};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use sparinfer_server::{Config, Cors, Server};
 use std::net::{TcpListener, ToSocketAddrs};
 use std::num::NonZeroU16;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 use std::{env, fs};
 
@@ -41,9 +42,9 @@ pub struct Serve {
     /// The most queries at once; likewise for writes, and for large bodies [default: 64]
     #[arg(long, value_name = "N")]
     max_concurrent: Option<NonZeroU16>,
-    /// Log no requests
-    #[arg(long)]
-    quiet: bool,
+    /// Force each write to disk before acknowledging it, so that it survives a power cut
+    #[arg(long, requires = "location", conflicts_with = "read_only")]
+    sync: bool,
     #[command(flatten)]
     inputs: Inputs,
 }
@@ -68,17 +69,30 @@ impl Serve {
         self.listen()?;
         let purpose = if self.read_only { Purpose::Read } else { Purpose::Create };
         let Session { engine, mut options, catalog, given_contexts, prefixes, .. } =
-            self.inputs.load_for(purpose)?;
+            self.inputs.load_unwatched(purpose, &Timeout::default())?;
         if let Some(name) = &self.default_context {
             engine.context_notices(name)?;
             options.default_context = Some(name.clone());
         }
-        options.memory_limit = options.memory_limit.or(config.options.memory_limit);
+        if self.inputs.settings.memory_limit.is_none() {
+            let available = memory::available().and_then(|bytes| bytes.try_into().ok());
+            options.memory_limit = config.options.memory_limit.into_iter().chain(available).min();
+        }
         (config.options, config.fixed_contexts) = (options, given_contexts);
         config.prefixes = prefixes;
-        if !self.inputs.is_durable() {
+        if self.inputs.location().is_none() {
             // Freeing a large store only delays the exit.
             std::mem::forget(engine.clone());
+        }
+        let written = self.inputs.location().filter(|_| !self.read_only);
+        let _checkpoints = written.map(|folder| {
+            let store = engine.current_store();
+            Checkpoints::offer(folder, move |path| rocksdb::back_up(&store, path)).inspect_err(
+                |why| report::note(format!("no checkpoints can be made for readers: {why}")),
+            )
+        });
+        if let Some(folder) = written.filter(|_| self.sync).map(PathBuf::from) {
+            config.sync = Some(Arc::new(move || sync_log(&folder)));
         }
 
         let server = Server::new(self.listen()?, engine, catalog, config)?;
@@ -88,8 +102,9 @@ impl Serve {
                 "other machines can reach this server and it has no token, so it refuses writes\n  help: set SPARINFER_TOKEN, or give --token-file",
             );
         }
-        let _log = (!self.quiet).then(ServerLog::start).transpose()?;
-        report::status(format!("Listening on http://{}/", server.address()?));
+        let _log = (!report::is_quiet()).then(ServerLog::start).transpose()?;
+        // Scripts wait for this line, and may learn the port from it.
+        report::print(&format!("Listening on http://{}/", server.address()?));
         Ok(server.run()?)
     }
 

@@ -4,7 +4,6 @@ use crate::inputs::{Files, Location, Purpose, Reading, graph_name, iri_prefix, w
 use crate::{output, report};
 use anyhow::{Result, ensure};
 use clap::Args;
-use oxigraph::model::Triple;
 use sparinfer::Engine;
 use sparinfer_catalog::Part;
 use sparinfer_files::{DEFAULT_BASE, Source};
@@ -73,12 +72,7 @@ fn copy(source: &Source, files: &mut Files) -> Result<Part> {
             .map_err(|error| report::in_text(&source.to_string(), &text, &error))?;
         return Ok(Part::Rules { file, text, base });
     }
-    let mut triples = Vec::new();
-    files.read(source, document, |mut quads| {
-        triples = quads.by_ref().map(|quad| quad.map(Triple::from)).collect::<Result<_, _>>()?;
-        Ok(quads.summary().clone())
-    })?;
-    Ok(Part::triples(file, triples))
+    Ok(Part::triples(file, files.triples(source, document)?.0))
 }
 
 /// Remove a context from a durable store, or one graph from a context

@@ -1,6 +1,6 @@
-use crate::inputs::{Inputs, Purpose, Timeout};
+use crate::inputs::{Inputs, Purpose, Timeout, sync_log};
 use crate::report;
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use sparinfer_files::Source;
 use std::io::{self, IsTerminal};
@@ -28,10 +28,9 @@ Example:
 
 impl Update {
     pub fn run(self) -> Result<()> {
-        ensure!(
-            self.inputs.is_durable(),
-            "an update needs --location DIR: files given with --data are never rewritten"
-        );
+        let folder = (self.inputs.location()).context(
+            "an update needs --location DIR: files given with --data are never rewritten",
+        )?;
         let (name, text) = match self.update {
             Some(text) => ("update".into(), text),
             None => {
@@ -41,8 +40,8 @@ impl Update {
                 (source.to_string(), source.open()?.into_text()?)
             }
         };
-        let mut session = self.inputs.load_for(Purpose::Create)?;
-        session.options.cancellation = Some(self.timeout.token()?);
+        let mut session = self.inputs.load(Purpose::Create, &self.timeout)?;
+        session.options.cancellation = Some(session.deadline.token());
         match session.engine.update(&text, &session.options) {
             Ok(notices) => report::notices(&notices),
             Err(sparinfer::Error::Syntax(error)) => Err(report::in_text(&name, &text, &error))?,
@@ -51,6 +50,6 @@ impl Update {
             }
             Err(error) => Err(error)?,
         }
-        Ok(())
+        sync_log(folder).context("the update is made, but cannot be forced to disk")
     }
 }

@@ -1,4 +1,4 @@
-use crate::inputs::{Inquiry, Timeout};
+use crate::inputs::Inquiry;
 use crate::output::ReportFormat;
 use anyhow::{Error, Result};
 use clap::Args;
@@ -15,8 +15,6 @@ pub struct Why {
     #[arg(long, alias = "results-format", value_enum, default_value_t)]
     format: ReportFormat,
     #[command(flatten)]
-    timeout: Timeout,
-    #[command(flatten)]
     inquiry: Inquiry,
 }
 
@@ -31,7 +29,6 @@ impl Why {
         let (subject, object) = (&self.terms[0], &self.terms[self.terms.len() - 1]);
         let predicate = (self.terms.len() == 3).then(|| &*self.terms[1]);
         let fact = parse_triple(subject, predicate, object, &report.prefixes, session.base());
-        let _deadline = self.timeout.start()?;
         let explanation = session.engine.why(&fact.map_err(Error::msg)?, &options, &report)?;
         self.format.print(&explanation, || explanation.to_json())
     }

@@ -124,12 +124,7 @@ impl Draft {
         if document.is_sparql() {
             return self.add_rules(&source.to_string(), document, &files.reader.base);
         }
-        let mut triples = Vec::new();
-        let summary = files.read(source, document, |mut quads| {
-            triples =
-                quads.by_ref().map(|quad| quad.map(Triple::from)).collect::<Result<_, _>>()?;
-            Ok(quads.summary().clone())
-        })?;
+        let (triples, summary) = files.triples(source, document)?;
         self.ontologies.extend(summary.ontologies);
         self.imports.extend(triples.iter().filter_map(import));
         self.change(|context| context.with_triples(triples));

@@ -1,3 +1,4 @@
+use super::timeout::seconds;
 use anyhow::{Context, Result, bail};
 use clap::Args;
 use sparinfer::Endpoint;
@@ -16,7 +17,7 @@ pub struct RemoteData {
     /// A SPARQL endpoint to read, in place of --data
     ///
     /// Credentials come from the variables SPARINFER_ENDPOINT_USER and SPARINFER_ENDPOINT_PASSWORD,
-    /// or SPARINFER_ENDPOINT_TOKEN.
+    /// or SPARINFER_ENDPOINT_TOKEN. ALL_PROXY, HTTPS_PROXY, HTTP_PROXY and NO_PROXY are honoured.
     #[arg(long, value_name = "URL", conflicts_with_all = ["data", "location", "context_graph"])]
     endpoint: Option<String>,
     /// Trust the certificates of this PEM file, in place of the public authorities
@@ -28,13 +29,16 @@ pub struct RemoteData {
 }
 
 impl RemoteData {
-    pub fn endpoint(&self) -> Result<Option<Endpoint>> {
+    pub fn endpoint(&self, user_agent: Option<&str>) -> Result<Option<Endpoint>> {
         let Some(url) = &self.endpoint else { return Ok(None) };
         let mut endpoint = Endpoint::new(url)?;
         if let Some(path) = &self.endpoint_ca {
             let place = || format!("cannot use {} (--endpoint-ca)", path.display());
             let pem = fs::read(path).with_context(place)?;
             endpoint = endpoint.with_trusted_certificates(&pem).with_context(place)?;
+        }
+        if let Some(user_agent) = user_agent {
+            endpoint = endpoint.with_user_agent(user_agent)?;
         }
         if let Some(timeout) = self.endpoint_timeout_s {
             endpoint = endpoint.with_timeout(timeout);
@@ -57,9 +61,4 @@ fn variable(name: &str) -> Result<Option<String>> {
     value
         .map(|value| value.into_string().ok().with_context(|| format!("{name} is not text")))
         .transpose()
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("give a number of seconds above 0")
 }

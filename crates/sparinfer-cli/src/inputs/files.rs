@@ -4,8 +4,8 @@ use crate::output::escape_controls;
 use crate::report;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
-use oxigraph::model::NamedNode;
-use sparinfer_files::{Document, Progress, Quads, Reader, Source, Summary};
+use oxigraph::model::{NamedNode, Triple};
+use sparinfer_files::{Document, Progress, Quads, Reader, Source, Summary, Warning};
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -15,13 +15,15 @@ pub struct Files {
     pub reader: Reader,
     /// What the files have declared, in their order.
     pub prefixes: Vec<(String, String)>,
+    /// Whether it is still to be said that literals are stored by value. Axioms are not stored.
+    pub notes_respelling: bool,
     /// Each file read so far, with the ontologies that it declares.
     seen: Vec<(Source, Vec<NamedNode>)>,
 }
 
 impl Files {
     pub fn new(reader: Reader) -> Self {
-        Self { reader, prefixes: Vec::new(), seen: Vec::new() }
+        Self { reader, prefixes: Vec::new(), notes_respelling: false, seen: Vec::new() }
     }
 
     /// Hands a file's quads to `consume`, under a progress bar, and notes what was skipped.
@@ -36,25 +38,38 @@ impl Files {
         let quads = self.reader.read(document)?;
         let summary = thread::scope(|scope| {
             let (_reading, finished) = mpsc::channel();
-            if io::stderr().is_terminal() {
+            if io::stderr().is_terminal() && !report::is_quiet() {
                 scope.spawn(move || show_progress(source, &progress, &finished));
             }
             consume(quads)
         })?;
+        if let Some(respelled) = summary.warnings().find(is_respelling)
+            && std::mem::take(&mut self.notes_respelling)
+        {
+            report::note(format!("{source}: {respelled}"));
+        }
         if self.seen.iter().all(|(seen, _)| seen != source) {
-            if let Some(first) = &summary.first_skipped {
-                let (skipped, read) = (summary.skipped, summary.quads);
-                report::note(format!(
-                    "{source}: statements read: {read}, skipped as malformed: {skipped}. The first:\n  {}",
-                    report::describe(&first.clone().into())
-                ));
-            } else if summary.quads == 0 {
-                report::note(format!("{source} holds no triples"));
-            }
+            warn(source, &summary);
             self.prefixes.extend(summary.prefixes.iter().cloned());
             self.seen.push((source.clone(), summary.ontologies.clone()));
         }
         Ok(summary)
+    }
+
+    /// Reads a file of axioms.
+    pub fn triples(
+        &mut self,
+        source: &Source,
+        document: Document,
+    ) -> Result<(Vec<Triple>, Summary)> {
+        let mut triples = Vec::new();
+        let summary = self.read(source, document, |quads| {
+            quads.drain(|quad| {
+                triples.push(quad.into());
+                Ok(())
+            })
+        })?;
+        Ok((triples, summary))
     }
 
     /// The file that declares this ontology, if it can be read again.
@@ -74,6 +89,22 @@ impl Files {
         );
         files.next().filter(|_| !name.is_empty() && files.next().is_none()).cloned()
     }
+}
+
+fn warn(source: &Source, summary: &Summary) {
+    for warning in summary.warnings() {
+        if let Some(first) = warning.example() {
+            let first = report::describe(&first.clone().into());
+            report::note(format!("{source}: {}. The first:\n  {first}", warning.headline()));
+        }
+    }
+    if summary.quads == 0 {
+        report::note(format!("{source} holds no triples"));
+    }
+}
+
+fn is_respelling(warning: &Warning<'_>) -> bool {
+    matches!(warning, Warning::Respelled { .. })
 }
 
 /// Draws a bar until the reading ends. A quick read shows none.

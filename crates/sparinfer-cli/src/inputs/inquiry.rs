@@ -1,6 +1,6 @@
 //! What `why`, `same` and `check` share. They have no query, so flags name the context and prefixes.
 
-use super::{Inputs, Session, without_brackets};
+use super::{Inputs, Session, Timeout, without_brackets};
 use crate::report;
 use anyhow::{Result, bail};
 use clap::Args;
@@ -17,13 +17,15 @@ pub struct Inquiry {
     #[arg(long, value_name = "LABEL=IRI", value_parser = parse_prefix)]
     prefix: Vec<(String, String)>,
     #[command(flatten)]
+    timeout: Timeout,
+    #[command(flatten)]
     inputs: Inputs,
 }
 
 impl Inquiry {
     /// Loads everything, and prints the notices about the context.
     pub fn open(&self) -> Result<(&'static Session, QueryOptions, ReportOptions)> {
-        let session = self.inputs.open()?;
+        let session = self.inputs.open(&self.timeout)?;
         let mut options = session.options.clone();
         let named = self.inference.as_deref().map(|name| without_brackets(name).to_owned());
         options.default_context = match (

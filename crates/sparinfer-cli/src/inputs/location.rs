@@ -1,14 +1,18 @@
 //! Opens the durable store of `--location`.
 
+use super::{checkpoints, store_folder};
+use crate::report;
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use clap::Args;
 use oxigraph::store::Store;
 use sparinfer_catalog::Catalog;
-use std::fs::{self, DirEntry};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 const IN_USE: &str =
     "another process is writing to it; if that is a server, send it the request over HTTP";
+const UNDEFINED: &str =
+    "Oxigraph leaves reading beside a writer undefined: it may fail or give wrong answers";
 
 /// The flag of a command that works on a durable store only.
 #[derive(Args)]
@@ -49,17 +53,13 @@ impl Durable {
         );
         let shown = folder.display();
         ensure!(!folder.is_file(), "{shown} is a file, and --location takes a store's folder");
-        if !folder.join("CURRENT").is_file() {
+        if !store_folder::holds_store(folder) {
             ensure!(
                 purpose == Purpose::Create,
                 "there is no store at {shown}; `sparinfer load` makes one"
             );
-            // RocksDB would strew its files among the user's. A LOCK is left by a first start that broke off.
-            let is_empty = folder
-                .read_dir()
-                .map_or(true, |mut entries| entries.all(|entry| entry.is_ok_and(is_system_entry)));
             ensure!(
-                is_empty || folder.join("LOCK").is_file(),
+                store_folder::is_free(folder),
                 "{shown} holds other files and no store: give a new or empty folder"
             );
             fs::create_dir_all(folder).with_context(|| format!("cannot create {shown}"))?;
@@ -77,40 +77,42 @@ fn open_to_write(folder: &Path) -> Result<Store> {
     let is_locked = |error: &Error| error.to_string().contains("While lock file");
     let store = rocksdb::open(folder, false)
         .map_err(|error| if is_locked(&error) { anyhow!(IN_USE) } else { error })?;
-    // What a load that was killed left behind. We hold the lock, so none is under way.
-    for entry in entries(folder, "bulk-") {
-        if entry.path().extension().is_some_and(|extension| extension == "sst") {
-            _ = fs::remove_file(entry.path());
-        }
+    store_folder::remove_staged_files(folder);
+    checkpoints::tidy(folder);
+    if store_folder::has_reader(folder) {
+        report::note(format!(
+            "another process is reading {} in place, and {UNDEFINED}\n  help: restart that process",
+            folder.display()
+        ));
     }
     Ok(store)
 }
 
-/// RocksDB reads its list of files, and then its log. If a writer moves the log into a file in
-/// between, the reader misses those writes. So an opening counts only if the list stayed the same.
 fn open_to_read(folder: &Path) -> Result<Store> {
-    let lists = || -> Vec<_> {
-        let size = |entry: &DirEntry| entry.metadata().map(|file| file.len()).ok();
-        entries(folder, "MANIFEST-").map(|entry| (entry.file_name(), size(&entry))).collect()
+    let obstacle = match checkpoints::request(folder) {
+        Ok(Some(checkpoint)) => return rocksdb::open(&checkpoint, true),
+        Ok(None) => {
+            "stop the writer first; only `sparinfer serve` makes checkpoints for readers".into()
+        }
+        Err(why) => format!("query the server over HTTP, since no checkpoint could be had: {why}"),
     };
+    store_folder::announce_reader(folder);
+    if store_folder::has_writer(folder) {
+        let shown = folder.display();
+        report::note(format!(
+            "another process is writing to {shown}, and {UNDEFINED}\n  help: {obstacle}"
+        ));
+    }
+    // RocksDB reads its list of files, and then its log. If a writer moves the log into a file in
+    // between, the reader misses those writes. So an opening counts only if the list stayed the same.
     for _ in 0..10 {
-        let before = lists();
+        let before = store_folder::generation(folder);
         let store = rocksdb::open(folder, true);
-        if lists() == before {
+        if store_folder::generation(folder) == before {
             return store;
         }
     }
     bail!(IN_USE)
-}
-
-fn entries(folder: &Path, prefix: &str) -> impl Iterator<Item = DirEntry> {
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    entries.filter(move |entry| entry.file_name().to_string_lossy().starts_with(prefix))
-}
-
-/// What a freshly mounted volume holds.
-fn is_system_entry(entry: DirEntry) -> bool {
-    entry.file_name() == "lost+found" || entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
 /// What only a build with RocksDB can do.

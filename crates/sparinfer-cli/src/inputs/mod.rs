@@ -1,5 +1,6 @@
 //! The flags that say what to query, and the engine that they yield.
 
+mod checkpoints;
 mod contexts;
 mod endpoint;
 mod files;
@@ -8,17 +9,20 @@ mod location;
 mod outside;
 mod query_text;
 mod settings;
+mod store_folder;
 mod timeout;
 
+pub use checkpoints::Checkpoints;
 pub use contexts::{ContextFile, graph_name};
 pub use files::Files;
 pub use inquiry::Inquiry;
 pub use location::{Durable, Location, Purpose, rocksdb};
 pub use query_text::{QueryText, Text};
 pub use settings::{Reading, Settings, iri_prefix, size, without_brackets};
+pub use store_folder::sync_log;
 pub use timeout::Timeout;
 
-use crate::report;
+use crate::{memory, report};
 use anyhow::{Result, ensure};
 use clap::Args;
 use contexts::{ContextGraph, Contexts};
@@ -28,7 +32,8 @@ use sparinfer_catalog::Catalog;
 use sparinfer_files::{DEFAULT_BASE, Source};
 use sparinfer_index::Loader;
 use sparinfer_syntax::Prefixes;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use timeout::Deadline;
 
 /// The name of the context that `--ontology` fills.
 const DEFAULT_CONTEXT: &str = "default";
@@ -55,23 +60,26 @@ pub struct Inputs {
     remote: RemoteData,
     #[command(flatten)]
     pub settings: Settings,
+    /// `test` loads many files, and compares numbers by value.
+    #[arg(skip)]
+    is_under_test: bool,
 }
 
 /// An engine with its data and contexts in place.
 pub struct Session {
     pub engine: Engine,
     pub options: QueryOptions,
-    /// As the files declared them.
     /// What the files declare.
     pub prefixes: Vec<(String, String)>,
     /// The contexts kept with the store.
     pub catalog: Catalog,
     /// The contexts that flags gave. They hide stored ones of the same name.
     pub given_contexts: Vec<String>,
+    pub deadline: Deadline,
 }
 
 impl Inputs {
-    pub fn of_files(data: Vec<PathBuf>, context: Vec<ContextFile>, settings: Settings) -> Self {
+    pub fn of_suite(data: Vec<PathBuf>, context: Vec<ContextFile>, settings: Settings) -> Self {
         Self {
             data,
             location: None,
@@ -80,23 +88,30 @@ impl Inputs {
             context_graph: vec![],
             remote: RemoteData::default(),
             settings,
+            is_under_test: true,
         }
     }
 
     /// Loads everything, for the rest of the process: freeing a large store only delays the exit.
-    pub fn open(&self) -> Result<&'static Session> {
-        Ok(Box::leak(Box::new(self.load()?)))
+    pub fn open(&self, timeout: &Timeout) -> Result<&'static Session> {
+        Ok(Box::leak(Box::new(self.load(Purpose::Read, timeout)?)))
     }
 
-    pub fn is_durable(&self) -> bool {
-        self.location.is_some()
+    /// The folder of the durable store.
+    pub fn location(&self) -> Option<&Path> {
+        self.location.as_deref()
     }
 
-    pub fn load(&self) -> Result<Session> {
-        self.load_for(Purpose::Read)
+    /// Loads everything for a command that ends, and may be ended for its memory or its time.
+    pub fn load(&self, purpose: Purpose, timeout: &Timeout) -> Result<Session> {
+        if self.settings.memory_limit != Some(0) {
+            memory::watch();
+        }
+        self.load_unwatched(purpose, timeout)
     }
 
-    pub fn load_for(&self, purpose: Purpose) -> Result<Session> {
+    /// The timeout starts once the files are read, and so counts the compiling of contexts.
+    pub fn load_unwatched(&self, purpose: Purpose, timeout: &Timeout) -> Result<Session> {
         ensure!(self.stdin_uses() <= 1, "standard input (-) can stand for only one file");
         let mut files = Files::new(self.settings.reading.reader());
         // Contexts first: they are small, and a mistake in one should not wait for the data.
@@ -115,7 +130,9 @@ impl Inputs {
             }
             None => (Engine::loaded(self.load_data(&mut files)?)?, Catalog::default()),
         };
-        let engine = self.remote.endpoint()?.map_or(Ok(engine), Engine::remote)?;
+        let endpoint = self.remote.endpoint(self.settings.outside.user_agent.as_deref())?;
+        let engine = endpoint.map_or(Ok(engine), Engine::remote)?;
+        let deadline = timeout.start()?;
         let catalog = catalog.preferring(&self.settings.prefer);
         for (name, error) in catalog.install(&engine) {
             report::note(format!("the stored context \"{name}\" is left out: {error}"));
@@ -135,16 +152,18 @@ impl Inputs {
 
         let mut options = self.settings.options();
         options.default_context = (!self.ontology.is_empty()).then(|| DEFAULT_CONTEXT.into());
-        Ok(Session { engine, options, prefixes: files.prefixes, catalog, given_contexts })
+        Ok(Session { engine, options, prefixes: files.prefixes, catalog, given_contexts, deadline })
     }
 
     fn load_data(&self, files: &mut Files) -> Result<Loader> {
+        files.notes_respelling = !self.is_under_test;
         let mut loader = Loader::default();
         for path in &self.data {
             for source in Source::find(path)? {
                 files.read(&source, source.open()?, |quads| Ok(quads.load_into(&mut loader)?))?;
             }
         }
+        files.notes_respelling = false;
         Ok(loader)
     }
 

@@ -12,11 +12,18 @@ pub struct Outside {
     /// Let LOAD read the files in this folder; repeat for more
     #[arg(long, value_name = "DIR", value_parser = folder)]
     allow_files: Vec<PathBuf>,
+    /// The User-Agent for --endpoint, SERVICE and LOAD, such as 'my-tool/1.0 (me@example.org)'
+    #[arg(long, value_name = "TEXT", value_parser = user_agent)]
+    pub user_agent: Option<String>,
 }
 
 impl Outside {
     pub fn access(&self) -> Access {
-        Access { hosts: self.allow_remote.clone(), folders: self.allow_files.clone() }
+        Access {
+            hosts: self.allow_remote.clone(),
+            folders: self.allow_files.clone(),
+            user_agent: self.user_agent.clone(),
+        }
     }
 }
 
@@ -26,6 +33,11 @@ fn host(text: &str) -> Result<String, &'static str> {
     } else {
         Ok(text.into())
     }
+}
+
+fn user_agent(text: &str) -> Result<String, &'static str> {
+    let is_valid = !text.is_empty() && text.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+    is_valid.then(|| text.into()).ok_or("give one line of ASCII text")
 }
 
 fn folder(text: &str) -> Result<PathBuf, &'static str> {

@@ -1,4 +1,5 @@
 use super::outside::Outside;
+use crate::report;
 use clap::Args;
 use oxigraph::model::NamedNode;
 use sparinfer::{IdentityMode, QueryOptions};
@@ -24,7 +25,8 @@ pub struct Settings {
     /// The most memory for the cache, such as 512M or 2G; 0 turns it off
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub cache_size: Option<usize>,
-    /// The most working memory for one query, such as 512M or 2G
+    /// The most working memory for one query, such as 512M or 2G; 0 for no limit [default: what is
+    /// available, and for `serve` at most 2G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory_limit: Option<usize>,
     #[command(flatten)]
@@ -58,11 +60,12 @@ impl Settings {
         options.base_iri = Some(self.reading.base.clone());
         options.identity = self.identity;
         options.union_default_graph = self.union_default_graph;
-        options.memory_limit = self.memory_limit.or(options.memory_limit);
+        options.memory_limit = self.memory_limit.filter(|limit| *limit > 0);
         options.remote = Some(Arc::new(Fetcher {
             access: self.outside.access(),
             deadline: None,
             max_bytes: u64::MAX,
+            warn: Arc::new(report::note),
         }));
         options
     }

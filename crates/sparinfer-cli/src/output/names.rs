@@ -1,7 +1,7 @@
 //! Terms as a person reads them.
 
 use oxigraph::model::vocab::xsd;
-use oxigraph::model::{Literal, Term};
+use oxigraph::model::{Literal, Term, Triple};
 use sparinfer_syntax::Prefixes;
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -11,7 +11,13 @@ pub fn readable(term: &Term, prefixes: &Prefixes) -> String {
     let text = match term {
         Term::NamedNode(node) => iri(node.as_str(), prefixes),
         Term::Literal(value) => literal(value, prefixes),
-        other => other.to_string(),
+        Term::BlankNode(node) => node.to_string(),
+        Term::Triple(triple) => {
+            let Triple { subject, predicate, object } = (**triple).clone();
+            let parts =
+                [subject.into(), predicate.into(), object].map(|part| readable(&part, prefixes));
+            format!("<<( {} )>>", parts.join(" "))
+        }
     };
     escape_controls(&text).into_owned()
 }

@@ -3,12 +3,12 @@
 use super::{rdf_format, spreadsheet, table, write_file};
 use anyhow::{Result, anyhow};
 use clap::Args;
-use oxigraph::io::{RdfFormat, RdfSerializer};
-use oxigraph::model::{Term, TermRef, Variable};
+use oxigraph::io::RdfFormat;
+use oxigraph::model::{GraphNameRef, Term, TermRef, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{QuerySolutionIter, QueryTripleIter};
 use sparinfer::{Answer, Rows};
-use sparinfer_files::{RowWriter, check_triple};
+use sparinfer_files::{GraphWriter, RowWriter};
 use sparinfer_syntax::Prefixes;
 use std::collections::BTreeSet;
 use std::env;
@@ -177,18 +177,11 @@ fn write_graph(
             _ => None,
         })
         .collect();
-    let mut serializer = RdfSerializer::from_format(format);
-    if matches!(format, RdfFormat::Turtle | RdfFormat::TriG | RdfFormat::N3) {
-        for (name, namespace) in used {
-            serializer = serializer.with_prefix(name, namespace)?;
-        }
-    }
-    let mut writer = serializer.for_writer(out);
+    let used = used.into_iter().map(|(label, iri)| (label.as_str(), iri.as_str()));
+    let mut writer = GraphWriter::new(format, used, out);
     let rest = (first.len() == SAMPLED_TRIPLES).then_some(triples);
     for triple in first.into_iter().map(Ok).chain(rest.into_iter().flatten()) {
-        let triple = triple?;
-        check_triple(format, triple.as_ref())?;
-        writer.serialize_triple(&triple)?;
+        writer.write(triple?.as_ref().in_graph(GraphNameRef::DefaultGraph))?;
     }
     writer.finish()?;
     Ok(())

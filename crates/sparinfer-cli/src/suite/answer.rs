@@ -117,7 +117,11 @@ fn comparable(term: &Term) -> String {
     match term {
         Term::BlankNode(_) => "_:".into(),
         Term::Literal(literal) => number(literal).unwrap_or_else(|| literal.to_string()),
-        other => other.to_string(),
+        Term::NamedNode(node) => node.to_string(),
+        Term::Triple(triple) => {
+            let subject = comparable(&triple.subject.clone().into());
+            format!("<<( {subject} {} {} )>>", triple.predicate, comparable(&triple.object))
+        }
     }
 }
 

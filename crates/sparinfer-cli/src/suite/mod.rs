@@ -2,7 +2,7 @@
 
 mod answer;
 
-use crate::inputs::{ContextFile, Inputs, Session, Settings, Text};
+use crate::inputs::{ContextFile, Inputs, Purpose, Session, Settings, Text, Timeout};
 use answer::Answer;
 use anyhow::{Context as _, Result, ensure};
 use sparinfer_files::Source;
@@ -84,7 +84,8 @@ impl Suite {
             self.context.iter().map(|path| ContextFile { name: name.clone(), path: path.clone() })
         });
         Ok(Loaded(
-            Inputs::of_files(self.data.clone(), contexts.collect(), settings.clone()).load()?,
+            Inputs::of_suite(self.data.clone(), contexts.collect(), settings.clone())
+                .load(Purpose::Read, &Timeout::default())?,
         ))
     }
 }

@@ -49,3 +49,30 @@ fn verbose_traces_to_stderr_alone() {
     assert_eq!(answer, "true\n");
     assert_mentions(&trace, "load{file=data.ttl}");
 }
+
+#[test]
+fn a_respelled_literal_is_noted_once_and_only_in_data() {
+    let sandbox = Sandbox::new().turtle("a.ttl", ":a :p 007, 1.50 .").turtle("b.ttl", ":b :p 08 .");
+    let (_, notes) = sandbox.run("sparinfer query -d a.ttl -d b.ttl -o a.ttl -q 'ASK {}'");
+    assert_eq!(notes.lines().count(), 1, "{notes}");
+    assert!(notes.contains(r#""007"^^xsd:integer became "7"^^xsd:integer"#), "{notes}");
+    sandbox.answer("sparinfer query -o a.ttl -q 'ASK {}'");
+}
+
+#[test]
+fn quiet_leaves_only_errors() {
+    let json = r#"{"@id": "x:s", "x:p": [1, {"@value": "x", "@language": "en_GB"}]}"#;
+    let sandbox = Sandbox::new().file("a.jsonld", json);
+    let (_, notes) = sandbox.run("sparinfer query -d a.jsonld -q 'ASK {}'");
+    assert!(notes.contains("skipped as malformed: 1") && notes.contains("en_GB"), "{notes}");
+    assert_eq!(sandbox.answer("sparinfer query --quiet -d a.jsonld -q 'ASK {}'"), "true\n");
+    assert!(
+        sandbox.refusal("sparinfer --quiet query -d b.ttl -q 'ASK {}'").contains("no such file")
+    );
+}
+
+#[test]
+fn a_memory_limit_of_zero_is_none() {
+    let query = "sparinfer query -d data.ttl --memory-limit 0 -q 'SELECT DISTINCT ?s { ?s ?p ?o }'";
+    assert!(Sandbox::customers().answer(query).contains("crm.example/ann"));
+}

@@ -214,8 +214,8 @@ fn xml_entities() {
     };
     let doubling = each(40, |n| format!("<!ENTITY e{} \"&e{n};&e{n};\">", n + 1));
     let long_comment = format!("<!-- {} -->", "x".repeat(100_000));
-    refuses_data("a.rdf", &file("", &doubling, ""), "more than 65536 bytes");
-    refuses_data("a.rdf", &file(&long_comment, &doubling, ""), "past the first 64 KiB");
+    refuses_data("a.rdf", &file("", &doubling, "&e40;"), "more than 65536 bytes");
+    refuses_data("a.rdf", &file(&long_comment, &doubling, "&e40;"), "more than 65536 bytes");
     refuses_data("a.rdf", &file("", "", &"&e0;".repeat(1_000_000)), "10 times its size");
 }
 

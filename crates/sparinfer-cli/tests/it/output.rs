@@ -111,3 +111,23 @@ fn what_xml_cannot_hold_is_refused_and_the_old_file_stays() {
         assert_eq!(sandbox.answer("ls; cat old"), "old\nkept");
     }
 }
+
+#[test]
+fn a_triple_term_is_one_cell() {
+    let sandbox = Sandbox::new().turtle("a.ttl", ":s :p <<( :s :q 'a,b'@ar--rtl )>> .");
+    for (format, cell) in [
+        ("table", r#"<<( :s :q "a,b"@ar--rtl )>>"#),
+        ("tsv", r#"<<( <http://example.org/s> <http://example.org/q> "a,b"@ar--rtl )>>"#),
+        ("csv", r#""<<( http://example.org/s http://example.org/q ""a,b"" )>>""#),
+        (
+            "spreadsheet",
+            r#""<<( <http://example.org/s> <http://example.org/q> ""a,b""@ar--rtl )>>""#,
+        ),
+    ] {
+        let query = format!(
+            "sparinfer query -d a.ttl -q 'SELECT ?o {{ ?s ?p ?o }}' --results-format {format}"
+        );
+        let answer = sandbox.answer(&query);
+        assert!(answer.lines().any(|line| line == cell), "{answer}");
+    }
+}

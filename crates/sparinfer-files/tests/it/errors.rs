@@ -11,12 +11,15 @@ fn check(name: &str, content: impl AsRef<[u8]>, expected: &str) {
 
 #[test]
 fn other_owl_syntaxes_are_named_with_a_way_to_convert() {
-    let owl_xml = r#"<?xml version="1.0"?><Ontology xmlns="http://www.w3.org/2002/07/owl#"
-        xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" ontologyIRI="x:o"/>"#;
-    check("a.owl", owl_xml, "this is OWL/XML");
-    check("a.owl", owl_xml, "robot convert");
     check("a.owl", "Prefix: : <x:>\nOntology: <x:o>", "Manchester syntax");
-    check("a.owl", "Prefix(:=<x:>)\nOntology(<x:o>)", "functional syntax");
+    check("a.owl", "format-version: 1.2", "robot convert");
+}
+
+#[test]
+fn a_mistake_in_an_ontology_has_its_place() {
+    check("a.owl", "Ontology(\n  SubClassOf(<x:a> no:b))", "a.owl:2:20: the prefix of no:b");
+    let xml = "<Ontology xmlns='http://www.w3.org/2002/07/owl#'>\n <SubClassOf/></Ontology>";
+    check("a.owl", xml, "a.owl:2:2: SubClassOf lacks a class");
 }
 
 #[test]
@@ -48,7 +51,7 @@ fn latin1_turtle_is_refused_with_the_cure() {
 
 #[test]
 fn entities_are_neither_fetched_nor_expanded_without_bound() {
-    let file = |entities: &str| format!("<!DOCTYPE rdf:RDF [{entities}]><rdf:RDF />");
+    let file = |entities: &str| format!("<!DOCTYPE rdf:RDF [{entities}]><rdf:RDF a='&e39;'/>");
     check("a.rdf", file(r#"<!ENTITY e SYSTEM "other.txt">"#), "&e; is external");
     let doubling = (1..40).map(|n| format!("<!ENTITY e{n} \"&e{0};&e{0};\">", n - 1));
     let entities = format!("<!ENTITY e0 \"text\">{}", doubling.collect::<String>());

@@ -1,9 +1,12 @@
 mod errors;
 mod fuzz;
+mod rdf_12;
+mod rdf_xml;
 mod reading;
 mod variants;
 
-use oxigraph::model::Quad;
+use oxigraph::model::dataset::CanonicalizationAlgorithm;
+use oxigraph::model::{Dataset, Quad};
 use sparinfer_files::{FileError, Reader, Source, Summary};
 use std::fs;
 
@@ -25,6 +28,15 @@ fn read_with(
 
 fn read(name: &str, content: impl AsRef<[u8]>) -> Result<Vec<Quad>, FileError> {
     Ok(read_with(&Reader::default(), name, content)?.0)
+}
+
+/// The same for any two graphs that differ only in the labels of blank nodes.
+fn canonical(quads: impl IntoIterator<Item = Quad>) -> Vec<String> {
+    let mut dataset = Dataset::from_iter(quads);
+    dataset.canonicalize(CanonicalizationAlgorithm::Unstable);
+    let mut lines = Vec::from_iter(dataset.iter().map(|quad| quad.to_string()));
+    lines.sort();
+    lines
 }
 
 fn gzip(content: &[u8]) -> Vec<u8> {

@@ -110,3 +110,58 @@ fn in_turtle_an_unclosed_token_loses_only_its_statement() {
 fn skipping_everything_is_an_error() {
     assert!(read_with(&lenient(), "a.nt", "name,city\nAnn,Paris\n").is_err());
 }
+
+#[test]
+fn lenient_reading_of_an_ontology_loses_only_the_bad_axiom() {
+    let text = "Ontology(<x:o> SubClassOf(<x:a> <x:b c>) Unheard(<x:a>) SubClassOf(<x:a> <x:b>))";
+    let (quads, summary) = read_with(&lenient(), "a.ofn", text).unwrap();
+    assert_eq!((quads.len(), summary.skipped), (2, 2));
+    assert_eq!(summary.ontologies, ["x:o"]);
+}
+
+#[track_caller]
+fn warnings(reader: &Reader, name: &str, text: &str) -> (Vec<String>, String) {
+    let (quads, summary) = read_with(reader, name, text).unwrap();
+    let objects = quads.iter().map(|quad| quad.object.to_string());
+    (objects.collect(), summary.warnings().map(|warning| format!("{warning}\n")).collect())
+}
+
+#[test]
+fn json_ld_counts_what_it_drops() {
+    let text = r#"{"@id": "x:s", "x:p": [{"@value": "a", "@language": "en_GB"}, {"@id": "x:b c"},
+        {"@value": "d", "@language": "EN-gb"}], "x:q r": 1, "x:r": {"@value": "e", "@language": "?"},
+        "unmapped": {"@id": "x:left", "x:p": "out"}}"#;
+    let (objects, said) = warnings(&Reader::default(), "a.jsonld", text);
+    assert_eq!(objects, [r#""d"@en-gb"#]);
+    assert!(said.starts_with("statements read: 1, skipped as malformed: 4"), "{said}");
+    assert!(
+        said.contains(r#""en_GB" is no language tag"#) && said.contains("<x:s> <x:p>"),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_bad_tag_that_lenient_reading_keeps_is_counted() {
+    let json = r#"{"@context": {"@language": "en_GB"}, "x:p": ["a", "b"]}"#;
+    let xml = r#"<C xmlns="x:" xml:lang="en_GB"><p>a</p><p>b</p></C>"#;
+    let xml = xml.replace("<C", "<C xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'");
+    for text in [json, &xml] {
+        let (objects, said) = warnings(&lenient(), "a", text);
+        assert!(objects.ends_with(&[r#""a"@en_gb"#.into(), r#""b"@en_gb"#.into()]), "{objects:?}");
+        assert!(said.contains("may refuse: 2. The first") && said.contains("en_"), "{said}");
+    }
+}
+
+#[test]
+fn the_first_literal_that_the_store_respells_is_named() {
+    let line = |text: &str, datatype: &str| {
+        format!("<x:s> <x:p> \"{text}\"^^<http://www.w3.org/2001/XMLSchema#{datatype}> .\n")
+    };
+    let unchanged = line("7", "integer") + &line("0.5", "decimal") + &line("007", "string");
+    for name in ["a.nt", "a.ttl"] {
+        assert_eq!(warnings(&Reader::default(), name, &unchanged).1, "");
+        let text = unchanged.clone() + &line("007", "int") + &line("1.50", "decimal");
+        let (_, said) = warnings(&Reader::default(), name, &text);
+        assert!(said.ends_with("\"007\"^^xsd:int became \"7\"^^xsd:integer\n"), "{said}");
+    }
+}

@@ -18,14 +18,31 @@ const RDF_XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 two</note></rdf:Description>
 </rdf:RDF>
 "#;
-pub const SYNTAXES: [(&str, &str); 4] =
-    [("a.ttl", TURTLE), ("a.nt", N_TRIPLES), ("a.jsonld", JSON_LD), ("a.rdf", RDF_XML)];
+const FUNCTIONAL: &str = "# a comment\nPrefix (:=<http://example.org/>)\n\
+                          Ontology(AnnotationAssertion(:note :a \"Zoë\ntwo\"))\n";
+const OWL_XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<Ontology xmlns="http://www.w3.org/2002/07/owl#"><!-- no rdf:about -->
+  <AnnotationAssertion><AnnotationProperty IRI="note"/><IRI>a</IRI><Literal>Zoë
+two</Literal></AnnotationAssertion>
+</Ontology>
+"#;
+pub const SYNTAXES: [(&str, &str); 6] = [
+    ("a.ttl", TURTLE),
+    ("a.nt", N_TRIPLES),
+    ("a.jsonld", JSON_LD),
+    ("a.rdf", RDF_XML),
+    ("a.ofn", FUNCTIONAL),
+    ("a.owx", OWL_XML),
+];
 
 #[track_caller]
 fn check(name: &str, content: impl AsRef<[u8]>) {
     let iri = |name| NamedNode::new(format!("http://example.org/{name}")).unwrap();
     let quad = Quad::new(iri("a"), iri("note"), Literal::from("Zoë\ntwo"), GraphName::DefaultGraph);
-    assert_eq!(read(name, content).unwrap(), [quad], "{name}");
+    let mut quads = read(name, content).unwrap();
+    // An ontology also declares itself.
+    quads.retain(|quad| quad.subject.is_named_node());
+    assert_eq!(quads, [quad], "{name}");
 }
 
 #[test]

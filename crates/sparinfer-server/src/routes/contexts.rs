@@ -2,12 +2,13 @@
 
 use super::as_json;
 use super::graph_store::named_in;
+use crate::answer::notice_headers;
 use crate::call::Call;
 use crate::problem::Problem;
 use crate::worker;
 use axum::extract::Path;
 use axum::http::{Method, StatusCode};
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use sparinfer::oxigraph::model::Triple;
 use sparinfer_catalog::Part;
@@ -35,20 +36,18 @@ pub async fn show(Path(name): Path<String>, call: Call) -> Result<Response, Prob
 }
 
 /// `POST` adds to a context, and `PUT` replaces it.
-pub async fn add(Path(name): Path<String>, call: Call) -> Result<StatusCode, Problem> {
+pub async fn add(Path(name): Path<String>, call: Call) -> Result<Response, Problem> {
     worker::write(call, move |worker::Job { mut call, .. }| {
         ensure_editable(&call, &name)?;
-        let mut parts = graphs(&call)?;
+        let (mut parts, mut warnings) = (graphs(&call)?, Vec::new());
         let preferred = call.iris("prefer")?.into_iter().map(|iri| iri.into_string());
         parts.extend(preferred.map(|prefix| Part::PreferredPrefix { prefix }));
         if call.media_type().as_deref() == Some("application/sparql-query") {
-            parts.push(Part::Rules {
-                file: None,
-                text: call.take_text()?,
-                base: call.base().into(),
-            });
+            parts.push(Part::Rules { file: None, text: call.take_text()?, base: call.base()? });
         } else if call.has_body() {
-            parts.push(Part::triples(None, call.take_quads()?.into_iter().map(Triple::from)));
+            let quads;
+            (quads, warnings) = call.take_quads()?;
+            parts.push(Part::triples(None, quads.into_iter().map(Triple::from)));
         } else if parts.is_empty() {
             return Err(Problem::bad(
                 "send an ontology or rules, or name a graph with `?graph=IRI` or `?default`",
@@ -56,7 +55,8 @@ pub async fn add(Path(name): Path<String>, call: Call) -> Result<StatusCode, Pro
         }
         let is_new =
             call.app.catalog.add(&call.app.engine, &name, parts, call.method == Method::PUT)?;
-        Ok(if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT })
+        let status = if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT };
+        Ok((status, notice_headers(warnings)).into_response())
     })
     .await
 }

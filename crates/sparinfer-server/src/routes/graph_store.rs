@@ -1,7 +1,7 @@
 //! The [Graph Store Protocol](https://www.w3.org/TR/sparql11-http-rdf-update/). It deals in stored
 //! triples, and never reasons.
 
-use crate::answer::write_rdf;
+use crate::answer::{notice_headers, write_rdf};
 use crate::call::Call;
 use crate::problem::Problem;
 use crate::worker::{self, Job};
@@ -43,7 +43,7 @@ pub async fn get(call: Call) -> Result<Response, Problem> {
     .await
 }
 
-pub async fn put(call: Call) -> Result<StatusCode, Problem> {
+pub async fn put(call: Call) -> Result<Response, Problem> {
     worker::write(call, |job| {
         let graph = target(&job.call)?;
         if graph.is_none() && !job.call.rdf_format()?.supports_datasets() {
@@ -60,11 +60,11 @@ pub async fn post(call: Call) -> Result<Response, Problem> {
     worker::write(call, |job| {
         let graph = target(&job.call)?;
         if graph.is_some() || job.call.rdf_format()?.supports_datasets() {
-            return Ok(store(job, graph, false)?.into_response());
+            return store(job, graph, false);
         }
         let fresh = job.call.address_of(&format!("/store/{}", BlankNode::default().as_str()));
-        let status = store(job, Some(NamedNode::new(&fresh).map_err(Problem::bad)?.into()), false)?;
-        Ok((status, [(header::LOCATION, fresh)]).into_response())
+        let stored = store(job, Some(NamedNode::new(&fresh).map_err(Problem::bad)?.into()), false)?;
+        Ok(([(header::LOCATION, fresh)], stored).into_response())
     })
     .await
 }
@@ -86,8 +86,8 @@ pub async fn delete(call: Call) -> Result<StatusCode, Problem> {
 }
 
 /// Adds the body to a graph, or to the whole store.
-fn store(mut job: Job, graph: Option<GraphName>, replace: bool) -> Result<StatusCode, Problem> {
-    let mut quads = job.call.take_quads()?;
+fn store(mut job: Job, graph: Option<GraphName>, replace: bool) -> Result<Response, Problem> {
+    let (mut quads, warnings) = job.call.take_quads()?;
     if let Some(graph) = &graph {
         for quad in &mut quads {
             if !quad.graph_name.is_default_graph() && quad.graph_name != *graph {
@@ -109,7 +109,8 @@ fn store(mut job: Job, graph: Option<GraphName>, replace: bool) -> Result<Status
             transaction.create_graph(name.clone());
         }
         quads.into_iter().for_each(|quad| transaction.insert(quad));
-        Ok(if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT })
+        let status = if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT };
+        Ok((status, notice_headers(warnings)).into_response())
     })
 }
 
@@ -129,9 +130,14 @@ fn target(call: &Call) -> Result<Option<GraphName>, Problem> {
     if call.path.starts_with("/store/") {
         named.push(NamedNode::new(call.address()).map_err(Problem::bad)?.into());
     }
+    let known: &[_] = if call.has_body() {
+        &["format", "output", "timeout", "base"]
+    } else {
+        &["format", "output", "timeout"]
+    };
     match named.len() {
         // A misspelt `graph` must not turn a DELETE on the whole store.
-        0 if call.has_parameters_besides(&["format", "output", "timeout"]) => Err(Problem::bad(
+        0 if call.has_parameters_besides(known) => Err(Problem::bad(
             "name a graph with `?default` or `?graph=IRI`, or give no parameter for the whole store",
         )),
         0 | 1 => Ok(named.pop()),

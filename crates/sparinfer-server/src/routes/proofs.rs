@@ -17,7 +17,7 @@ pub async fn why(call: Call) -> Result<Response, Problem> {
     inquire(call, |call, options| {
         let (report, predicate) = (report_options(call)?, given(call, "predicate")?);
         let (subject, object) = (call.required("subject")?, call.required("object")?);
-        let fact = parse_triple(subject, predicate, object, &report.prefixes, call.base());
+        let fact = parse_triple(subject, predicate, object, &report.prefixes, &call.base()?);
         let explanation = call.app.engine.why(&fact.map_err(Problem::bad)?, options, &report)?;
         respond(call, &explanation, || explanation.to_json())
     })
@@ -28,7 +28,7 @@ pub async fn same(call: Call) -> Result<Response, Problem> {
     inquire(call, |call, options| {
         let (engine, report) = (&call.app.engine, report_options(call)?);
         if let Some(name) = given(call, "name")? {
-            let name = parse_name(name, &report.prefixes, call.base()).map_err(Problem::bad)?;
+            let name = parse_name(name, &report.prefixes, &call.base()?).map_err(Problem::bad)?;
             let aliases = engine.same(&name, options, &report)?;
             return respond(call, &aliases, || aliases.to_json());
         }

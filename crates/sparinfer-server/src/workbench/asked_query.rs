@@ -17,7 +17,10 @@ pub struct AskedQuery<'a> {
 impl<'a> AskedQuery<'a> {
     pub fn of(job: &'a Job) -> Result<Self, Problem> {
         let text = job.call.required("query")?;
-        Ok(Self { job, parsed: sparinfer_syntax::parse_query(text, Some(job.call.base()))? })
+        Ok(Self {
+            job,
+            parsed: sparinfer_syntax::parse_query(text, job.options.base_iri.as_deref())?,
+        })
     }
 
     pub fn query(&self) -> &Query {

@@ -115,6 +115,9 @@ impl Walk {
         if let TermPattern::BlankNode(node) = term {
             let variable = self.blank_nodes.entry(node.clone()).or_insert_with(fresh_variable);
             *term = variable.clone().into();
+        } else if let TermPattern::Triple(inner) = term {
+            self.expose(&mut inner.subject);
+            self.expose(&mut inner.object);
         }
     }
 

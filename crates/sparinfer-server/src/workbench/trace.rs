@@ -8,7 +8,7 @@ use super::asked_query::AskedQuery;
 use super::outline::{Leaf, Outline, Piece, positions};
 use crate::problem::Problem;
 use serde::Serialize;
-use sparinfer::oxigraph::model::{NamedNode, Term, Variable};
+use sparinfer::oxigraph::model::{NamedNode, Term, Triple, Variable};
 use sparinfer::oxigraph::sparql::QuerySolution;
 use sparinfer::spargebra::Query;
 use sparinfer::spargebra::algebra::GraphPattern;
@@ -52,8 +52,11 @@ pub fn trace(asked: &AskedQuery<'_>, row: &Row) -> Result<Trace, Problem> {
         }
         Query::Construct { template, pattern, .. } => {
             let triple = triple()?;
-            for row in template.iter().filter_map(|template| unify(template, &triple)) {
-                tracer.follow(pattern, &row, top.clone())?;
+            for template in template {
+                let mut row = Row::new();
+                if unify(template, &triple, &mut row) {
+                    tracer.follow(pattern, &row, top.clone())?;
+                }
             }
         }
         Query::Describe { .. } => {
@@ -63,17 +66,30 @@ pub fn trace(asked: &AskedQuery<'_>, row: &Row) -> Result<Trace, Problem> {
     Ok(tracer.trace)
 }
 
-/// The values that make a template this triple, if any do.
-fn unify(template: &TriplePattern, triple: &[Term; 3]) -> Option<Row> {
-    let mut row = Row::new();
-    let fits = positions(template).into_iter().zip(triple).all(|(position, term)| match position {
-        TermPattern::Variable(variable) => {
+/// Adds the values that make a template this triple. Returns whether any do.
+fn unify(template: &TriplePattern, triple: &[Term; 3], row: &mut Row) -> bool {
+    positions(template).into_iter().zip(triple).all(|pair| match pair {
+        (TermPattern::Variable(variable), term) => {
             row.entry(variable).or_insert_with(|| Some(term.clone())).as_ref() == Some(term)
         }
-        TermPattern::BlankNode(_) => term.is_blank_node(),
-        constant => constant == TermPattern::from(term.clone()),
-    });
-    fits.then_some(row)
+        (TermPattern::BlankNode(_), term) => term.is_blank_node(),
+        (TermPattern::Triple(inner), Term::Triple(term)) => {
+            let Triple { subject, predicate, object } = (**term).clone();
+            unify(&inner, &[subject.into(), predicate.into(), object], row)
+        }
+        (constant, term) => constant == TermPattern::from(term.clone()),
+    })
+}
+
+fn filled(position: TermPattern, solution: &QuerySolution) -> Option<Term> {
+    match position {
+        TermPattern::Variable(variable) => solution.get(&variable).cloned(),
+        TermPattern::Triple(inner) => {
+            let [subject, predicate, object] = positions(&inner).map(|part| filled(part, solution));
+            Some(Triple::from_terms(subject?, predicate?, object?).ok()?.into())
+        }
+        constant => constant.try_into().ok(),
+    }
 }
 
 struct Tracer<'a> {
@@ -138,10 +154,7 @@ impl Tracer<'_> {
         if place.mark.as_ref().is_some_and(|mark| solution.get(mark).is_none()) {
             return Ok(());
         }
-        let value = |position: TermPattern| match position {
-            TermPattern::Variable(variable) => solution.get(&variable).cloned(),
-            constant => constant.try_into().ok(),
-        };
+        let value = |position| filled(position, solution);
         let text = |position| value(position).map(|term| term.to_string());
         let graph = match place.graph.clone().and_then(|name| value(name.into())) {
             Some(Term::NamedNode(name)) => Some(name),

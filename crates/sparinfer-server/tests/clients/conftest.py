@@ -36,12 +36,14 @@ def serve(sparinfer, tmp_path):
     """A function that runs `sparinfer serve` with its arguments, until the test ends."""
     processes = []
 
-    def start(*arguments, token=None, bind="127.0.0.1:0"):
+    def start(*arguments, token=None, bind="127.0.0.1:0", limits=None):
         log = tmp_path / f"server-{len(processes)}.log"
         env = {name: value for name, value in os.environ.items() if name != "SPARINFER_TOKEN"}
         if token:
             env["SPARINFER_TOKEN"] = token
         command = [sparinfer, "serve", "--bind", bind, *arguments]
+        if limits:
+            command = ["sh", "-c", f'{limits}; exec "$@"', "sh", *command]
         with log.open("w") as stderr:
             processes.append(subprocess.Popen(command, stderr=stderr, env=env, cwd=tmp_path))
         return Server(await_url(processes[-1], log), processes[-1], log)

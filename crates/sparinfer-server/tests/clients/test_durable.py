@@ -1,6 +1,7 @@
 """Durable stores: their commands, their contexts, a kill, and pyoxigraph on the same folder."""
 
 import itertools
+import json
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -200,6 +201,67 @@ def test_a_served_store_has_readers_and_no_other_writer(run, serve, customers):
     update(server, SPLIT_ANN)
     assert customers() == 4
     assert "another process is writing" in run("load", *DB, "--file", DATA, status=1).stderr
+
+
+@pytest.mark.usefixtures("loaded")
+def test_a_reader_beside_our_server_gets_a_checkpoint(run, serve, tmp_path):
+    def checkpoints():
+        return list((tmp_path / "db" / "sparinfer-checkpoints").glob("*/CURRENT"))
+
+    writer = serve(*DB)
+    update(writer, SPLIT_ANN)
+    assert run("dump", *DB).stderr == ""
+    wait_until(lambda: not checkpoints())
+
+    reader = serve(*DB, "--read-only")
+    assert len(checkpoints()) == 1
+    writer.process.kill()
+    writer.process.wait()
+    assert run("update", *DB, "--update", "CLEAR ALL").stderr == ""
+    ox.Store(tmp_path / "db").optimize()
+    assert select(reader, CRM + COUNT_CUSTOMERS) == ["4"]
+
+    reader.process.kill()
+    reader.process.wait()
+    run("update", *DB, "--update", "CLEAR ALL")
+    assert not (tmp_path / "db" / "sparinfer-checkpoints").exists()
+
+
+@pytest.mark.usefixtures("loaded")
+def test_a_reader_beside_another_writer_is_warned_whichever_came_first(run, serve, tmp_path):
+    assert run("dump", *DB).stderr == ""
+    theirs = ox.Store(tmp_path / "db")
+    assert "another process is writing" in run("dump", *DB).stderr
+    del theirs
+
+    serve(*DB, "--read-only")
+    assert "another process is reading" in run("update", *DB, "--update", "CLEAR NAMED").stderr
+
+
+def test_a_store_that_takes_no_writes_is_not_healthy(serve):
+    server = serve(*DB, "--quiet", limits="trap '' XFSZ; ulimit -f 2048")
+    update(server, "INSERT DATA { :a :p 1 }")
+    assert json.load(urlopen(f"{server.url}/health"))["status"] == "ok"
+    with pytest.raises(HTTPError) as refusal:
+        urlopen(Request(f"{server.url}/store?default", b"<a> <p> '%b' ." % (b"x" * 3_000_000)))
+    assert b"restart the server" in refusal.value.read()
+
+    with pytest.raises(HTTPError) as health:
+        urlopen(f"{server.url}/health")
+    assert (health.value.code, json.load(health.value)["status"]) == (503, "unwritable")
+    assert select(server, "SELECT ?o { :a :p ?o }") == ["1"]
+
+
+def test_the_log_that_sync_forces_to_disk_holds_the_write(serve, tmp_path):
+    update(serve(*DB, "--sync"), "INSERT DATA { :a :p 'a text that is easy to find' }")
+    assert any(b"easy to find" in log.read_bytes() for log in (tmp_path / "db").glob("*.log"))
+
+
+def test_triple_terms_last_and_are_dumped(run):
+    text = '<a:s> <a:p> <<( <a:s> <a:p> "x"@ar--rtl )>> .\n'
+    run("load", *DB, stdin=text)
+    assert run("dump", *DB).stdout == text
+    assert "cannot hold" in run("dump", *DB, "--format", "jsonld", status=1).stderr
 
 
 def test_a_kill_loses_no_acknowledged_write_and_splits_none(serve):

@@ -107,9 +107,13 @@ impl Running {
 
     /// Sends a query and reads nothing.
     pub fn open(&self, version: &str, text: &str) -> TcpStream {
+        self.open_for("csv", version, text)
+    }
+
+    pub fn open_for(&self, format: &str, version: &str, text: &str) -> TcpStream {
         let mut socket = TcpStream::connect(self.address).unwrap();
         let request = format!(
-            "GET /sparql?format=csv&{} HTTP/{version}\r\nHost: localhost\r\nConnection: close\r\n\r\n",
+            "GET /sparql?format={format}&{} HTTP/{version}\r\nHost: localhost\r\nConnection: close\r\n\r\n",
             form("query", text)
         );
         socket.write_all(request.as_bytes()).unwrap();

@@ -40,21 +40,33 @@ fn mock(response: String) -> SocketAddr {
 
 #[test]
 fn an_answer_that_breaks_off_does_not_look_complete() {
-    let row = format!(r#"{{"x":{{"type":"literal","value":"{}"}}}},"#, "x".repeat(1000));
-    let address = mock(format!(
-        "HTTP/1.0 200 OK\r\nContent-Type: application/sparql-results+json\r\n\r\n{}{}",
-        r#"{"head":{"vars":["x"]},"results":{"bindings":["#,
-        row.repeat(1000)
-    ));
-    let server = serve(|config| config.access.hosts = vec![address.to_string()]);
-    let query = format!("SELECT * {{ SERVICE <http://{address}/> {{ ?x ?p ?o }} }}");
-    assert!(server.try_send("POST", "/sparql", &[FORM], form("query", &query)).is_err());
+    let rows = String::from_iter((0..1000).map(|n| format!(":s :p 'a{n:01000}' . ")));
+    let server = serve_data(&(rows + r":s :p 'b\u0001' ."), |_| {});
+    let query = "SELECT ?x { :s :p ?x } ORDER BY ?x";
+    assert!(server.try_send("POST", "/sparql?format=xml", &[FORM], form("query", query)).is_err());
 
     // HTTP/1.0 has no way to tell a cut from an end.
     let mut text = String::new();
-    server.open("1.0", &query).read_to_string(&mut text).unwrap();
+    server.open_for("xml", "1.0", query).read_to_string(&mut text).unwrap();
     assert!(text.starts_with("HTTP/1.0 200"));
     assert!(text.lines().last().unwrap().starts_with("\"ERROR: this answer is incomplete"));
+}
+
+/// What a query gets from a `SERVICE` that gives this response.
+fn through_service(status: &str, media_type: &str, body: &str) -> Reply {
+    let address = mock(format!("HTTP/1.0 {status}\r\nContent-Type: {media_type}\r\n\r\n{body}"));
+    let server = serve(|config| config.access.hosts = vec![address.to_string()]);
+    server.query("", &format!("SELECT ?x {{ SERVICE <http://{address}/> {{ ?x ?p ?o }} }}"))
+}
+
+#[test]
+fn a_service_may_send_a_bad_iri_but_not_half_an_answer() {
+    let (json, head) = ("application/sparql-results+json", r#"{"head":{"vars":["x"]},"results":{"#);
+    let rows = r#""bindings":[{"x":{"type":"uri","value":"urn:a b"}}"#;
+    assert_eq!(through_service("200 OK", json, &format!("{head}{rows}]}}}}")).rows(), ["urn:a b"]);
+    through_service("200 OK", json, &format!("{head}{rows}")).is(502);
+    let refusal = through_service("403 Forbidden", json, "{\n\"message\": \"Say who you are\"}");
+    refusal.is(502).says("403 Forbidden: Say who you are");
 }
 
 #[test]

@@ -171,3 +171,12 @@ fn an_endpoint_describes_itself() {
     assert!(!server.get("/query").is(200).says("sd:SPARQL11Query").text.contains("Update"));
     server.send("GET", "/sparql", &[("accept", "text/html,*/*")], "").is(303);
 }
+
+#[test]
+fn a_type_error_that_dropped_rows_is_a_notice() {
+    let reply = serve(|_| {}).query("", "SELECT ?s { ?s :name ?name FILTER(?name > 1) }");
+    assert!(
+        reply.rows().is_empty() && reply.header("sparinfer-notice").contains("Ann"),
+        "{reply:?}"
+    );
+}

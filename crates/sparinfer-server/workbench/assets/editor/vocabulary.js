@@ -24,7 +24,7 @@ export class Vocabulary {
   learn(rows) {
     for (const term of rows.flat()) {
       if (this.iris.size >= MOST_IRIS) return;
-      if (term?.startsWith("<")) this.iris.add(term.slice(1, -1));
+      if (term && /^<[^<]/.test(term)) this.iris.add(term.slice(1, -1));
     }
   }
 }

@@ -6,7 +6,11 @@ import { unquote } from "./lexer.js";
 
 /** @typedef {string} Term A term in N-Triples syntax, so that equal terms are equal strings. */
 /** @typedef {import("./prefixes.js").Prefixes} Prefixes */
-/** @typedef {{type: string, value: string, datatype?: string, "xml:lang"?: string}} JsonTerm */
+/**
+ * @typedef {{type: "uri" | "bnode" | "literal", value: string, datatype?: string,
+ *   "xml:lang"?: string, "its:dir"?: string} | {type: "triple", value: JsonTriple}} JsonTerm
+ */
+/** @typedef {{subject: JsonTerm, predicate: JsonTerm, object: JsonTerm}} JsonTriple */
 
 const XSD = "http://www.w3.org/2001/XMLSchema#";
 const BARE_TYPES = new Set(["integer", "decimal", "double", "float"].map((n) => `<${XSD}${n}>`));
@@ -17,10 +21,16 @@ const MOST_SHOWN = 300;
  * @param {JsonTerm} term as the SPARQL JSON results format has it
  * @returns {Term}
  */
-export function fromJson({ type, value, datatype, "xml:lang": language }) {
+export function fromJson(term) {
+  if (term.type === "triple") {
+    const { subject, predicate, object } = term.value;
+    return `<<( ${[subject, predicate, object].map(fromJson).join(" ")} )>>`;
+  }
+  const { type, value, datatype, "xml:lang": language, "its:dir": direction } = term;
   if (type === "uri") return `<${value}>`;
   if (type === "bnode") return `_:${value}`;
-  const suffix = language ? `@${language}` : datatype ? `^^<${datatype}>` : "";
+  const tag = direction ? `${language}--${direction}` : language;
+  const suffix = tag ? `@${tag}` : datatype ? `^^<${datatype}>` : "";
   return JSON.stringify(value) + suffix;
 }
 
@@ -30,7 +40,7 @@ export function fromJson({ type, value, datatype, "xml:lang": language }) {
  * @returns {term is Term}
  */
 export function isName(term) {
-  return term !== undefined && /^[<_]/.test(term);
+  return term !== undefined && /^(<[^<]|_)/.test(term);
 }
 
 /**
@@ -72,6 +82,11 @@ export function tripleNode([subject, predicate, object], prefixes) {
  */
 function partsOf(term, prefixes) {
   const safe = (/** @type {string} */ text) => visible(clip(text, MOST_SHOWN));
+  const inside = /^<<\( (\S+) (\S+) ([^]*) \)>>$/.exec(term)?.slice(1);
+  if (inside) {
+    const parts = inside.map((part) => termText(part, prefixes));
+    return { kind: "name", text: `<<( ${parts.join(" ")} )>>`, note: "" };
+  }
   if (!term.startsWith('"')) {
     const short = term.startsWith("<") ? prefixes.shorten(term.slice(1, -1)) : undefined;
     return { kind: "name", text: safe(short ?? term), note: "" };
