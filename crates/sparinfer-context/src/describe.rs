@@ -15,6 +15,7 @@ impl Ontology {
         match origin {
             Origin::Axiom { triple, .. } => self.describe_axiom(*triple, terms, prefixes),
             Origin::Construct { file, line, .. } => format!("the rule at {file}:{line}"),
+            Origin::BuiltIn(rule) => (*rule).into(),
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::gaps::{self, Gap};
 use crate::index::TripleIndex;
 use crate::misspelt;
-use crate::rule::{Key, Rule};
+use crate::rule::{Arg, Key, Origin, Rule};
 use crate::schema::{CLOSED_PREDICATES, Schema};
 use crate::translate::translate;
 use sparinfer_terms::{Fact, Id, Pattern, Terms};
@@ -20,6 +20,8 @@ pub struct Ontology {
     pub keys: Vec<Key>,
     /// The axioms that are not applied, or only partly.
     pub gaps: Vec<Gap>,
+    /// If some of the triples are inferred axioms: the ontology that gave the last of them.
+    pub earlier: Option<Arc<Ontology>>,
     /// The triples and the heads of the ground rules, less what the schema answers.
     facts: TripleIndex,
     schema: Schema,
@@ -43,6 +45,7 @@ impl Ontology {
             ground_rules,
             keys: translation.keys,
             gaps: translation.gaps,
+            earlier: None,
             schema: translation.schema,
         }
     }
@@ -57,10 +60,14 @@ impl Ontology {
         }
     }
 
-    /// The `rdfs:subClassOf` or `rdfs:subPropertyOf` facts that match and need no transitivity. The
-    /// subject or the object must be given.
-    pub fn direct_inclusions(&self, pattern: Pattern) -> Vec<Fact> {
-        self.schema.direct_inclusions(pattern)
+    /// The rule without variables that gives a fact which [`holds`](Self::holds) here. `None` for a
+    /// triple that was written, or that the [earlier](Self::earlier) ontology's rules concluded.
+    pub fn derivation(&self, fact: Fact) -> Option<Rule> {
+        let mut ground = self.ground_rules.iter().filter(|rule| rule.head == fact.map(Arg::Const));
+        if self.triples.has(fact) {
+            return ground.find(|rule| matches!(rule.origin, Origin::Construct { .. })).cloned();
+        }
+        ground.next().cloned().or_else(|| self.schema.derivation(&self.triples, fact))
     }
 
     pub fn holds(&self, fact: Fact) -> bool {

@@ -2,6 +2,7 @@
 
 use spargebra::algebra::Expression;
 use spargebra::term::Variable;
+use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id};
 use std::sync::Arc;
 
@@ -39,7 +40,16 @@ impl Arg {
 /// A triple pattern of a rule.
 pub type Atom = [Arg; 3];
 
-/// The head holds wherever the body and the conditions do.
+pub fn link(subject: Arg, property: Id, object: Arg) -> Atom {
+    [subject, Arg::Const(property), object]
+}
+
+pub fn member(individual: Arg, class: Id) -> Atom {
+    link(individual, TYPE, Arg::Const(class))
+}
+
+/// The head holds wherever the body and the conditions do. A head whose predicate is [`Id::NONE`] is
+/// no fact: it only reports for whom the body holds, as for a key or a contradiction.
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub head: Atom,
@@ -87,9 +97,39 @@ pub enum Origin {
         line: usize,
         text: Arc<str>,
     },
+    /// A rule of those tables that needs no axiom.
+    BuiltIn(&'static str),
+}
+
+impl Origin {
+    /// What a proof calls the rule.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Axiom { rule, .. } | Self::BuiltIn(rule) => rule,
+            Self::Construct { .. } => "construct",
+        }
+    }
 }
 
 impl Rule {
+    pub fn new(origin: Origin, head: Atom, body: impl Into<Vec<Atom>>) -> Self {
+        let body = body.into();
+        let last = body.iter().chain([&head]).flatten().filter_map(|arg| arg.variable()).max();
+        Self { head, body, conditions: Vec::new(), variables: last.map_or(0, |at| at + 1), origin }
+    }
+
+    /// A rule without variables.
+    pub fn ground(origin: Origin, head: Fact, body: &[Fact]) -> Self {
+        let atom = |fact: &Fact| fact.map(Arg::Const);
+        Self::new(origin, atom(&head), Vec::from_iter(body.iter().map(atom)))
+    }
+
+    /// Whether the rule puts one property, or its inverse, wholly inside another.
+    pub fn includes_a_property(&self) -> bool {
+        let ([x, _, y], &[[a, _, b]]) = (self.head, &self.body[..]) else { return false };
+        x.variable().is_some() && y.variable().is_some() && ([x, y] == [a, b] || [x, y] == [b, a])
+    }
+
     /// The property `p`, if this rule is `?x p ?z` from `?x p ?y . ?y p ?z`.
     pub fn transitive_property(&self) -> Option<Id> {
         let [first, second] = self.links()?;
@@ -153,6 +193,22 @@ pub struct Key {
     /// An inverse functional property, whose literal values stand for their holders.
     pub is_ifp: bool,
     pub origin: Origin,
+}
+
+impl Key {
+    /// The rule by which variable 0 holds the variables after it as its values. Its body starts with
+    /// the parts.
+    pub fn rule(&self) -> Rule {
+        let (holder, value) = (Arg::Var(0), |at| Arg::Var(1 + at));
+        let parts = self.parts.iter().enumerate().map(|(at, part)| match part.inverse {
+            true => link(value(at), part.property, holder),
+            false => link(holder, part.property, value(at)),
+        });
+        let classes = [(holder, self.member_class), (value(0), self.value_class)].into_iter();
+        let members = classes.filter_map(|(arg, class)| Some(member(arg, class?)));
+        let body = Vec::from_iter(parts.chain(members));
+        Rule::new(self.origin.clone(), link(holder, Id::NONE, holder), body)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,10 +1,10 @@
-//! The closed schema: what the `scm-*` rules conclude, answered on demand.
+//! The closed schema: what the `scm-*` rules conclude, and by which step, answered on demand.
 
 use crate::hierarchy::Hierarchy;
 use crate::index::TripleIndex;
-use petgraph::Direction::{Incoming, Outgoing};
+use crate::rule::{Origin, Rule};
 use sparinfer_terms::vocab::*;
-use sparinfer_terms::{Fact, Id, Pattern, matches};
+use sparinfer_terms::{Fact, Id, Pattern};
 
 #[derive(Default)]
 pub(crate) struct Schema {
@@ -37,13 +37,50 @@ impl Schema {
         }
     }
 
-    pub fn direct_inclusions(&self, pattern @ [narrower, predicate, wider]: Pattern) -> Vec<Fact> {
-        let hierarchy = self.hierarchy(predicate);
-        if narrower.is_none() {
-            return hierarchy.neighbours(wider, Incoming).map(|n| [n, predicate, wider]).collect();
+    /// The last step to a fact that [`matching`](Self::matching) gives and no triple states.
+    pub fn derivation(&self, triples: &TripleIndex, fact: Fact) -> Option<Rule> {
+        let [subject, predicate, object] = fact;
+        let by =
+            |rule, premises: &[Fact]| Some(Rule::ground(Origin::BuiltIn(rule), fact, premises));
+        let both_ways = |below| [[subject, below, object], [object, below, subject]];
+        let (by_class, by_property) = match predicate {
+            SUB_CLASS_OF | SUB_PROPERTY_OF => return self.derivation_of_inclusion(triples, fact),
+            EQUIVALENT_CLASS => return by("scm-eqc2", &both_ways(SUB_CLASS_OF)),
+            EQUIVALENT_PROPERTY => return by("scm-eqp2", &both_ways(SUB_PROPERTY_OF)),
+            DOMAIN => ("scm-dom1", "scm-dom2"),
+            _ => ("scm-rng1", "scm-rng2"),
+        };
+        let properties = self.properties.up([subject]).into_iter();
+        let stated =
+            Vec::from_iter(properties.flat_map(|p| triples.matching([p, predicate, Id::NONE])));
+        if let Some(&axiom) = stated.iter().find(|axiom| axiom[2] == object) {
+            return by(by_property, &[axiom, [subject, SUB_PROPERTY_OF, axiom[0]]]);
         }
-        let above = hierarchy.neighbours(narrower, Outgoing).map(|w| [narrower, predicate, w]);
-        above.filter(|&fact| matches(pattern, fact)).collect()
+        let class = stated.iter().find(|axiom| self.classes.up([axiom[2]]).contains(&object))?[2];
+        by(by_class, &[[subject, predicate, class], [class, SUB_CLASS_OF, object]])
+    }
+
+    fn derivation_of_inclusion(&self, triples: &TripleIndex, fact: Fact) -> Option<Rule> {
+        let ([narrower, predicate, wider], hierarchy) = (fact, self.hierarchy(fact[1]));
+        let (transitive, reflexive, declarations) = match predicate {
+            SUB_CLASS_OF => ("scm-sco", "scm-cls", CLASS_DECLARATIONS),
+            _ => ("scm-spo", "scm-prp", PROPERTY_DECLARATIONS),
+        };
+        let mut declared = declarations.iter().map(|&kind| [narrower, TYPE, kind]);
+        let (rule, edges) = if narrower != wider {
+            (transitive, hierarchy.way_up(narrower, wider))
+        } else if let Some(declaration) = declared.find(|&triple| triples.has(triple)) {
+            return Some(Rule::ground(Origin::BuiltIn(reflexive), fact, &[declaration]));
+        } else {
+            (reflexive, vec![hierarchy.first_edge_at(narrower)?])
+        };
+        if edges.first()?.ends == (narrower, wider) {
+            let (origin, premises) = edges[0].reason.as_deref()?;
+            return Some(Rule::ground(origin.clone(), fact, premises));
+        }
+        let premises =
+            Vec::from_iter(edges.iter().map(|edge| [edge.ends.0, predicate, edge.ends.1]));
+        Some(Rule::ground(Origin::BuiltIn(rule), fact, &premises))
     }
 
     pub fn uses(&self, triples: &TripleIndex, predicate: Id) -> bool {

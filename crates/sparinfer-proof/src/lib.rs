@@ -1,8 +1,8 @@
 //! Why a fact holds, why two names are one thing, and what is wrong with the keys. Internal to
 //! `sparinfer`, which re-exports the reports.
 //!
-//! The solver keeps no provenance, so that queries pay nothing for it. `search` finds a proof
-//! afterwards; [`why`], [`same`] and [`check`] put the questions; `print` words the answers.
+//! [`why`], [`same`] and [`check`] put the questions. `search` has the solver answer them with a
+//! record, which queries do not pay for, and reads proofs off it. `print` words the answers.
 
 mod check;
 mod near_miss;

@@ -2,7 +2,7 @@
 
 use crate::options::ReportOptions;
 use crate::proof::Proof;
-use crate::search::{Claim, Slice, World, Writer, no_proof};
+use crate::search::{Claim, Search, World, Writer};
 use crate::wording::spelling;
 use oxrdf::{NamedOrBlankNode, NamedOrBlankNodeRef, Term};
 use sparinfer_index::{Account, Result};
@@ -44,18 +44,10 @@ pub fn same(
     let world = World::new(session, options)?;
     let (wording, name) = (&world.wording, session.terms().intern(name.into_owned()));
     let thing = session.thing(name)?;
-    let mut slice = Slice::new(&world);
-    if world.is_merged(thing) {
-        slice.seek_links(thing);
-    }
-    let replay = slice.replay_until(|replay| replay.joins_all(thing))?;
-    if let Some(alias) =
-        session.names(thing).into_iter().find(|&alias| !replay.are_one(name, alias))
-    {
-        return Err(no_proof(&wording.fact([name, sparinfer_terms::vocab::SAME_AS, alias])));
-    }
-    let (mut writer, mut aliases) = (Writer::new(&replay), Vec::new());
-    for (alias, hop) in replay.ties.tree(name, None, usize::MAX) {
+    let mut search = Search::new(&world)?;
+    search.join(&Vec::from_iter(session.names(thing).into_iter().map(|alias| (name, alias))))?;
+    let (mut writer, mut aliases) = (Writer::new(&search), Vec::new());
+    for (alias, hop) in search.ties.tree(name, None, usize::MAX) {
         let step = writer.prove(Claim::Hop(hop))?;
         aliases.push(Alias { name: wording.term(alias), via: wording.term(hop[0].name), step });
     }

@@ -136,9 +136,11 @@ fn close(
     let stored = Rc::new(Reader::new(&index, terms, &Graphs::All, budget, false));
     let ground = rules.iter().filter(|rule| rule.body.is_empty() && rule.conditions.is_empty());
     triples.extend(ground.map(|rule| rule.head.map(|arg| arg.value(&[]))));
+    let mut earlier = None;
     loop {
-        let ontology =
-            Arc::new(Ontology::new(triples.iter().copied().collect(), rules.clone(), terms));
+        let mut ontology = Ontology::new(triples.iter().copied().collect(), rules.clone(), terms);
+        ontology.earlier = earlier;
+        let ontology = Arc::new(ontology);
         let program = Arc::new(Program::new(Arc::clone(&ontology), |_, _| Ok(false))?);
         let mut solver = Solver::new(&program, &stored, Rc::new(Unmerged), &Rc::default());
         let known = triples.len();
@@ -159,6 +161,7 @@ fn close(
             return Ok(ontology);
         }
         triples[known..].iter().flatten().for_each(|&id| terms.keep(id));
+        earlier = Some(ontology);
     }
 }
 

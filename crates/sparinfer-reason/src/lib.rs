@@ -2,7 +2,7 @@
 //!
 //! From the bottom up: [`Program`] says how to find each relation; `solver` finds the facts that
 //! match a goal; `identity` finds which names are one thing; and a [`Session`] shows a query the
-//! triples that its identity mode asks for.
+//! triples that its identity mode asks for. For a proof, [`Retrace`] makes its merges again.
 //!
 //! A [`Reasoner`] holds what outlives a query and follows the writes: the program and the things,
 //! never another inferred fact.
@@ -12,17 +12,20 @@ mod identity;
 mod prepared_expression;
 mod program;
 mod reasoner;
+mod retrace;
 mod session;
 mod solver;
 mod things;
 mod view;
 
 pub use context::CompiledContext;
+pub use identity::Tie;
 pub use identity::key_values::{INTEGER_TYPES, canonical, is_null};
 pub use prepared_expression::PreparedExpression;
-pub use program::{Clause, Definition, Lookup, Program, Relation, Role, Signatures};
+pub use program::{Bindings, Clause, Definition, Lookup, Program, Relation, Role, Signatures};
 pub use reasoner::{KnownThings, Reasoner};
+pub use retrace::Retrace;
 pub use session::{Dataset, Session, Settings};
-pub use solver::Size;
+pub use solver::{Instance, Size};
 pub use things::Names;
 pub use view::{ActiveGraph, Matches, View};

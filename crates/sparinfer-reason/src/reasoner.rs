@@ -258,7 +258,11 @@ impl KnownThings {
 }
 
 /// The program for an ontology whose names have these aliases, on the store as it is.
-fn fit(ontology: &Arc<Ontology>, aliases: &Partition, stored: &Reader) -> Result<Arc<Program>> {
+pub(crate) fn fit(
+    ontology: &Arc<Ontology>,
+    aliases: &Partition,
+    stored: &Reader,
+) -> Result<Arc<Program>> {
     let is_stored = |predicate, object| {
         stored.budget.check()?;
         for predicate in aliases.names(predicate) {

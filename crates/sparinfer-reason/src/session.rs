@@ -10,7 +10,7 @@ use crate::things::{Names, Things, Unmerged};
 use crate::view::{ActiveGraph, GraphKind};
 use hashbrown::{HashMap, HashSet};
 use oxrdf::{GraphName, NamedOrBlankNode, Term};
-use sparinfer_context::{Condition, KeyPart};
+use sparinfer_context::KeyPart;
 use sparinfer_index::{Account, Budget, Graphs, Index, Reader, Result};
 use sparinfer_terms::{Fact, Id, Terms, mentions};
 use std::cell::{OnceCell, RefCell};
@@ -40,8 +40,8 @@ pub struct Settings {
 pub struct Session {
     context: Arc<CompiledContext>,
     settings: Settings,
-    identity: Arc<Identity>,
-    things: Rc<dyn Things>,
+    pub(crate) identity: Arc<Identity>,
+    pub(crate) things: Rc<dyn Things>,
     conditions: Rc<RefCell<Conditions>>,
     default: Rc<ActiveGraph>,
     /// The union of the whole dataset, from which identity and key literals come.
@@ -273,22 +273,6 @@ impl Session {
             kind,
             self.context.graphs.clone(),
         ))
-    }
-
-    /// The value of a rule's `FILTER` or `BIND`. Without `as_things`, no two names are equal in it.
-    pub fn value_of(
-        &self,
-        condition: &Condition,
-        bindings: &[Id],
-        as_things: bool,
-    ) -> Result<Option<Term>> {
-        let (formula, as_truth) = match condition {
-            Condition::Filter(formula) => (formula, true),
-            Condition::Bind { formula, .. } => (formula, false),
-            Condition::Same(..) => return Ok(None),
-        };
-        let things: &dyn Things = if as_things { &*self.things } else { &Unmerged };
-        self.conditions.borrow_mut().value(formula, as_truth, bindings, things, self.whole.stored())
     }
 
     /// A session on the same data and with the same ids, as if the context had more triples.

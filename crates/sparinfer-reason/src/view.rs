@@ -1,11 +1,12 @@
 //! The triples that a pattern sees: facts about things, shown under names as a mode asks.
 
 use crate::context::CompiledContext;
-use crate::solver::{Goal, Size, Solver};
+use crate::solver::{Instance, Size, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashMap;
 use oxrdf::GraphName;
 use smallvec::smallvec;
+use sparinfer_context::Rule;
 use sparinfer_index::{Account, Reader, Result};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id, Pattern};
@@ -23,6 +24,7 @@ pub enum View {
     Expanded,
 }
 
+#[derive(Clone)]
 pub(crate) enum GraphKind {
     /// The triples of the context count as stored here.
     Default(Arc<CompiledContext>),
@@ -82,7 +84,7 @@ impl ActiveGraph {
         &self.solver
     }
 
-    pub(crate) fn stored(&self) -> &Reader {
+    pub(crate) fn stored(&self) -> &Rc<Reader> {
         &self.stored
     }
 
@@ -167,9 +169,25 @@ impl ActiveGraph {
         self.solver.borrow_mut().all(self.things_of(pattern)?)
     }
 
-    /// The same, less what follows only by the transitivity of the predicate or of one below it.
-    pub fn single_steps(&self, pattern: Pattern) -> Result<Vec<Fact>> {
-        self.solver.borrow_mut().all(Goal { pattern: self.things_of(pattern)?, single_step: true })
+    pub fn holds(&self, fact: Fact) -> Result<bool> {
+        self.solver.borrow_mut().has(self.things_of(fact)?)
+    }
+
+    /// The heads of a rule that is not the context's, wherever its body holds.
+    pub fn conclusions(&self, rule: &Rule) -> Result<Vec<Fact>> {
+        let things = rule.constants().map(|id| Ok((id, self.things.thing(id)?)));
+        let things: HashMap<Id, Id> = things.collect::<Result<_>>()?;
+        self.solver.borrow_mut().conclusions(&Arc::new(rule.map_constants(|id| things[&id])))
+    }
+
+    /// In a [recording](crate::Retrace::recording) graph: the rule instances that give a fact.
+    pub fn derivation(&self, fact: Fact) -> Result<Option<Vec<Instance>>> {
+        self.solver.borrow_mut().derivation(fact)
+    }
+
+    /// The same stored triples, under other things and with another solver.
+    pub(crate) fn under(&self, things: Rc<dyn Things>, solver: Solver) -> Self {
+        Self::new(solver, Rc::clone(&self.stored), things, self.kind.clone(), self.borrowed.clone())
     }
 
     /// Those of the store's graphs that make up this one and hold a triple.

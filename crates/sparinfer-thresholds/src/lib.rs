@@ -60,6 +60,8 @@ thresholds! {
     // Identity
     /// After this many names have been settled one by one, a pass over all is tried.
     names_before_a_pass = 256,
+    /// A rule gives up on a linked name after this many facts that bring it no new partner.
+    idle_steps = 32,
     /// Listing this many holders of a key's part costs about as much as reading the values of one.
     listed_per_read = 8,
     /// Following one merge forwards costs about as much as reading this many facts in a round.
@@ -72,8 +74,8 @@ thresholds! {
     few_evidence_predicates = 32,
 
     // Proofs
-    /// How many facts are explored before the first try at a proof.
-    first_proof_batch = 256,
+    /// After this many rounds of merges, a proof is no longer tried after each.
+    rounds_per_try = 4,
 
     // Plans and cursors
     /// From this many estimated rows on, other orders of a small block are searched.

@@ -1,6 +1,7 @@
 //! Class expressions: the `cls-*` rules that conclude a fact, and `owl:hasSelf`.
 
 use super::{Translation, X, Y, link, member, unless_thing};
+use crate::hierarchy::Inclusion;
 use crate::index::TripleIndex;
 use crate::rule::Arg;
 use oxrdf::Literal;
@@ -11,7 +12,7 @@ pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translat
     for axiom @ [class, ..] in triples.with_predicate(INTERSECTION_OF) {
         let parts = out.list(triples, axiom);
         for &part in &parts {
-            out.sub_class("cls-int2", axiom, class, part);
+            out.sub_class("cls-int2", axiom, Inclusion::by_axiom("scm-int", axiom, class, part));
         }
         if !parts.is_empty() {
             let body: Vec<_> = parts.iter().map(|&part| member(X, part)).collect();
@@ -20,7 +21,7 @@ pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translat
     }
     for axiom @ [class, ..] in triples.with_predicate(UNION_OF) {
         for part in out.list(triples, axiom) {
-            out.sub_class("cls-uni", axiom, part, class);
+            out.sub_class("cls-uni", axiom, Inclusion::by_axiom("scm-uni", axiom, part, class));
         }
     }
     for axiom @ [class, ..] in triples.with_predicate(ONE_OF) {

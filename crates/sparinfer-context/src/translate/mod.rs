@@ -8,10 +8,11 @@ mod rdfs;
 mod subsumption;
 
 use crate::gaps::Gap;
+use crate::hierarchy::Inclusion;
 use crate::index::TripleIndex;
-use crate::rule::{Arg, Atom, Key, Origin, Rule};
+use crate::rule::{Arg, Atom, Key, Origin, Rule, link, member};
 use crate::schema::Schema;
-use sparinfer_terms::vocab::{THING, TYPE};
+use sparinfer_terms::vocab::THING;
 use sparinfer_terms::{Fact, Id, Terms};
 
 #[derive(Default)]
@@ -36,14 +37,6 @@ pub(crate) fn translate(triples: &TripleIndex, terms: &Terms) -> Translation {
 const X: Arg = Arg::Var(0);
 const Y: Arg = Arg::Var(1);
 
-fn link(subject: Arg, property: Id, object: Arg) -> Atom {
-    [subject, Arg::Const(property), object]
-}
-
-fn member(individual: Arg, class: Id) -> Atom {
-    link(individual, TYPE, Arg::Const(class))
-}
-
 /// The class, unless it is `owl:Thing`, which here means anything.
 fn unless_thing(class: Id) -> Option<Id> {
     (class != THING).then_some(class)
@@ -51,11 +44,7 @@ fn unless_thing(class: Id) -> Option<Id> {
 
 impl Translation {
     fn rule(&mut self, rule: &'static str, triple: Fact, head: Atom, body: impl Into<Vec<Atom>>) {
-        let body = body.into();
-        let variables =
-            body.iter().flatten().filter_map(|arg| arg.variable()).max().map_or(0, |last| last + 1);
-        let origin = Origin::Axiom { rule, triple };
-        self.rules.push(Rule { head, body, conditions: Vec::new(), variables, origin });
+        self.rules.push(Rule::new(Origin::Axiom { rule, triple }, head, body));
     }
 
     fn fact(&mut self, rule: &'static str, triple: Fact, fact: Fact) {
@@ -63,16 +52,18 @@ impl Translation {
     }
 
     /// Returns whether the inclusion is new.
-    fn sub_class(&mut self, rule: &'static str, triple: Fact, narrower: Id, wider: Id) -> bool {
-        let new = self.schema.classes.include(narrower, wider);
+    fn sub_class(&mut self, rule: &'static str, triple: Fact, inclusion: Inclusion) -> bool {
+        let (narrower, wider) = inclusion.ends;
+        let new = self.schema.classes.include(inclusion);
         if new && narrower != wider {
             self.rule(rule, triple, member(X, wider), [member(X, narrower)]);
         }
         new
     }
 
-    fn sub_property(&mut self, rule: &'static str, triple: Fact, narrower: Id, wider: Id) {
-        if self.schema.properties.include(narrower, wider) && narrower != wider {
+    fn sub_property(&mut self, rule: &'static str, triple: Fact, inclusion: Inclusion) {
+        let (narrower, wider) = inclusion.ends;
+        if self.schema.properties.include(inclusion) && narrower != wider {
             self.rule(rule, triple, link(X, wider, Y), [link(X, narrower, Y)]);
         }
     }

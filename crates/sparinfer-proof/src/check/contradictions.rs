@@ -6,15 +6,16 @@
 
 use super::Listing;
 use crate::proof::Proof;
-use crate::search::{Claim, Grounds, Head, Law, Row, Slice, World, Writer, link, member, no_proof};
+use crate::search::{Application, Claim, Grounds, Search, World, Writer};
 use crate::wording::spelling;
 use hashbrown::{HashMap, HashSet};
 use sparinfer_context::Arg::{self, Const, Var};
-use sparinfer_context::{Atom, Condition, Gap, cardinality};
+use sparinfer_context::{Atom, Condition, Gap, Origin, Rule, cardinality, link, member};
 use sparinfer_index::Result;
+use sparinfer_reason::{Bindings, Instance};
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Fact, Id};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Facts that cannot all be true.
 #[non_exhaustive]
@@ -45,15 +46,16 @@ pub(super) fn find(
     search.properties()?;
     search.cardinalities()?;
     let mut found = search.found;
-    found.sort_by_cached_key(|(law, row)| {
-        (law.name, Vec::from_iter(row.things.iter().map(|&id| spelling(world.session, id))))
+    found.sort_by_cached_key(|Instance { rule, bindings }| {
+        let things = bindings.iter().filter(|id| id.is_some());
+        (rule.origin.name(), Vec::from_iter(things.map(|&id| spelling(world.session, id))))
     });
-    Listing::new(found, limit, |(law, row)| prove(world, &law, row))
+    Listing::new(found, limit, |instance| prove(world, instance))
 }
 
 struct Contradictions<'a> {
     world: &'a World<'a>,
-    found: Vec<(Rc<Law>, Row)>,
+    found: Vec<Instance>,
     /// The facts of each, sorted, since many rules are symmetric.
     seen: HashSet<(&'static str, Vec<Fact>)>,
     gaps: &'a mut Vec<Gap>,
@@ -61,8 +63,8 @@ struct Contradictions<'a> {
 
 impl Contradictions<'_> {
     fn individuals(&mut self) -> Result<()> {
-        let are_one = |law| Law { conditions: vec![Condition::Same(X, Y)], ..law };
-        self.apply(are_one(law("eq-diff1", [link(X, DIFFERENT_FROM, Y)])))?;
+        let are_one = |rule| Rule { conditions: vec![Condition::Same(X, Y)], ..rule };
+        self.apply(are_one(denial("eq-diff1", [link(X, DIFFERENT_FROM, Y)])))?;
         for (name, predicate) in [("eq-diff2", MEMBERS), ("eq-diff3", DISTINCT_MEMBERS)] {
             for (main, cells) in self.lists(Grounds::Whole, ALL_DIFFERENT, predicate)? {
                 let mut first_cells = HashMap::new();
@@ -72,39 +74,43 @@ impl Contradictions<'_> {
                         let list =
                             [[main[0], TYPE, ALL_DIFFERENT], main].map(|fact| fact.map(Const));
                         let members = [link(Const(first), FIRST, X), link(Const(cell), FIRST, Y)];
-                        self.apply(are_one(law(name, [list, members].concat())))?;
+                        self.apply(are_one(denial(name, [list, members].concat())))?;
                     }
                 }
             }
         }
-        let (property, assertion) = (Var(2), Var(3));
-        for (name, target) in [("prp-npa1", TARGET_INDIVIDUAL), ("prp-npa2", TARGET_VALUE)] {
-            let parts = [(SOURCE_INDIVIDUAL, X), (ASSERTION_PROPERTY, property), (target, Y)];
-            let denial = parts.map(|(predicate, part)| link(assertion, predicate, part));
-            self.apply(law(name, [&denial[..], &[[X, property, Y]]].concat()))?;
+        let denials =
+            self.world.matching(Grounds::Whole, [Id::NONE, ASSERTION_PROPERTY, Id::NONE])?;
+        for [assertion, _, property] in denials {
+            for (name, target) in [("prp-npa1", TARGET_INDIVIDUAL), ("prp-npa2", TARGET_VALUE)] {
+                let parts =
+                    [(SOURCE_INDIVIDUAL, X), (ASSERTION_PROPERTY, Const(property)), (target, Y)];
+                let said = parts.map(|(predicate, part)| link(Const(assertion), predicate, part));
+                self.apply(denial(name, [&said[..], &[link(X, property, Y)]].concat()))?;
+            }
         }
         Ok(())
     }
 
     fn classes(&mut self) -> Result<()> {
-        self.apply(law("cls-nothing2", [member(X, NOTHING)]))?;
+        self.apply(denial("cls-nothing2", [member(X, NOTHING)]))?;
         for (name, predicate) in [("cax-dw", DISJOINT_WITH), ("cls-com", COMPLEMENT_OF)] {
-            for &axiom @ [a, _, b] in &*self.axioms(predicate, Id::NONE)? {
-                self.apply_axiom(law(name, [member(X, a), member(X, b)]), axiom)?;
+            for axiom @ [a, _, b] in self.axioms(predicate, Id::NONE)? {
+                self.apply_axiom(denial(name, [member(X, a), member(X, b)]), axiom)?;
             }
         }
         self.all_disjoint("cax-adc", ALL_DISJOINT_CLASSES, |class| member(X, class))
     }
 
     fn properties(&mut self) -> Result<()> {
-        for &axiom @ [p, ..] in &*self.axioms(TYPE, IRREFLEXIVE_PROPERTY)? {
-            self.apply_axiom(law("prp-irp", [link(X, p, X)]), axiom)?;
+        for axiom @ [p, ..] in self.axioms(TYPE, IRREFLEXIVE_PROPERTY)? {
+            self.apply_axiom(denial("prp-irp", [link(X, p, X)]), axiom)?;
         }
-        for &axiom @ [p, ..] in &*self.axioms(TYPE, ASYMMETRIC_PROPERTY)? {
-            self.apply_axiom(law("prp-asyp", [link(X, p, Y), link(Y, p, X)]), axiom)?;
+        for axiom @ [p, ..] in self.axioms(TYPE, ASYMMETRIC_PROPERTY)? {
+            self.apply_axiom(denial("prp-asyp", [link(X, p, Y), link(Y, p, X)]), axiom)?;
         }
-        for &axiom @ [p, _, q] in &*self.axioms(PROPERTY_DISJOINT_WITH, Id::NONE)? {
-            self.apply_axiom(law("prp-pdw", [link(X, p, Y), link(X, q, Y)]), axiom)?;
+        for axiom @ [p, _, q] in self.axioms(PROPERTY_DISJOINT_WITH, Id::NONE)? {
+            self.apply_axiom(denial("prp-pdw", [link(X, p, Y), link(X, q, Y)]), axiom)?;
         }
         self.all_disjoint("prp-adp", ALL_DISJOINT_PROPERTIES, |property| link(X, property, Y))
     }
@@ -119,15 +125,15 @@ impl Contradictions<'_> {
                 for property in triples.objects(class, ON_PROPERTY) {
                     let body = [member(X, class), link(X, property, Y)];
                     if matches!(kind, MAX_CARDINALITY | CARDINALITY) {
-                        self.apply_axiom(law("cls-maxc1", body), axiom)?;
+                        self.apply_axiom(denial("cls-maxc1", body), axiom)?;
                         continue;
                     }
                     for filler in triples.objects(class, ON_CLASS) {
-                        let law = match filler {
-                            THING => law("cls-maxqc2", body),
-                            _ => law("cls-maxqc1", [body[0], body[1], member(Y, filler)]),
+                        let rule = match filler {
+                            THING => denial("cls-maxqc2", body),
+                            _ => denial("cls-maxqc1", [body[0], body[1], member(Y, filler)]),
                         };
-                        self.apply_axiom(law, axiom)?;
+                        self.apply_axiom(rule, axiom)?;
                     }
                 }
             }
@@ -145,8 +151,10 @@ impl Contradictions<'_> {
         for (main, cells) in self.lists(Grounds::Context, kind, MEMBERS)? {
             let (mut owners, mut pairs) = (HashMap::<_, Vec<Id>>::new(), Vec::new());
             for (_, member) in cells {
-                for row in self.world.rows(&law(name, [atom(member)]), Grounds::Whole)? {
-                    let earlier = owners.entry(row.things).or_default();
+                for head in
+                    self.world.graph(Grounds::Whole).conclusions(&denial(name, [atom(member)]))?
+                {
+                    let earlier = owners.entry(head).or_default();
                     pairs.extend(earlier.iter().map(|&other| [other, member]));
                     earlier.push(member);
                 }
@@ -155,7 +163,7 @@ impl Contradictions<'_> {
             pairs.dedup();
             pairs
                 .into_iter()
-                .try_for_each(|pair| self.apply_axiom(law(name, pair.map(&atom)), main))?;
+                .try_for_each(|pair| self.apply_axiom(denial(name, pair.map(&atom)), main))?;
         }
         Ok(())
     }
@@ -163,13 +171,9 @@ impl Contradictions<'_> {
     /// The lists that members of a class have under a predicate.
     fn lists(&mut self, grounds: Grounds, class: Id, predicate: Id) -> Result<Vec<List>> {
         let (world, mut lists) = (self.world, Vec::new());
-        let facts = |subject, predicate| {
-            world.matching(grounds, world.things_of([subject, predicate, Id::NONE])?, false)
-        };
-        for &[owner, ..] in
-            &*world.matching(grounds, world.things_of([Id::NONE, TYPE, class])?, false)?
-        {
-            for &main in &*facts(owner, predicate)? {
+        let facts = |subject, predicate| world.matching(grounds, [subject, predicate, Id::NONE]);
+        for [owner, ..] in world.matching(grounds, [Id::NONE, TYPE, class])? {
+            for main in facts(owner, predicate)? {
                 let (mut cells, mut seen, mut cell) = (Vec::new(), HashSet::new(), main[2]);
                 while cell != NIL {
                     let (&[[.., member]], &[[.., rest]], true) =
@@ -188,46 +192,40 @@ impl Contradictions<'_> {
         Ok(lists)
     }
 
-    fn axioms(&self, predicate: Id, object: Id) -> Result<Rc<[Fact]>> {
-        self.world.matching(
-            Grounds::Context,
-            self.world.things_of([Id::NONE, predicate, object])?,
-            false,
-        )
+    fn axioms(&self, predicate: Id, object: Id) -> Result<Vec<Fact>> {
+        self.world.matching(Grounds::Context, [Id::NONE, predicate, object])
     }
 
-    fn apply_axiom(&mut self, law: Law, axiom: Fact) -> Result<()> {
-        let session = self.world.session;
-        self.apply(law.by_axiom(axiom, &session.program().ontology, &session.context().written))
+    fn apply_axiom(&mut self, rule: Rule, triple: Fact) -> Result<()> {
+        self.apply(Rule { origin: Origin::Axiom { rule: rule.origin.name(), triple }, ..rule })
     }
 
-    fn apply(&mut self, law: Law) -> Result<()> {
-        let law = Rc::new(law);
-        for row in self.world.rows(&law, Grounds::Whole)? {
-            let facts = law.body.iter().map(|&atom| self.world.pattern_of(atom, &row.things));
-            let mut facts: Vec<Fact> = facts.collect::<Result<_>>()?;
+    fn apply(&mut self, rule: Rule) -> Result<()> {
+        let rule = Arc::new(rule);
+        for [x, _, y] in self.world.graph(Grounds::Whole).conclusions(&rule)? {
+            let bindings = Bindings::from_slice(&[x, y]);
+            let mut facts = Vec::from_iter(body(&rule, &bindings));
             facts.sort_unstable();
-            if self.seen.insert((law.name, facts)) {
-                self.found.push((Rc::clone(&law), row));
+            if self.seen.insert((rule.origin.name(), facts)) {
+                self.found.push(Instance { rule: Arc::clone(&rule), bindings });
             }
         }
         Ok(())
     }
 }
 
-fn prove(world: &World, law: &Rc<Law>, row: Row) -> Result<Contradiction> {
-    let mut slice = Slice::new(world);
-    slice.seek_instance(law, Grounds::Whole, row)?;
-    let replay = slice.replay_until(|replay| replay.refutation.is_some())?;
-    let refutation =
-        replay.refutation.ok_or_else(|| no_proof(&format!("a contradiction by {}", law.name)))?;
-    let facts: Vec<Fact> = law
-        .body
-        .iter()
-        .map(|atom| atom.map(|arg| arg.value(replay.names_in(refutation))))
-        .collect();
-    let proof = Writer::new(&replay).proof_of(Claim::Refutation(refutation))?;
-    Ok(Contradiction { rule: law.name, proof, message: message(world, law.name, &facts) })
+fn prove(world: &World, instance: Instance) -> Result<Contradiction> {
+    let (name, ontology) = (instance.rule.origin.name(), &world.session.program().ontology);
+    let mut search = Search::new(world)?;
+    let node = search.prove_by(&Application::new(instance, ontology, Grounds::Whole))?;
+    let derivation = search.nodes[node].derivation().into_iter();
+    let facts = Vec::from_iter(derivation.flat_map(|it| body(&it.rule, &it.names)));
+    let proof = Writer::new(&search).proof_of(Claim::Node(node))?;
+    Ok(Contradiction { rule: name, proof, message: message(world, name, &facts) })
+}
+
+fn body<'a>(rule: &'a Rule, bindings: &'a [Id]) -> impl Iterator<Item = Fact> + 'a {
+    rule.body.iter().map(|atom| atom.map(|arg| arg.value(bindings)))
 }
 
 fn message(world: &World, rule: &str, facts: &[Fact]) -> String {
@@ -251,6 +249,7 @@ fn message(world: &World, rule: &str, facts: &[Fact]) -> String {
     }
 }
 
-fn law(name: &'static str, body: impl Into<Vec<Atom>>) -> Law {
-    Law::new(name, Head::False, body)
+/// A rule whose body cannot be true. Its head only tells for whom it holds.
+fn denial(name: &'static str, body: impl Into<Vec<Atom>>) -> Rule {
+    Rule::new(Origin::BuiltIn(name), link(X, Id::NONE, Y), body)
 }

@@ -64,7 +64,7 @@ fn not_one_value(world: &World, key: &Key, part: &KeyPart) -> Result<Vec<(Id, Ve
     let mut members = match key.member_class {
         None => Vec::from_iter(values),
         Some(class) => {
-            let members = world.matching(Grounds::Whole, [Id::NONE, TYPE, class], false)?;
+            let members = world.matching(Grounds::Whole, [Id::NONE, TYPE, class])?;
             let names = members.iter().map(|fact| fact[0]).filter(|member| member.is_name());
             names.map(|member| (member, values.remove(&member).unwrap_or_default())).collect()
         }

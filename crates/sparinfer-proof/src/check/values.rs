@@ -2,7 +2,7 @@
 
 use super::Listing;
 use crate::options::ReportOptions;
-use crate::search::{Grounds, Slice, World};
+use crate::search::{Grounds, Search, World};
 use crate::wording::{counted, spelling};
 use hashbrown::{HashMap, HashSet};
 use oxrdf::{BlankNode, Term};
@@ -66,13 +66,10 @@ pub(super) fn find(
     groups: &[(Id, usize)],
     options: &ReportOptions,
 ) -> Result<Listing<SuspiciousValue>> {
-    let mut found = Vec::new();
-    for &(thing, _) in groups.iter().filter(|&&(_, names)| names > options.max_records) {
-        let crowded = holders(world, thing)?
-            .into_iter()
-            .filter(|(_, names)| names.len() > options.max_records);
-        found.extend(crowded.map(|(values, names)| (names.len(), thing, values)));
-    }
+    let large = groups.iter().filter(|&&(_, names)| names > options.max_records);
+    let holders = holders(world, large.map(|&(thing, _)| thing).collect())?.into_iter();
+    let counted = holders.map(|((thing, values), names)| (names.len(), thing, values));
+    let mut found = Vec::from_iter(counted.filter(|&(records, ..)| records > options.max_records));
     let text = |id| spelling(world.session, id);
     found.sort_by_cached_key(|(records, _, values)| {
         (
@@ -87,28 +84,20 @@ pub(super) fn find(
     })
 }
 
-/// The names of a thing by the key values that they hold themselves.
-fn holders(world: &World, thing: Id) -> Result<HashMap<Values, HashSet<Id>>> {
-    let mut slice = Slice::new(world);
-    slice.seek_links(thing);
-    let replay = slice.replay_until(|replay| replay.joins_all(thing))?;
-    let (session, mut holders) = (world.session, HashMap::<Values, HashSet<Id>>::new());
-    for ends in replay.ties.all.iter().filter(|ends| ends.len() > 1) {
-        if let Some((key, values)) = replay.key_values(ends[0].derivation)
-            && session.thing(ends[0].name)? == thing
-        {
-            let values = key.parts.iter().zip(values).map(|(part, &value)| {
-                Ok((
-                    session.thing(part.property)?,
-                    part.inverse,
-                    session.thing(canonical(session.terms(), value))?,
-                ))
-            });
-            holders
-                .entry(values.collect::<Result<_>>()?)
-                .or_default()
-                .extend(ends.iter().map(|end| end.name));
-        }
+/// The names of some things, by the thing and the key values that they hold themselves.
+fn holders(world: &World, things: Vec<Id>) -> Result<HashMap<(Id, Values), HashSet<Id>>> {
+    let (session, mut search) = (world.session, Search::new(world)?);
+    let pairs = |&thing: &Id| session.names(thing).into_iter().map(move |name| (thing, name));
+    search.join(&Vec::from_iter(things.iter().flat_map(pairs)))?;
+    let mut holders = HashMap::<_, HashSet<Id>>::new();
+    for ends in search.ties.all.iter().filter(|ends| ends.len() > 1) {
+        let Some(values) = search.nodes[ends[0].node].key_values() else { continue };
+        let values = values.into_iter().map(|(part, value)| {
+            let value = session.thing(canonical(session.terms(), value))?;
+            Ok((session.thing(part.property)?, part.inverse, value))
+        });
+        let shared = (session.thing(ends[0].name)?, values.collect::<Result<_>>()?);
+        holders.entry(shared).or_default().extend(ends.iter().map(|end| end.name));
     }
     Ok(holders)
 }
@@ -118,7 +107,7 @@ fn describe(world: &World, records: usize, thing: Id, values: &Values) -> Result
     for &(property, inverse, value) in values {
         let part = KeyPart { property, inverse, nulls: Vec::new() };
         parts.push((
-            world.matching(Grounds::Whole, part.fact(Id::NONE, value), false)?.len(),
+            world.matching(Grounds::Whole, part.fact(Id::NONE, value))?.len(),
             part,
             value,
         ));

@@ -5,11 +5,11 @@ use indexmap::IndexMap;
 use smallvec::SmallVec;
 use sparinfer_terms::Id;
 
-/// A name, and the derivation that puts it in a tie.
+/// A name, and the node that puts it in a tie.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct End {
     pub name: Id,
-    pub derivation: usize,
+    pub node: usize,
     pub round: usize,
 }
 
@@ -20,26 +20,20 @@ pub(crate) type Hop = [End; 2];
 /// spares the quadratically many pairs.
 #[derive(Default)]
 pub(crate) struct Ties {
-    /// The ends of each tie, in the order of their rounds.
+    /// The ends of each tie.
     pub all: Vec<Vec<End>>,
     of_name: HashMap<Id, SmallVec<[usize; 2]>>,
     ends: HashMap<(usize, Id), End>,
 }
 
 impl Ties {
-    pub fn start(&mut self) -> usize {
-        self.all.push(Vec::new());
-        self.all.len() - 1
-    }
-
-    pub fn has(&self, tie: usize, name: Id) -> bool {
-        self.ends.contains_key(&(tie, name))
-    }
-
-    pub fn add(&mut self, tie: usize, end: End) {
-        self.all[tie].push(end);
-        self.of_name.entry(end.name).or_default().push(tie);
-        self.ends.insert((tie, end.name), end);
+    pub fn add(&mut self, ends: Vec<End>) {
+        let tie = self.all.len();
+        for &end in &ends {
+            self.of_name.entry(end.name).or_default().push(tie);
+            self.ends.insert((tie, end.name), end);
+        }
+        self.all.push(ends);
     }
 
     /// A shortest chain, made of the evidence from before a round. Empty if there is none.
@@ -63,8 +57,7 @@ impl Ties {
                     tree.insert(far.name, [near, far]);
                     return tree;
                 }
-                let others = self.all[tie].iter().take_while(|far| far.round < before);
-                for &far in others.filter(|far| far.name != from) {
+                for &far in self.all[tie].iter().filter(|far| far.name != from) {
                     tree.entry(far.name).or_insert([near, far]);
                 }
             }

@@ -1,11 +1,11 @@
-//! From the derivations of a replay to the steps of a proof.
+//! From the nodes of a search to the steps of a proof.
 //!
 //! Each step uses its rule to the letter. Where a premise was derived under another name, a step
 //! of its own renames it.
 
-use super::law::{Grounds, Law};
-use super::replay::{Derivation, Reason, Replay};
+use super::derive::{Derivation, Node, Reason};
 use super::ties::Hop;
+use super::{Grounds, Search, axioms};
 use crate::proof::{Proof, Shared, Step};
 use crate::wording::{Wording, counted};
 use hashbrown::HashMap;
@@ -19,11 +19,10 @@ use sparinfer_terms::{Fact, Id};
 /// Something to prove. `before` is the round from whose start on evidence must not be used.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Claim {
-    Triple(usize),
-    Renamed { triple: usize, names: Fact, before: usize },
+    Node(usize),
+    Renamed { node: usize, names: Fact, before: usize },
     Same { from: Id, to: Id, before: usize },
     Hop(Hop),
-    Refutation(usize),
 }
 
 enum Plan {
@@ -34,7 +33,7 @@ enum Plan {
 }
 
 pub(crate) struct Writer<'a> {
-    replay: &'a Replay<'a>,
+    search: &'a Search<'a>,
     wording: &'a Wording<'a>,
     steps: Vec<Step>,
     chains: IndexSet<usize>,
@@ -43,14 +42,14 @@ pub(crate) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(replay: &'a Replay<'a>) -> Self {
+    pub fn new(search: &'a Search<'a>) -> Self {
         Self {
-            replay,
-            wording: &replay.world.wording,
+            search,
+            wording: &search.world.wording,
             steps: Vec::new(),
             chains: IndexSet::new(),
             proven: HashMap::new(),
-            account: Account::new(replay.world.session.budget()),
+            account: Account::new(search.world.session.budget()),
         }
     }
 
@@ -97,24 +96,25 @@ impl<'a> Writer<'a> {
     }
 
     fn plan(&self, claim: Claim) -> Result<Plan> {
-        let replay = self.replay;
+        let search = self.search;
         Ok(match claim {
-            Claim::Triple(at) => match (replay.triples[at].reason, replay.triples[at].names) {
-                (Reason::Stored, names) => self.stored(replay.triples[at].grounds, names)?,
-                (Reason::Merged(before), [from, _, to]) => {
-                    Plan::Like(Claim::Same { from, to, before })
+            Claim::Node(at) => {
+                let Node { names: names @ [from, _, to], round, ref reason, .. } = search.nodes[at];
+                match reason {
+                    Reason::Stored(grounds) => self.stored(*grounds, names)?,
+                    Reason::Merged => Plan::Like(Claim::Same { from, to, before: round }),
+                    Reason::Derived(derivation) => self.derived(derivation, names, round),
                 }
-                (Reason::Derived(derivation), names) => self.derived(derivation, Some(names)),
-            },
-            Claim::Renamed { triple, names, before } => {
-                let pairs = replay.triples[triple].names.into_iter().zip(names);
+            }
+            Claim::Renamed { node, names, before } => {
+                let pairs = search.nodes[node].names.into_iter().zip(names);
                 let links = pairs.filter(|(from, to)| from != to).map(|(from, to)| Claim::Same {
                     from,
                     to,
                     before,
                 });
                 let premises: IndexSet<Claim> =
-                    [Claim::Triple(triple)].into_iter().chain(links).collect();
+                    [Claim::Node(node)].into_iter().chain(links).collect();
                 self.plain(
                     names,
                     "eq-rep",
@@ -128,7 +128,7 @@ impl<'a> Writer<'a> {
                 "one and the same name".into(),
                 Vec::new(),
             ),
-            Claim::Same { from, to, before } => match &replay.ties.chain(from, to, before)[..] {
+            Claim::Same { from, to, before } => match &search.ties.chain(from, to, before)[..] {
                 &[hop] => Plan::Like(Claim::Hop(hop)),
                 hops => {
                     let reason = format!("a chain of {}", counted(hops.len(), "link"));
@@ -141,12 +141,11 @@ impl<'a> Writer<'a> {
                 }
             },
             Claim::Hop(hop) => self.hop(hop),
-            Claim::Refutation(derivation) => self.derived(derivation, None),
         })
     }
 
     fn stored(&self, grounds: Grounds, names: Fact) -> Result<Plan> {
-        let mut graphs = self.replay.world.graph(grounds).graphs_holding(names)?;
+        let mut graphs = self.search.world.graph(grounds).graphs_holding(names)?;
         if graphs.is_empty() {
             return Ok(self.plain(names, "context", "in the context".into(), Vec::new()));
         }
@@ -162,53 +161,56 @@ impl<'a> Writer<'a> {
         Ok(Plan::Step(Box::new(step), Vec::new(), Vec::new()))
     }
 
-    fn derived(&self, derivation: usize, fact: Option<Fact>) -> Plan {
-        let (replay, first) = (self.replay, &self.replay.derivations[derivation]);
-        let law = self.law(first);
-        let (mut premises, axioms) = self.premises(first, &first.names, first.round);
-        if law.name == Law::FROM_CONTEXT {
-            return Plan::Like(axioms[0]);
-        }
+    fn derived(&self, derivation: &Derivation, head: Fact, before: usize) -> Plan {
+        let (mut premises, axioms) = self.premises(derivation, &derivation.names, before);
         // A run of one transitive property is one step, with a premise for each link.
-        while law.is_transitivity
-            && !matches!(law.name, "construct" | "prp-spo2" | "transitiveOver")
-            && let Some(&Claim::Triple(rest)) = premises.last()
-            && let Reason::Derived(next) = replay.triples[rest].reason
-            && let next = &replay.derivations[next]
-            && std::ptr::eq(self.law(next), law)
-        {
-            premises.pop();
-            premises.extend(self.premises(next, &next.names, next.round).0);
+        if derivation.rule.origin.name() == "prp-trp" {
+            let mut rest = Vec::from_iter(premises.drain(..).rev());
+            while let Some(premise) = rest.pop() {
+                if let Claim::Node(at) = premise
+                    && let Some(part) = self.search.nodes[at].derivation()
+                    && part.rule.origin == derivation.rule.origin
+                {
+                    rest.extend(self.premises(part, &part.names, before).0.into_iter().rev());
+                } else {
+                    premises.push(premise);
+                }
+            }
         }
-        premises.extend(first.equal.iter().map(|&(from, to)| Claim::Same {
+        premises.extend(derivation.equal.iter().map(|&(from, to)| Claim::Same {
             from,
             to,
-            before: first.round,
+            before,
         }));
-        Plan::Step(Box::new(self.step_by(law, fact)), premises, axioms)
+        let step = self.step_by(derivation, head[1].is_some().then_some(head));
+        Plan::Step(Box::new(step), premises, axioms)
     }
 
     fn hop(&self, [near, far]: Hop) -> Plan {
         let fact = [near.name, SAME_AS, far.name];
-        let [first, second] = [near, far].map(|end| &self.replay.derivations[end.derivation]);
-        let (mut premises, axioms) = self.premises(first, &first.names, first.round);
-        let Some((key, values)) = self.replay.key_values(near.derivation) else {
-            return match first.names[0] == near.name {
-                true => Plan::Like(premises[0]),
-                false => self.plain(fact, "eq-sym", "the link read backwards".into(), premises),
+        let [one, other] = [near, far].map(|end| &self.search.nodes[end.node]);
+        let (Some(values), Some(first), Some(second)) =
+            (one.key_values(), one.derivation(), other.derivation())
+        else {
+            let link = Claim::Node(near.node);
+            return match one.names[0] == near.name {
+                true => Plan::Like(link),
+                false => self.plain(fact, "eq-sym", "the link read backwards".into(), vec![link]),
             };
         };
         // A value that is a thing goes by one name for both holders.
         let mut names = second.names.clone();
-        for (at, &value) in values.iter().enumerate().filter(|(_, value)| value.is_name()) {
+        for (at, &(_, value)) in values.iter().enumerate().filter(|(_, (_, value))| value.is_name())
+        {
             names[1 + at] = value;
         }
-        premises.extend(self.premises(second, &names, first.round.max(second.round)).0);
-        let mut step = self.step_by(self.law(first), Some(fact));
-        step.shared.extend(key.parts.iter().zip(values).map(|(part, &value)| Shared {
+        let (mut premises, axioms) = self.premises(first, &first.names, near.round);
+        premises.extend(self.premises(second, &names, near.round).0);
+        let mut step = self.step_by(first, Some(fact));
+        step.shared.extend(values.iter().map(|(part, value)| Shared {
             property: self.wording.term(part.property),
-            value: self.wording.term(value),
-            text: self.wording.key_value(part, value),
+            value: self.wording.term(*value),
+            text: self.wording.key_value(part, *value),
         }));
         step.reason = format!("both have {}", step.label());
         Plan::Step(Box::new(step), premises, axioms)
@@ -217,37 +219,32 @@ impl<'a> Writer<'a> {
     /// The claims for the body of a derivation, and for its axioms, under these names.
     fn premises(
         &self,
-        derivation: &Derivation,
+        Derivation { rule, premises, axioms, .. }: &Derivation,
         names: &[Id],
         before: usize,
     ) -> (Vec<Claim>, Vec<Claim>) {
-        let law = self.law(derivation);
-        let atoms = law.body.iter().chain(&law.axioms).zip(&derivation.premises);
-        let mut claims: Vec<Claim> = atoms
-            .map(|(atom, &triple)| {
-                self.replay.claim(triple, atom.map(|arg| arg.value(names)), before)
-            })
-            .collect();
-        let axioms = claims.split_off(law.body.len());
+        let body = rule.body.iter().map(|atom| atom.map(|arg| arg.value(names)));
+        let facts = body.chain(axioms.iter().copied()).zip(premises);
+        let mut claims =
+            Vec::from_iter(facts.map(|(fact, &node)| self.search.claim(node, fact, before)));
+        let axioms = claims.split_off(rule.body.len());
         (claims, axioms)
     }
 
-    fn law(&self, derivation: &Derivation) -> &'a Law {
-        &self.replay.instances[derivation.instance].law
-    }
-
-    fn step_by(&self, law: &Law, fact: Option<Fact>) -> Step {
+    fn step_by(&self, Derivation { rule, ontology, .. }: &Derivation, fact: Option<Fact>) -> Step {
         let (terms, prefixes) = (self.wording.session.terms(), &self.wording.prefixes);
-        let (cause, axiom) = match &law.source {
-            None => (law.name.into(), None),
-            Some((Origin::Construct { file, line, text }, _)) => {
-                (format!("the rule at {file}:{line}"), Some(text.trim().into()))
+        let by = |name| self.step(fact, name, format!("inferred by {name}"));
+        match &rule.origin {
+            _ if axioms::between_restrictions(rule).is_some() => by("cax-sco"),
+            Origin::BuiltIn(name) => by(name),
+            Origin::Axiom { rule, triple } => {
+                Step { axiom: Some(ontology.describe_axiom(*triple, terms, prefixes)), ..by(rule) }
             }
-            Some((origin, ontology)) => {
-                (law.name.into(), Some(ontology.describe_origin(origin, terms, prefixes)))
+            Origin::Construct { file, line, text } => {
+                let reason = format!("inferred by the rule at {file}:{line}");
+                Step { axiom: Some(text.trim().into()), reason, ..by(rule.origin.name()) }
             }
-        };
-        Step { axiom, ..self.step(fact, law.name, format!("inferred by {cause}")) }
+        }
     }
 
     fn plain(&self, fact: Fact, rule: &'static str, reason: String, premises: Vec<Claim>) -> Plan {
@@ -269,13 +266,13 @@ impl<'a> Writer<'a> {
     }
 }
 
-impl Replay<'_> {
-    /// The claim that a triple holds under these names.
-    pub fn claim(&self, triple: usize, names: Fact, before: usize) -> Claim {
-        if self.triples[triple].names == names {
-            Claim::Triple(triple)
+impl Search<'_> {
+    /// The claim that the triple of a node holds under these names.
+    pub fn claim(&self, node: usize, names: Fact, before: usize) -> Claim {
+        if self.nodes[node].names == names {
+            Claim::Node(node)
         } else {
-            Claim::Renamed { triple, names, before }
+            Claim::Renamed { node, names, before }
         }
     }
 }

@@ -37,13 +37,14 @@ impl Complete {
         loop {
             let before = all.partition.clone();
             let things = Self { partition: before.clone(), ..Self::default() };
-            let mut matcher = Matcher::new(identity, stored, resolver.solver(Rc::new(things)));
+            let mut matcher = resolver.matcher(resolver.solver(Rc::new(things)).sparing_links());
             matcher.match_all()?;
             for inverse in &identity.program.evidence().inverses {
                 let facts = matcher.solver.all([Id::NONE, inverse.relation(), Id::NONE])?;
                 all.add_inputs(inverse.relation(), &facts, stored.terms());
             }
             let Matcher { merges, held_things, effort, solver, .. } = matcher;
+            let is_partial = solver.is_partial();
             drop(solver);
             all.effort = effort + all.inverses.values().map(Table::rows).sum::<usize>();
             let mut forward = Forward::new(resolver, all, before, Vec::new());
@@ -54,7 +55,7 @@ impl Complete {
             let is_cheap = stored.index().source().scans_are_cheap() || identity.is_simple();
             let are_few = merged * stored.budget.thresholds.facts_per_merge
                 < effort + stored.budget.thresholds.few_facts;
-            if is_done || is_cheap && are_few && forward.run(effort + patience)? {
+            if is_done || !is_partial && is_cheap && are_few && forward.run(effort + patience)? {
                 let found = forward.all.partition.around(&identity.pinned);
                 return Ok(Self {
                     fits_program: found.size() == identity.aliases.size(),
@@ -89,7 +90,7 @@ impl Complete {
 impl Things for Complete {
     #[inline]
     fn thing(&self, term: Id) -> Result<Id> {
-        Ok(if term.is_name() { self.partition.thing(term) } else { term })
+        Ok(self.partition.thing_of(term))
     }
 
     fn names(&self, thing: Id) -> Names {

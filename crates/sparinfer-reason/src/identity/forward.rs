@@ -6,7 +6,6 @@
 
 use super::Resolver;
 use super::complete::Complete;
-use super::matcher::Matcher;
 use super::partition::Partition;
 use crate::solver::{Edits, Solver};
 use hashbrown::HashSet;
@@ -95,7 +94,7 @@ impl<'a> Forward<'a> {
             // A rule that looks a value up may have missed the inputs that this very wave computed.
             let merges = loop {
                 let things = Rc::new(self.all.clone());
-                let mut matcher = Matcher::new(identity, stored, self.resolver.solver(things));
+                let mut matcher = self.resolver.matcher(self.resolver.solver(things));
                 let (before, changed) = (&mut self.before, &self.changed);
                 let is_old = |fact: Fact| {
                     Ok(!fact.iter().any(|id| changed.contains(id)) && before.has(fact)?)
@@ -145,7 +144,7 @@ impl Wave<'_> {
         mut is_unaffected: impl FnMut(Fact) -> Result<bool>,
     ) -> Result<Option<Vec<Fact>>> {
         let (program, partition) = (&self.resolver.identity.program, &self.all.partition);
-        let thing = |id: Id| if id.is_name() { partition.thing(id) } else { id };
+        let thing = |id| partition.thing_of(id);
         let merged = self.names.iter().filter(|&&name| partition.count_names(name) > 1);
         let links = merged.map(|&name| [name, SAME_AS, name]).filter(|_| program.reads_links());
         let facts = self.triples.iter().copied().chain(links).map(|triple| triple.map(thing));

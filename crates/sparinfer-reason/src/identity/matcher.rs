@@ -1,7 +1,7 @@
 //! Finds the pairs of things that a link or a key makes one, while the things stay as they are.
 
-use super::Identity;
 use super::key_values::{canonical, is_null, spellings};
+use crate::program::{Bindings, Program};
 use crate::solver::{Size, Solver};
 use hashbrown::HashSet;
 use sparinfer_context::{Key, KeyPart};
@@ -9,11 +9,22 @@ use sparinfer_index::{Account, Reader, Result};
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
 use sparinfer_terms::{Fact, Id, Pattern};
 
-pub(super) struct Matcher<'a> {
-    identity: &'a Identity,
+/// Things that one piece of evidence makes one.
+pub struct Tie {
+    /// The position of a key in the program, with a value for each part. `None` for a link, which
+    /// leads from the first of two things to the second.
+    pub key: Option<(usize, Bindings)>,
+    pub things: Vec<Id>,
+}
+
+pub(crate) struct Matcher<'a> {
+    program: &'a Program,
+    follows_links: bool,
     stored: &'a Reader,
     pub solver: Solver,
     pub merges: Vec<(Id, Id)>,
+    /// If it is asked to keep them: the matches of keys, which are then not among the merges.
+    ties: Option<Vec<Tie>>,
     /// Each key value that is a thing, with a holder. If it merges, the holder may match others.
     pub held_things: Vec<(Id, Id)>,
     /// How many facts have been read.
@@ -24,9 +35,11 @@ pub(super) struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(identity: &'a Identity, stored: &'a Reader, solver: Solver) -> Self {
+    pub fn new(program: &'a Program, same_as: bool, stored: &'a Reader, solver: Solver) -> Self {
         Self {
-            identity,
+            program,
+            follows_links: same_as && program.may_link(),
+            ties: None,
             stored,
             solver,
             merges: Vec::new(),
@@ -40,7 +53,7 @@ impl<'a> Matcher<'a> {
     /// Finds every match in the dataset.
     pub fn match_all(&mut self) -> Result<()> {
         self.follow_links([Id::NONE, SAME_AS, Id::NONE])?;
-        for key in &self.identity.program.keys {
+        for (at, key) in self.program.keys.iter().enumerate() {
             let (part, mut pairs) = (&key.parts[0], Vec::new());
             for fact in self.solver.all_once(part.fact(Id::NONE, Id::NONE))? {
                 let (holder, value) = part.split(fact);
@@ -48,16 +61,33 @@ impl<'a> Matcher<'a> {
                     pairs.extend(self.key_value(key, part, holder, value)?.map(|v| (v, holder)));
                 }
             }
-            self.refine(key, pairs)?;
+            self.refine(at, pairs)?;
         }
         Ok(())
     }
 
+    /// Finds the links of some things, and the key values that they share with each other.
+    pub fn ties_among(&mut self, things: &[Id]) -> Result<Vec<Tie>> {
+        self.ties = Some(Vec::new());
+        for (at, key) in self.program.keys.iter().enumerate() {
+            let mut pairs = Vec::new();
+            for &holder in things {
+                let values = self.values(key, &key.parts[0], holder)?;
+                if !values.is_empty() && self.can_hold(key, holder)? {
+                    pairs.extend(values.into_iter().map(|value| (value, holder)));
+                }
+            }
+            self.refine(at, pairs)?;
+        }
+        things.iter().try_for_each(|&thing| self.follow_links_of(thing))?;
+        let links = self.merges.drain(..).map(|(a, b)| Tie { key: None, things: vec![a, b] });
+        Ok(self.ties.take().into_iter().flatten().chain(links).collect())
+    }
+
     /// Finds the matches of one thing.
     pub fn match_thing(&mut self, thing: Id) -> Result<()> {
-        self.follow_links([thing, SAME_AS, Id::NONE])?;
-        self.follow_links([Id::NONE, SAME_AS, thing])?;
-        (0..self.identity.program.keys.len()).try_for_each(|at| self.match_holder(at, thing))
+        self.follow_links_of(thing)?;
+        (0..self.program.keys.len()).try_for_each(|at| self.match_holder(at, thing))
     }
 
     /// Finds the matches in which a fact has a part.
@@ -66,7 +96,7 @@ impl<'a> Matcher<'a> {
             self.link(subject, object);
         }
         for (at, holder, value) in self.key_uses(fact)? {
-            let key = &self.identity.program.keys[at];
+            let key = &self.program.keys[at];
             if value.is_none() || key.parts.len() > 1 {
                 self.match_holder(at, holder)?;
             } else if let Some(value) = self.key_value(key, &key.parts[0], holder, value)? {
@@ -78,7 +108,7 @@ impl<'a> Matcher<'a> {
 
     /// The things whose merges may rest on a fact.
     pub fn resting_on(&mut self, fact @ [subject, predicate, object]: Fact) -> Result<Vec<Id>> {
-        let is_link = predicate == SAME_AS && subject == object && self.identity.follows_links;
+        let is_link = predicate == SAME_AS && subject == object && self.follows_links;
         let holders = self.key_uses(fact)?.into_iter().map(|(_, holder, _)| holder);
         Ok(holders.chain(is_link.then_some(subject)).collect())
     }
@@ -89,7 +119,7 @@ impl<'a> Matcher<'a> {
         fact @ [subject, predicate, object]: Fact,
     ) -> Result<Vec<(usize, Id, Id)>> {
         let mut uses = Vec::new();
-        for (at, key) in self.identity.program.keys.iter().enumerate() {
+        for (at, key) in self.program.keys.iter().enumerate() {
             let parts = key.parts.iter().filter(|part| part.property == predicate);
             let given = parts.map(|part| (part, part.split(fact)));
             let counted =
@@ -107,42 +137,53 @@ impl<'a> Matcher<'a> {
         Ok(uses)
     }
 
+    fn follow_links_of(&mut self, thing: Id) -> Result<()> {
+        self.follow_links([thing, SAME_AS, Id::NONE])?;
+        self.follow_links([Id::NONE, SAME_AS, thing])
+    }
+
     fn follow_links(&mut self, goal: Pattern) -> Result<()> {
-        if self.identity.follows_links {
-            self.solver.all(goal)?.into_iter().for_each(|[a, _, b]| self.link(a, b));
+        if self.follows_links {
+            self.solver.links(goal)?.into_iter().for_each(|[a, _, b]| self.link(a, b));
         }
         Ok(())
     }
 
     fn link(&mut self, a: Id, b: Id) {
         self.effort += 1;
-        if self.identity.follows_links && a != b && a.is_name() && b.is_name() {
+        if self.follows_links && a != b && a.is_name() && b.is_name() {
             self.merges.push((a, b));
         }
     }
 
     /// Groups holders by their values for the first part of a key, each group by the second part, and
     /// so on. That never lists the combinations of one holder's values, which may be millions.
-    fn refine(&mut self, key: &Key, first_values: Vec<(Id, Id)>) -> Result<()> {
-        let (mut waiting, mut seen) = (vec![(1, first_values)], HashSet::new());
-        while let Some((next, mut pairs)) = waiting.pop() {
+    fn refine(&mut self, at: usize, first_values: Vec<(Id, Id)>) -> Result<()> {
+        let key = &self.program.keys[at];
+        let (mut waiting, mut seen) = (vec![(Bindings::new(), first_values)], HashSet::new());
+        while let Some((earlier, mut pairs)) = waiting.pop() {
             self.account.charge(size_of_val(&pairs[..]))?;
             pairs.sort_unstable();
             pairs.dedup();
             for group in pairs.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
                 let holders = group.iter().map(|&(_, holder)| holder);
-                let Some(part) = key.parts.get(next) else {
-                    self.merges.extend(holders.skip(1).map(|holder| (group[0].1, holder)));
-                    continue;
-                };
-                if seen.insert((next, Vec::from_iter(holders.clone()))) {
-                    let mut values = Vec::new();
-                    for holder in holders {
-                        values.extend(
-                            self.values(key, part, holder)?.into_iter().map(|v| (v, holder)),
-                        );
+                let shared: Bindings = earlier.iter().copied().chain([group[0].0]).collect();
+                match (key.parts.get(shared.len()), &mut self.ties) {
+                    (None, None) => self.merges.extend(holders.skip(1).map(|h| (group[0].1, h))),
+                    (None, Some(ties)) => {
+                        ties.push(Tie { key: Some((at, shared)), things: holders.collect() })
                     }
-                    waiting.push((next + 1, values));
+                    (Some(part), _)
+                        if seen.insert((shared.len(), Vec::from_iter(holders.clone()))) =>
+                    {
+                        let mut pairs = Vec::new();
+                        for holder in holders {
+                            let values = self.values(key, part, holder)?;
+                            pairs.extend(values.into_iter().map(|value| (value, holder)));
+                        }
+                        waiting.push((shared, pairs));
+                    }
+                    _ => {}
                 }
             }
         }
@@ -150,7 +191,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn match_holder(&mut self, at: usize, holder: Id) -> Result<()> {
-        let key = &self.identity.program.keys[at];
+        let key = &self.program.keys[at];
         if key.parts.len() > 1 && !self.done.insert((at, holder)) {
             return Ok(());
         }
@@ -178,7 +219,7 @@ impl<'a> Matcher<'a> {
 
     /// Merges the holders of a value of a key that has one part.
     fn match_value(&mut self, at: usize, value: Id) -> Result<()> {
-        let (key, mut first) = (&self.identity.program.keys[at], None);
+        let (key, mut first) = (&self.program.keys[at], None);
         if !self.done.insert((at, value)) {
             return Ok(());
         }

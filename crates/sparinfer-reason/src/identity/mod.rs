@@ -13,7 +13,9 @@ mod repair;
 mod resolver;
 
 pub(crate) use complete::Complete;
-pub(crate) use partition::Partition;
+pub(crate) use matcher::Matcher;
+pub use matcher::Tie;
+pub(crate) use partition::{Partition, Ranking};
 pub(crate) use resolver::Resolver;
 
 use crate::program::{Program, Relation};
@@ -37,7 +39,7 @@ pub(crate) struct Identity {
     pub pinned: Arc<HashSet<Id>>,
     pub aliases: Partition,
     pub history: Arc<History>,
-    same_as: bool,
+    pub same_as: bool,
     preferred_prefixes: Arc<[String]>,
     complete: OnceLock<Arc<Complete>>,
     partial: RwLock<Partial>,

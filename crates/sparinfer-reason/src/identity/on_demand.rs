@@ -7,7 +7,6 @@
 //! Between two full rounds come cheap ones, which follow only what has just merged, so that a long
 //! series of merges that cause merges is not quadratic.
 
-use super::matcher::Matcher;
 use super::partition::Partition;
 use super::{Identity, Resolver};
 use crate::things::{Names, Things};
@@ -34,7 +33,7 @@ pub(super) fn settle(resolver: &Resolver, names: &[Id], given: Partition) -> Res
     }
     let (mut holders, mut is_full) = (HashMap::<Id, Vec<Id>>::new(), true);
     loop {
-        let mut matcher = Matcher::new(identity, &resolver.stored, resolver.solver(draft.clone()));
+        let mut matcher = resolver.matcher(resolver.solver(draft.clone()).sparing_links());
         while let Some(thing) = draft.next_unexamined() {
             resolver.stored.budget.check()?;
             matcher.match_thing(thing)?;

@@ -35,6 +35,12 @@ impl Partition {
         self.group(name).map_or(name, |group| group[0])
     }
 
+    /// The same for any term. What is no name stands for itself.
+    #[inline]
+    pub fn thing_of(&self, term: Id) -> Id {
+        if term.is_name() { self.thing(term) } else { term }
+    }
+
     pub fn names(&self, name: Id) -> Names {
         self.group(name).map_or_else(|| smallvec![name], |group| Names::from_slice(group))
     }

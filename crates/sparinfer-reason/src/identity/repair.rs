@@ -8,7 +8,6 @@
 use super::Resolver;
 use super::complete::Complete;
 use super::forward::{Forward, Wave, about};
-use super::matcher::Matcher;
 use crate::solver::{Conditions, Edits, Solver};
 use crate::things::{Things, Unmerged};
 use hashbrown::HashSet;
@@ -84,7 +83,7 @@ fn doubtful_names(
     let solver = Solver::new(&identity.program, stored, Rc::new(old.clone()), &conditions);
     let gone: TripleIndex = removed.iter().copied().collect();
     let solver = solver.with_edits(Edits::Plus(removed.iter().copied().collect()));
-    let mut matcher = Matcher::new(identity, stored, solver);
+    let mut matcher = resolver.matcher(solver);
     let unmerged = resolver.solver(Rc::new(Unmerged));
     let mut lasting = unmerged.with_edits(Edits::Minus(added.iter().copied().collect()));
 

@@ -2,7 +2,7 @@
 
 use super::partition::{Partition, Ranking};
 use super::repair::repair;
-use super::{Complete, FIRST_PASS, Identity, on_demand};
+use super::{Complete, FIRST_PASS, Identity, Matcher, on_demand};
 use crate::solver::{Conditions, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashSet;
@@ -132,6 +132,10 @@ impl Resolver {
 
     pub(super) fn solver(&self, things: Rc<dyn Things>) -> Solver {
         Solver::new(&self.identity.program, &self.stored, things, &self.conditions)
+    }
+
+    pub(super) fn matcher(&self, solver: Solver) -> Matcher<'_> {
+        Matcher::new(&self.identity.program, self.identity.same_as, &self.stored, solver)
     }
 
     pub(super) fn ranking(&self) -> Ranking<'_> {

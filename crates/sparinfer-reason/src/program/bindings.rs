@@ -5,7 +5,7 @@ use sparinfer_context::{Arg, Atom};
 use sparinfer_terms::{Id, Pattern};
 
 /// The values of a rule's variables, [`Id::NONE`] where unbound.
-pub(crate) type Bindings = SmallVec<[Id; 6]>;
+pub type Bindings = SmallVec<[Id; 6]>;
 
 /// Binds the variables of an atom to the terms of a pattern. Returns whether they agree.
 #[inline]

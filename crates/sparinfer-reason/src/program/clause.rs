@@ -32,7 +32,7 @@ enum Recursion {
 }
 
 impl Clause {
-    pub(super) fn new(
+    pub(crate) fn new(
         program: &Program,
         rule: &Arc<Rule>,
         head: Atom,
@@ -90,6 +90,11 @@ impl Clause {
     pub(super) fn without(mut self, at: usize) -> Self {
         self.body.remove(at);
         Self { recursion: Recursion::Other, ..self }
+    }
+
+    /// The same clause, for whose one atom single steps suffice.
+    pub(super) fn over_single_steps(self) -> Self {
+        Self { recursion: Recursion::Over(0), ..self }
     }
 
     /// The variables that fitting the rule to the relation has fixed, with their values.

@@ -22,6 +22,14 @@ pub struct Relation {
     pub single_step: bool,
 }
 
+/// What becomes of the rules with one body atom.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Folding {
+    IntoLookups,
+    /// They stay clauses, so that a solver can record each use of one.
+    None,
+}
+
 #[derive(Default)]
 pub struct Definition {
     pub lookups: Vec<Lookup>,
@@ -72,7 +80,7 @@ enum Place {
 type Shape = (Id, [Place; 2]);
 
 impl Definition {
-    pub(super) fn new(program: &Program, relation: Relation) -> Self {
+    pub(super) fn new(program: &Program, relation: Relation, folding: Folding) -> Self {
         if relation.predicate.is_none() {
             return Self::of_everything(program);
         } else if relation.predicate.is_internal() {
@@ -105,11 +113,14 @@ impl Definition {
                         continue;
                     };
                     let is_new = seen.insert((Arc::as_ptr(rule), shape));
-                    if let Some(body) = sole_shape(&clause, relation) {
-                        next.push((body, covers && includes_a_property(rule)));
-                        definition.unfolded.extend(is_new.then(|| Arc::clone(rule)));
-                    } else if is_new {
-                        clauses.push(clause);
+                    let single_step = covers && rule.includes_a_property();
+                    match sole_shape(&clause, relation) {
+                        Some(body) if folding == Folding::IntoLookups => {
+                            next.push((body, single_step));
+                            definition.unfolded.extend(is_new.then(|| Arc::clone(rule)));
+                        }
+                        Some(_) if single_step => clauses.push(clause.over_single_steps()),
+                        _ => clauses.extend(is_new.then_some(clause)),
                     }
                 }
                 next
@@ -244,12 +255,6 @@ fn is_covered(atom: &Atom, clause: &Clause, shapes: &HashSet<Shape>) -> bool {
     [[subject, object], [subject, Place::Any], [Place::Any, object]]
         .iter()
         .any(|&ends| shapes.contains(&(predicate, ends)))
-}
-
-/// Whether the rule puts one property, or its inverse, wholly inside another.
-fn includes_a_property(rule: &Rule) -> bool {
-    let ([x, _, y], [a, _, b]) = (rule.head, rule.body[0]);
-    x.variable().is_some() && y.variable().is_some() && ([x, y] == [a, b] || [x, y] == [b, a])
 }
 
 /// One lookup for all the shapes that differ only in a constant.

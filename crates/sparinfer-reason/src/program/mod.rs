@@ -8,8 +8,9 @@ mod inverse;
 mod liveness;
 mod route;
 
-pub(crate) use bindings::Bindings;
+pub use bindings::Bindings;
 pub use clause::Clause;
+pub(crate) use definition::Folding;
 pub use definition::{Definition, Lookup, Relation, Role};
 pub use evidence::Signatures;
 pub(crate) use evidence::Trigger;
@@ -41,7 +42,7 @@ pub struct Program {
     /// By the address of the rule. They depend on the ontology alone, so are alike in all its programs.
     joins: HashMap<usize, Joins>,
     evidence: OnceLock<Evidence>,
-    definitions: RwLock<HashMap<Relation, Arc<Definition>>>,
+    definitions: RwLock<HashMap<(Relation, Folding), Arc<Definition>>>,
 }
 
 impl Program {
@@ -95,11 +96,15 @@ impl Program {
     }
 
     pub fn definition(&self, relation: Relation) -> Arc<Definition> {
-        if let Some(definition) = self.definitions.read().get(&relation) {
+        self.definition_with(relation, Folding::IntoLookups)
+    }
+
+    pub(crate) fn definition_with(&self, relation: Relation, folding: Folding) -> Arc<Definition> {
+        if let Some(definition) = self.definitions.read().get(&(relation, folding)) {
             return Arc::clone(definition);
         }
-        let definition = Arc::new(Definition::new(self, relation));
-        Arc::clone(self.definitions.write().entry(relation).or_insert(definition))
+        let definition = Arc::new(Definition::new(self, relation, folding));
+        Arc::clone(self.definitions.write().entry((relation, folding)).or_insert(definition))
     }
 
     /// Whether an `owl:sameAs` fact may be stored or concluded.

@@ -3,7 +3,8 @@
 use super::join::Frame;
 use super::table::{Sink, Table};
 use super::{Solver, Task};
-use crate::program::{Relation, Trigger};
+use crate::program::{Clause, Relation, Trigger};
+use sparinfer_context::Rule;
 use sparinfer_index::Result;
 use sparinfer_terms::{Fact, Id};
 use std::sync::Arc;
@@ -36,7 +37,7 @@ impl Solver {
     ) -> Result<()> {
         let Some((route, bindings)) = trigger.start(fact) else { return Ok(()) };
         let frame = Frame { route: Arc::clone(route), at: 0, bindings, sink };
-        self.agenda.push(Task::Resume(Box::new(frame)));
+        self.agenda.push_back(Task::Resume(Box::new(frame)));
         self.finish()
     }
 
@@ -52,6 +53,15 @@ impl Solver {
             self.start(clause, [input, relation.predicate, Id::NONE], sink);
         }
         self.finish()
+    }
+
+    /// The heads of a rule that is not in the program, wherever its body holds.
+    pub fn conclusions(&mut self, rule: &Arc<Rule>) -> Result<Vec<Fact>> {
+        let Consequences(sink) = self.consequences_of([])?;
+        let clause = Arc::new(Clause::new(&self.program, rule, rule.head, None));
+        self.start(&clause, [Id::NONE; 3], sink);
+        self.finish()?;
+        Ok(std::mem::take(&mut self.tables[sink.table].answers).into_vec())
     }
 
     fn finish(&mut self) -> Result<()> {

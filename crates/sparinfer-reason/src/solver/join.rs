@@ -21,7 +21,7 @@ pub(super) struct Frame {
 impl Solver {
     pub(super) fn start(&mut self, clause: &Arc<Clause>, goal: Pattern, sink: Sink) {
         let Some(bindings) = clause.start(goal) else { return };
-        self.agenda.push(if clause.has_no_lead(goal) {
+        self.agenda.push_back(if clause.has_no_lead(goal) {
             Task::Start(Arc::clone(clause), goal, sink)
         } else {
             Task::Resume(Box::new(Frame {
@@ -118,7 +118,7 @@ impl Solver {
         if !at.is_multiple_of(self.thresholds().steps_per_task) {
             return self.run(route, at, bindings, sink);
         }
-        self.agenda.push(Task::Resume(Box::new(Frame {
+        self.agenda.push_back(Task::Resume(Box::new(Frame {
             route: Arc::clone(route),
             at,
             bindings,
@@ -135,7 +135,7 @@ impl Solver {
         sink: Sink,
     ) -> Result<()> {
         let head = |bindings: &Bindings| route.head.map(|arg| arg.value(bindings));
-        let Some(step) = route.steps.get(at) else { return self.emit(sink, head(&bindings)) };
+        let Some(step) = route.steps.get(at) else { return self.conclude(route, &bindings, sink) };
         if at >= route.head_known_at
             && self.tables[sink.table].contains(self.convert(sink, head(&bindings)))
         {
@@ -180,11 +180,26 @@ impl Solver {
         {
             if self.tail_calls.insert((goal, tail)) {
                 self.account.charge(2 * size_of::<(Goal, Sink)>())?;
-                self.agenda.push(Task::Expand(goal, tail));
+                self.agenda.push_back(Task::Expand(goal, tail));
+                if let Some(record) = &mut self.record {
+                    record.call(goal, tail, Frame { route: Arc::clone(route), at, bindings, sink });
+                }
             }
             return Ok(());
         }
         self.join(goal, route, at, bindings, sink)
+    }
+
+    #[inline]
+    fn conclude(&mut self, route: &Route, bindings: &Bindings, sink: Sink) -> Result<()> {
+        let fact = route.head.map(|arg| arg.value(bindings));
+        if let Some(record) = &mut self.record {
+            self.account.charge(record.conclude(fact, route, bindings))?;
+        }
+        if let Some(links) = &mut self.links {
+            links.conclude(fact);
+        }
+        self.emit(sink, fact)
     }
 
     /// Goes on from step `at` with each answer to a goal, now or as they come.
@@ -200,6 +215,8 @@ impl Solver {
         let mut found = self.spare_buffers.pop().unwrap_or_default();
         match self.solve(goal, &mut found)? {
             None if at + 1 == route.steps.len()
+                && self.record.is_none()
+                && !self.spans_links(route)
                 && let Some(places) = route.head_from_last =>
             {
                 let known = route.head.map(|arg| arg.value(&bindings));
@@ -212,7 +229,12 @@ impl Solver {
                 }
             }
             None => {
-                found.iter().try_for_each(|&fact| self.resume(route, at, &bindings, sink, fact))?
+                for &fact in &found {
+                    if self.has_linked_enough(route, &bindings) {
+                        break;
+                    }
+                    self.resume(route, at, &bindings, sink, fact)?;
+                }
             }
             Some(table) if self.tables[table].is_full() => {
                 self.resume(route, at, &bindings, sink, goal.pattern)?

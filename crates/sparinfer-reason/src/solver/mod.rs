@@ -9,25 +9,31 @@ mod conditions;
 mod estimate;
 mod forward;
 mod join;
+mod links;
 mod lookup;
+mod record;
 mod shortcut;
 mod table;
 
 pub(crate) use conditions::Conditions;
 pub use estimate::Size;
 pub(crate) use lookup::Edits;
+pub use record::Instance;
 pub(crate) use table::Goal;
 
-use crate::program::{Clause, Definition, Program, Relation};
+use crate::program::{Clause, Definition, Folding, Program, Relation};
 use crate::things::Things;
 use hashbrown::{HashMap, HashSet};
 use join::Frame;
+use links::Links;
 use lookup::Lookups;
+use record::Record;
 use sparinfer_index::{Account, Cursor, Reader, Result};
 use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id, Pattern};
 use sparinfer_thresholds::Thresholds;
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 use table::{Sink, Table};
@@ -42,12 +48,15 @@ pub(crate) struct Solver {
     /// The tables before this one are complete.
     complete: usize,
     consumers: Vec<Consumer>,
-    /// Taken from the end, so that first answers come early.
-    agenda: Vec<Task>,
+    /// Taken from the end, so that first answers come early, or for a record from the start, so that
+    /// derivations are short.
+    agenda: VecDeque<Task>,
     tail_calls: HashSet<(Goal, Sink)>,
     /// By the address of a definition, which `definitions` keeps alive.
     failed_shortcuts: HashMap<*const Definition, usize>,
     spare_buffers: Vec<Vec<Fact>>,
+    record: Option<Box<Record>>,
+    links: Option<Box<Links>>,
     account: Account,
 }
 
@@ -106,10 +115,12 @@ impl Solver {
             by_goal: HashMap::new(),
             complete: 0,
             consumers: Vec::new(),
-            agenda: Vec::new(),
+            agenda: VecDeque::new(),
             tail_calls: HashSet::new(),
             failed_shortcuts: HashMap::new(),
             spare_buffers: Vec::new(),
+            record: None,
+            links: None,
             account: Account::new(&stored.budget),
         }
     }
@@ -150,7 +161,7 @@ impl Solver {
         if found.len() > 1 {
             found.sort_unstable();
             found.dedup();
-            if found.len() > self.thresholds().few_answers {
+            if found.len() > self.few_answers() {
                 let table = self.bare_table(goal)?;
                 found.drain(..).try_for_each(|fact| self.add(table, fact))?;
                 return Ok(Some(table));
@@ -221,12 +232,13 @@ impl Solver {
 
     pub fn definition(&mut self, goal: Goal) -> Rc<Arc<Definition>> {
         let [_, predicate, object] = goal.pattern;
+        let folding = if self.record.is_some() { Folding::None } else { Folding::IntoLookups };
         let mut of = |object| {
             let relation = Relation { predicate, object, single_step: goal.single_step };
             Rc::clone(
                 self.definitions
                     .entry(relation)
-                    .or_insert_with(|| Rc::new(self.program.definition(relation))),
+                    .or_insert_with(|| Rc::new(self.program.definition_with(relation, folding))),
             )
         };
         if predicate == TYPE {
@@ -242,7 +254,9 @@ impl Solver {
 
     fn step(&mut self) -> Result<()> {
         self.lookups.stored.budget.check()?;
-        match self.agenda.pop() {
+        let task =
+            if self.record.is_some() { self.agenda.pop_front() } else { self.agenda.pop_back() };
+        match task {
             Some(Task::Expand(goal, sink)) => self.expand(goal, sink),
             Some(Task::Start(clause, goal, sink)) => self.start_by_size(&clause, goal, sink),
             Some(Task::Read(reading)) => self.read(reading),
@@ -267,7 +281,7 @@ impl Solver {
         let known = self.tables.len();
         let table = self.bare_table(goal)?;
         if table == known {
-            self.agenda.push(Task::Expand(goal, Sink { table, from: None }));
+            self.agenda.push_back(Task::Expand(goal, Sink { table, from: None }));
         }
         Ok(table)
     }
@@ -305,7 +319,7 @@ impl Solver {
             let definition = Rc::clone(&definition);
             let reading =
                 Reading { goal: goal.pattern, sink, definition, lookup, probes, scan: None };
-            self.agenda.push(Task::Read(Box::new(reading)));
+            self.agenda.push_back(Task::Read(Box::new(reading)));
         }
         Ok(())
     }
@@ -363,7 +377,7 @@ impl Solver {
             reading.scan = None;
         }
         if reading.scan.is_some() || !reading.probes.is_empty() {
-            self.agenda.push(Task::Read(reading));
+            self.agenda.push_back(Task::Read(reading));
         }
         if triples.len() > self.thresholds().few_answers {
             self.lookups.things.expect(triples.len())?;
@@ -382,7 +396,7 @@ impl Solver {
         let consumer = self.consumers.len();
         self.consumers.push(Consumer { table, read: 0, action });
         if !self.tables[table].answers.is_empty() {
-            self.agenda.push(Task::Feed(consumer));
+            self.agenda.push_back(Task::Feed(consumer));
         } else if table >= self.complete {
             self.tables[table].waiting.push(consumer);
         }
@@ -398,13 +412,16 @@ impl Solver {
             if self.lookups.stored.may_stop_early { available.min(read + 64) } else { available };
         self.consumers[consumer].read = end;
         if end < available {
-            self.agenda.push(Task::Feed(consumer));
+            self.agenda.push_back(Task::Feed(consumer));
         } else if table >= self.complete {
             self.tables[table].waiting.push(consumer);
         }
         for at in read..end {
             let fact = self.tables[table].answers[at];
             match &action {
+                Action::Join(frame) if self.has_linked_enough(&frame.route, &frame.bindings) => {
+                    break;
+                }
                 Action::Join(frame) => {
                     self.resume(&frame.route, frame.at, &frame.bindings, frame.sink, fact)?
                 }
@@ -432,7 +449,11 @@ impl Solver {
 
     #[inline]
     fn emit(&mut self, sink: Sink, fact: Fact) -> Result<()> {
-        self.add(sink.table, self.convert(sink, fact))
+        let answer = self.convert(sink, fact);
+        if let Some(record) = self.record.as_mut().filter(|_| sink.from.is_some()) {
+            record.hand_on(answer, fact, sink);
+        }
+        self.add(sink.table, answer)
     }
 
     #[inline]
@@ -445,7 +466,7 @@ impl Solver {
     fn pass_on(&mut self, table: usize, fact: Fact) -> Result<()> {
         self.account.charge(3 * size_of::<Fact>())?;
         while let Some(consumer) = self.tables[table].waiting.pop() {
-            self.agenda.push(Task::Feed(consumer));
+            self.agenda.push_back(Task::Feed(consumer));
         }
         for at in 0..self.tables[table].splits.len() {
             self.add_to_split(table, self.tables[table].splits[at], fact)?;

@@ -29,7 +29,8 @@ impl Solver {
         if let Some(&table) = wider.filter(|&&table| table < self.complete) {
             return Ok(Some(self.tables[table].contains(goal.pattern)));
         }
-        if self.by_goal.contains_key(&goal) { Ok(None) } else { self.shortcut(goal, definition) }
+        let is_tabled = self.record.is_some() || self.by_goal.contains_key(&goal);
+        if is_tabled { Ok(None) } else { self.shortcut(goal, definition) }
     }
 
     /// Whether a clause gives a ground goal, if that is quick to tell.
