@@ -52,12 +52,27 @@ impl Ontology {
 
     /// Adds the facts that match, among the triples, the ground rules and the closed schema.
     pub fn matching(&self, pattern: Pattern, found: &mut Vec<Fact>) {
+        for part in self.matching_some(pattern, found) {
+            self.schema.matching(&self.triples, part, found);
+        }
+    }
+
+    /// The same, except that a whole closure may be quadratic. In its place this returns a pattern for
+    /// each of its subjects.
+    pub fn matching_some(&self, pattern: Pattern, found: &mut Vec<Fact>) -> Vec<Pattern> {
+        let ([subject, wanted, object], mut parts) = (pattern, Vec::new());
         found.extend(self.facts.matching(pattern));
-        for predicate in CLOSED_PREDICATES {
-            if pattern[1].is_none() || pattern[1] == predicate {
-                self.schema.matching(&self.triples, [pattern[0], predicate, pattern[2]], found);
+        for predicate in
+            CLOSED_PREDICATES.into_iter().filter(|&it| wanted.is_none() || wanted == it)
+        {
+            if subject.is_some() || object.is_some() {
+                self.schema.matching(&self.triples, [subject, predicate, object], found);
+            } else {
+                let subjects = self.schema.all_subjects(&self.triples, predicate).into_iter();
+                parts.extend(subjects.rev().map(|subject| [subject, predicate, object]));
             }
         }
+        parts
     }
 
     /// The rule without variables that gives a fact which [`holds`](Self::holds) here. `None` for a

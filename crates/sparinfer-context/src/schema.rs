@@ -17,23 +17,16 @@ pub(crate) const CLOSED_PREDICATES: [Id; 6] =
     [SUB_CLASS_OF, SUB_PROPERTY_OF, EQUIVALENT_CLASS, EQUIVALENT_PROPERTY, DOMAIN, RANGE];
 
 impl Schema {
-    /// Adds the facts that match a pattern whose predicate is one of [`CLOSED_PREDICATES`].
+    /// Adds the facts that match a pattern with one of [`CLOSED_PREDICATES`] and a subject or an object.
     pub fn matching(&self, triples: &TripleIndex, pattern: Pattern, found: &mut Vec<Fact>) {
         let [subject, predicate, object] = pattern;
-        if subject.is_none() && object.is_some() {
+        if subject.is_none() {
             let subjects = self.subjects(triples, predicate, object);
             found.extend(subjects.into_iter().map(|subject| [subject, predicate, object]));
-            return;
-        }
-        let subjects =
-            if subject.is_some() { vec![subject] } else { self.all_subjects(triples, predicate) };
-        for subject in subjects {
+        } else {
             let objects = self.objects(triples, subject, predicate).into_iter();
-            found.extend(
-                objects
-                    .filter(|&o| object.is_none() || o == object)
-                    .map(|o| [subject, predicate, o]),
-            );
+            let wanted = objects.filter(|&other| object.is_none() || other == object);
+            found.extend(wanted.map(|object| [subject, predicate, object]));
         }
     }
 
@@ -98,7 +91,7 @@ impl Schema {
         }
     }
 
-    fn all_subjects(&self, triples: &TripleIndex, predicate: Id) -> Vec<Id> {
+    pub fn all_subjects(&self, triples: &TripleIndex, predicate: Id) -> Vec<Id> {
         match predicate {
             DOMAIN | RANGE => {
                 self.properties.down(triples.with_predicate(predicate).map(|fact| fact[0]))

@@ -16,6 +16,8 @@ pub struct Budget {
     cancellation: Option<CancellationToken>,
     memory_limit: Option<usize>,
     used: AtomicUsize,
+    /// How often it has been checked or charged: a measure of work that no clock sways.
+    steps: AtomicUsize,
 }
 
 impl Budget {
@@ -24,16 +26,24 @@ impl Budget {
         memory_limit: Option<usize>,
         thresholds: Thresholds,
     ) -> Arc<Self> {
-        Arc::new(Self { thresholds, cancellation, memory_limit, used: AtomicUsize::new(0) })
+        let (used, steps) = Default::default();
+        Arc::new(Self { thresholds, cancellation, memory_limit, used, steps })
     }
 
     /// Fails once the query is cancelled. Every loop that can run long calls this.
     #[inline]
     pub fn check(&self) -> Result<()> {
+        self.count_step();
         match &self.cancellation {
             Some(token) if token.is_cancelled() => Err(Error::Cancelled),
             _ => Ok(()),
         }
+    }
+
+    /// Threads may lose each other's counts, which is cheaper than an atomic addition.
+    #[inline]
+    fn count_step(&self) {
+        self.steps.store(self.steps.load(Ordering::Relaxed).wrapping_add(1), Ordering::Relaxed);
     }
 
     /// Takes a lock that may be held for long, unless the query is cancelled meanwhile.
@@ -58,6 +68,12 @@ impl Budget {
     }
 }
 
+impl Drop for Budget {
+    fn drop(&mut self) {
+        tracing::trace!(steps = *self.steps.get_mut(), "work done");
+    }
+}
+
 /// Memory that one structure holds. Dropping the account gives it back.
 pub struct Account {
     budget: Arc<Budget>,
@@ -74,6 +90,7 @@ impl Account {
 
     #[inline]
     pub fn charge(&self, bytes: usize) -> Result<()> {
+        self.budget.count_step();
         self.unreported.set(self.unreported.get() + bytes);
         if self.unreported.get() < Self::BATCH {
             return Ok(());

@@ -28,4 +28,4 @@ pub use retrace::Retrace;
 pub use session::{Dataset, Session, Settings};
 pub use solver::{Instance, Size};
 pub use things::Names;
-pub use view::{ActiveGraph, Matches, View};
+pub use view::{ActiveGraph, Matches, Need, View};

@@ -274,6 +274,5 @@ pub(crate) fn fit(
         }
         Ok(false)
     };
-    let program = Program::new(Arc::clone(ontology), is_stored)?;
-    Ok(Arc::new(program.with_thresholds(&stored.budget.thresholds)))
+    Program::new(Arc::clone(ontology), is_stored).map(Arc::new)
 }

@@ -94,6 +94,10 @@ impl Session {
                 Rc::clone(&things),
                 GraphKind::Default(Arc::clone(context)),
                 context.graphs.iter().filter(|graph| !own.contains(graph)).cloned().collect(),
+                match own {
+                    Graphs::All => is_sole,
+                    Graphs::Listed(graphs) => graphs.len() + context.graphs.len() == 1,
+                },
             ))
         };
         let whole_graph = graph(&whole, whole_reader);
@@ -239,7 +243,6 @@ impl Session {
         if let Some(graph) = self.named.borrow().get(&name) {
             return Ok(Rc::clone(graph));
         }
-        self.account.charge(size_of::<ActiveGraph>())?;
         let context_alone =
             self.context_alone.get_or_init(|| Rc::new(RefCell::new(self.solver(&[]).0)));
         let own = [self.whole.stored().graph_name(name)];
@@ -253,8 +256,16 @@ impl Session {
             Rc::clone(&self.things),
             GraphKind::Named(Rc::clone(context_alone)),
             Vec::new(),
+            self.context.graphs.is_empty(),
         );
-        Ok(Rc::clone(self.named.borrow_mut().entry(name).or_insert(Rc::new(graph))))
+        let mut named = self.named.borrow_mut();
+        if named.len() == named.capacity() {
+            // One that has inferred nothing is as quickly made again. This spares most of the room.
+            named.retain(|_, graph| graph.solver().try_borrow().map_or(true, |it| it.has_tables()));
+            let kept = named.len();
+            named.reserve(kept + 16);
+        }
+        Ok(Rc::clone(named.entry(name).or_insert(Rc::new(graph))))
     }
 
     /// The union of all the graphs of the dataset, with the context.
@@ -272,6 +283,7 @@ impl Session {
             Rc::clone(&self.things),
             kind,
             self.context.graphs.clone(),
+            false,
         ))
     }
 

@@ -44,6 +44,10 @@ impl Things for Unmerged {
         1
     }
 
+    fn most_names(&self, _: Pattern) -> usize {
+        1
+    }
+
     fn merged(&self) -> Result<Vec<Id>> {
         Ok(Vec::new())
     }

@@ -1,7 +1,7 @@
 //! The triples that a pattern sees: facts about things, shown under names as a mode asks.
 
 use crate::context::CompiledContext;
-use crate::solver::{Instance, Size, Solver};
+use crate::solver::{Goal, Instance, Scan, Size, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashMap;
 use oxrdf::GraphName;
@@ -40,17 +40,34 @@ pub struct ActiveGraph {
     kind: GraphKind,
     /// The graphs that it reads only because they are the context's.
     borrowed: Vec<GraphName>,
+    /// Whether it reads only one graph of the store, so that no triple comes twice.
+    is_one_graph: bool,
     /// For a pattern with one open end: its stored triples, by the thing at that end.
     indexes: RefCell<HashMap<Pattern, HashMap<Id, Vec<Fact>>>>,
     account: Account,
 }
 
+/// What a search is for, which may spare it work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Need {
+    #[default]
+    All,
+    /// Many searches differ only in their object, so it is best to work out all those of the subject.
+    SteadySubject,
+    /// Of a transitive property, any facts will do that have all the others in their closure.
+    Steps,
+}
+
 /// A search in progress. It can be started again, and keeps its buffers.
 #[derive(Default)]
 pub struct Matches {
-    names: Option<Pattern>,
+    pattern: Pattern,
+    /// Whether the predicate is in `pattern` only for now, and the query left it open.
+    shows_any_predicate: bool,
     facts: Vec<Fact>,
     table: Option<usize>,
+    /// What refills `facts`.
+    scan: Option<Box<Scan>>,
     read: usize,
     /// The triples that remain to be given for the current fact.
     spelled: Vec<Fact>,
@@ -67,6 +84,7 @@ impl ActiveGraph {
         things: Rc<dyn Things>,
         kind: GraphKind,
         borrowed: Vec<GraphName>,
+        is_one_graph: bool,
     ) -> Self {
         let account = Account::new(&stored.budget);
         Self {
@@ -75,6 +93,7 @@ impl ActiveGraph {
             things,
             kind,
             borrowed,
+            is_one_graph,
             indexes: RefCell::default(),
             account,
         }
@@ -90,35 +109,70 @@ impl ActiveGraph {
 
     /// Starts a search for the triples about the things that a pattern names. In the expanded view
     /// they have just those names.
-    ///
-    /// `steady_subject` says that many searches differ only in their object, so that it is best to
-    /// work out all the objects of the subject.
-    pub fn find(
-        &self,
-        pattern: Pattern,
-        steady_subject: bool,
-        matches: &mut Matches,
-    ) -> Result<()> {
+    pub fn find(&self, pattern: Pattern, need: Need, matches: &mut Matches) -> Result<()> {
         matches.spelled.clear();
         matches.facts.clear();
-        (matches.names, matches.table, matches.read, matches.combination) =
-            (Some(pattern), None, 0, None);
+        (matches.pattern, matches.table, matches.read) = (pattern, None, 0);
+        (matches.scan, matches.combination, matches.shows_any_predicate) = (None, None, false);
         if pattern[0].is_literal() || pattern[1].is_literal() {
             return Ok(());
         }
         let goal = self.things_of(pattern)?;
         let mut solver = self.solver.borrow_mut();
-        if steady_subject
+        if need == Need::SteadySubject
             && goal.iter().all(|id| id.is_some())
-            && !solver.definition(goal.into()).is_direct(goal[2])
+            && !solver.definition(goal.into())?.is_direct(goal[2])
         {
             matches
                 .facts
                 .extend(solver.has_among([goal[0], goal[1], Id::NONE], goal)?.then_some(goal));
-        } else {
+        } else if self.is_one_graph
+            && let Some(scan) = solver.scan(goal)?
+        {
+            matches.scan = Some(Box::new(scan));
+        } else if need != Need::Steps || !self.find_steps(&mut solver, goal, &mut matches.facts)? {
             matches.table = solver.solve(goal.into(), &mut matches.facts)?;
         }
         Ok(())
+    }
+
+    /// Returns whether it has found them. They do not serve if one on the way would be no answer.
+    fn find_steps(
+        &self,
+        solver: &mut Solver,
+        goal: Pattern,
+        found: &mut Vec<Fact>,
+    ) -> Result<bool> {
+        let steps = Goal { pattern: goal, single_step: true };
+        if goal[1].is_none()
+            || steps.is_ground()
+            || solver.definition(steps)?.clauses.len()
+                == solver.definition(goal.into())?.clauses.len()
+            || self.follows_from_context([Id::NONE, goal[1], Id::NONE])?
+        {
+            return Ok(false);
+        }
+        *found = solver.all(steps)?;
+        for &[subject, predicate, object] in found.iter() {
+            let is_passed = goal[2].is_none() && !object.is_name();
+            if !subject.is_name() || is_passed && solver.has([object, predicate, Id::NONE])? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether a stored triple that is an answer has a thing at either end.
+    pub fn has_stored_node(&self, thing: Id) -> Result<bool> {
+        for name in self.names(thing) {
+            for pattern in [[name, Id::NONE, Id::NONE], [Id::NONE, Id::NONE, name]] {
+                let counts = |[_, predicate, _]: Fact| Ok(self.things.thing(predicate)? != SAME_AS);
+                if self.stored.any(pattern, counts)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     pub fn next(&self, view: View, matches: &mut Matches) -> Result<Option<Fact>> {
@@ -130,8 +184,27 @@ impl ActiveGraph {
                 Some(table) => self.solver.borrow_mut().answer(table, matches.read)?,
                 None => matches.facts.get(matches.read).copied(),
             };
-            let Some(fact) = fact else { return Ok(None) };
+            if fact.is_none()
+                && let Some(mut scan) = matches.scan.take()
+            {
+                let has_more = self.solver.borrow_mut().read_on(&mut scan, &mut matches.facts)?;
+                (matches.scan, matches.read) = (has_more.then_some(scan), 0);
+                continue;
+            }
+            let leaves_links = view == View::Expanded && matches.pattern[1].is_none();
+            let Some(fact) = fact else {
+                if !leaves_links {
+                    return Ok(None);
+                }
+                // Only this view shows links under a variable predicate, so the solver leaves them out.
+                self.find([matches.pattern[0], SAME_AS, matches.pattern[2]], Need::All, matches)?;
+                matches.shows_any_predicate = true;
+                continue;
+            };
             matches.read += 1;
+            if leaves_links && fact[1] == SAME_AS {
+                continue;
+            }
             if !fact[0].is_name() || !fact[1].is_iri() || view == View::Merged && fact[1] == SAME_AS
             {
                 continue;
@@ -153,7 +226,10 @@ impl ActiveGraph {
                 matches.spelled.clear();
             }
             if view == View::Expanded && (has_aliases || is_link) {
-                let given = matches.names.unwrap_or([Id::NONE; 3]);
+                let mut given = matches.pattern;
+                if matches.shows_any_predicate {
+                    given[1] = Id::NONE;
+                }
                 matches.choices = [0, 1, 2].map(|at| {
                     if given[at].is_some() { smallvec![given[at]] } else { self.names(fact[at]) }
                 });
@@ -187,7 +263,14 @@ impl ActiveGraph {
 
     /// The same stored triples, under other things and with another solver.
     pub(crate) fn under(&self, things: Rc<dyn Things>, solver: Solver) -> Self {
-        Self::new(solver, Rc::clone(&self.stored), things, self.kind.clone(), self.borrowed.clone())
+        Self::new(
+            solver,
+            Rc::clone(&self.stored),
+            things,
+            self.kind.clone(),
+            self.borrowed.clone(),
+            self.is_one_graph,
+        )
     }
 
     /// Those of the store's graphs that make up this one and hold a triple.
@@ -262,7 +345,7 @@ impl ActiveGraph {
 
     /// How many triples of a predicate share a subject (place 0) or an object (place 1).
     pub fn fan_out(&self, predicate: Id, place: usize) -> Result<f64> {
-        Ok(self.solver.borrow_mut().fan_out(self.things.thing(predicate)?, place))
+        self.solver.borrow_mut().fan_out(self.things.thing(predicate)?, place)
     }
 
     /// Says that this many searches like this one are coming.

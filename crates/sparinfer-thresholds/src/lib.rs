@@ -33,6 +33,8 @@ thresholds! {
     // The solver
     /// Past this many clauses on one predicate, reading its objects beats trying each clause.
     few_clauses = 16,
+    /// The same where that read is one that the goal would not need otherwise.
+    many_clauses = 64,
     /// A goal about a thing with more names than this is tabled, since asking again would be costly.
     few_names = 8,
     /// A goal with more answers than this is tabled too.

@@ -2,7 +2,7 @@
 
 use super::{Grounds, Search, World, axioms, no_proof};
 use crate::wording::spelling;
-use sparinfer_context::{Arg, Condition, KeyPart, Ontology, Origin, Rule};
+use sparinfer_context::{Arg, Condition, Key, KeyPart, Ontology, Origin, Rule};
 use sparinfer_index::Result;
 use sparinfer_reason::{ActiveGraph, Bindings, Instance};
 use sparinfer_terms::vocab::SAME_AS;
@@ -179,8 +179,15 @@ impl Search<'_> {
 
     /// Each variable takes its name from the first premise that has it, unless a formula saw it.
     fn conclude(&mut self, application: &Application) -> Result<usize> {
-        let (things, facts) = (&application.instance.bindings, application.premises(self.world));
-        let rule = self.as_written(&application.instance.rule)?;
+        let (Instance { rule, bindings: things }, mut ontology) =
+            (&application.instance, &application.ontology);
+        let (mut rule, mut facts) = (Arc::clone(rule), application.premises(self.world));
+        if (facts.len() > rule.body.len() || matches!(rule.origin, Origin::Construct { .. }))
+            && let Some(written) = self.as_written(&rule)
+        {
+            facts.truncate(rule.body.len());
+            (rule, ontology) = (Arc::new(written), &self.world.session.context().ontology);
+        }
         let mut premises = Vec::new();
         for &(grounds, fact) in &facts {
             let node = self.derived.get(&(grounds, self.things_of(fact)?));
@@ -211,7 +218,7 @@ impl Search<'_> {
         is_premature |= premises.iter().any(|&node| self.nodes[node].is_premature);
         let head = rule.head.map(|arg| arg.value(&names));
         let axioms = facts[rule.body.len()..].iter().map(|&(_, axiom)| axiom).collect();
-        let ontology = Arc::clone(&application.ontology);
+        let ontology = Arc::clone(ontology);
         let derivation = Derivation { rule, ontology, names, premises, axioms, equal };
         let reason = Reason::Derived(Box::new(derivation));
         self.add(Node { names: head, reason, round: self.round, is_premature })
@@ -232,22 +239,28 @@ impl Search<'_> {
         Ok(seen)
     }
 
-    /// A user's rule with the names that the user wrote, where the solver had things for them.
-    fn as_written(&self, rule: &Arc<Rule>) -> Result<Arc<Rule>> {
+    /// The rule as the context has it, where the solver had it with things for its names. That spares
+    /// an axiom its proof.
+    fn as_written(&self, rule: &Rule) -> Option<Rule> {
         let context = self.world.session.context();
-        let is_renamed = matches!(rule.origin, Origin::Construct { .. })
-            && !Arc::ptr_eq(&context.ontology, &self.retrace.program().ontology);
-        let rules = if is_renamed { &context.user_rules[..] } else { &[] };
-        let constants = |rule: &Rule| rule.head.map(|arg| arg.constant().unwrap_or(Id::NONE));
-        let variables = |rule: &Rule| rule.head.map(Arg::variable);
-        for written in rules.iter().filter(|written| written.origin == rule.origin) {
-            if variables(written) == variables(rule)
-                && self.things_of(constants(written))? == constants(rule)
-            {
-                return Ok(Arc::new(written.clone()));
-            }
+        if Arc::ptr_eq(&context.ontology, &self.retrace.program().ontology) {
+            return None;
         }
-        Ok(Arc::clone(rule))
+        let (ontology, rename) = (&context.ontology, |id| self.retrace.thing(id).unwrap_or(id));
+        let is_its_origin = |written: &Origin| match *written {
+            Origin::Axiom { rule: name, triple } if name == rule.origin.name() => {
+                rule.origin == Origin::Axiom { rule: name, triple: triple.map(rename) }
+            }
+            _ => *written == rule.origin,
+        };
+        let rules = ontology.rules.iter().map(|it| &**it).chain(&ontology.ground_rules);
+        let rules = rules.filter(|it| is_its_origin(&it.origin)).cloned();
+        let keys = ontology.keys.iter().filter(|key| is_its_origin(&key.origin)).map(Key::rule);
+        rules.chain(keys).find(|written| {
+            let renamed = written.map_constants(rename);
+            (renamed.head, &renamed.body) == (rule.head, &rule.body)
+                && axioms::unwritten(written, ontology, &context.written).is_empty()
+        })
     }
 
     fn add(&mut self, node: Node) -> Result<usize> {

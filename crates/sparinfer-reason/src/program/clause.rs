@@ -20,6 +20,8 @@ pub struct Clause {
     recursion: Recursion,
     /// By which places of the head are bound.
     routes: [OnceLock<Arc<Route>>; 8],
+    /// The same with a [reach](super::reach) in place of a transitive property, if it has one.
+    pub(crate) by_reach: Option<Arc<Self>>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +40,7 @@ impl Clause {
         head: Atom,
         preset: Option<Bindings>,
     ) -> Self {
-        let (joins, mut preset) = (program.joins_in(rule), preset.unwrap_or_default());
+        let (joins, mut preset) = (program.joins.of(rule), preset.unwrap_or_default());
         preset.resize(rule.variables + joins.binds.len(), Id::NONE);
         let fit = |atom: &Atom| {
             atom.map(|arg| {
@@ -59,7 +61,8 @@ impl Clause {
             _ => Recursion::Other,
         };
         let (head, body) = (fit(&head), rule.body.iter().map(fit).collect());
-        Self {
+        let by_reach = joins.reach.as_ref().map(|reach| reach.body.iter().map(fit).collect());
+        let clause = Self {
             rule: Some(Arc::clone(rule)),
             head,
             body,
@@ -68,7 +71,9 @@ impl Clause {
             preset,
             recursion,
             routes: Default::default(),
-        }
+            by_reach: None,
+        };
+        Self { by_reach: by_reach.map(|body| Arc::new(clause.with_body(body))), ..clause }
     }
 
     pub(super) fn copying(predicate: Id) -> Self {
@@ -83,16 +88,32 @@ impl Clause {
             preset,
             recursion: Recursion::Other,
             routes: Default::default(),
+            by_reach: None,
         }
     }
 
     /// The clause that remains once the atom at a position is known to hold.
-    pub(super) fn without(mut self, at: usize) -> Self {
-        self.body.remove(at);
-        Self { recursion: Recursion::Other, ..self }
+    pub(super) fn without(&self, at: usize) -> Self {
+        let mut body = self.body.clone();
+        body.remove(at);
+        self.with_body(body)
     }
 
-    /// The same clause, for whose one atom single steps suffice.
+    fn with_body(&self, body: Vec<Atom>) -> Self {
+        Self {
+            rule: self.rule.clone(),
+            head: self.head,
+            body,
+            inverses: self.inverses.clone(),
+            binds: self.binds.clone(),
+            preset: self.preset.clone(),
+            recursion: Recursion::Other,
+            routes: Default::default(),
+            by_reach: None,
+        }
+    }
+
+    /// The same clause, for whose first atom single steps suffice.
     pub(super) fn over_single_steps(self) -> Self {
         Self { recursion: Recursion::Over(0), ..self }
     }

@@ -3,14 +3,16 @@
 //! Rules with one body atom (hierarchies, inverses, domains, ranges) are followed backwards here,
 //! once, and leave only lookups of stored triples. The other rules remain as clauses for the solver.
 
-use super::Program;
 use super::clause::Clause;
-use hashbrown::{HashMap, HashSet};
+use super::dispatch::Dispatch;
+use super::{Program, is_inverse};
+use hashbrown::HashSet;
 use sparinfer_context::{Arg, Atom, Rule, reach};
-use sparinfer_terms::Id;
 use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::{Id, Pattern};
+use sparinfer_thresholds::Thresholds;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The facts with one predicate, or with one predicate and object: for `rdf:type`, a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,15 +40,12 @@ pub struct Definition {
     /// The clauses that conclude a constant object. They matter only to goals that leave it open,
     /// since a goal with such an object has a relation of its own.
     pub fixed_clauses: Vec<Arc<Clause>>,
-    /// More of those, to be tried only for subjects that have a certain object of a predicate.
-    pub triggered: Vec<(Id, Triggers)>,
     pub fixed_objects: HashSet<Id>,
     /// The rules that were followed to reach the lookups.
     pub unfolded: Vec<Arc<Rule>>,
+    /// By whether a goal has its subject, and whether it has its object.
+    dispatches: [[OnceLock<Dispatch>; 2]; 2],
 }
-
-/// By object, the clauses that need it, without the atom that says so.
-pub type Triggers = HashMap<Id, Vec<Arc<Clause>>>;
 
 /// Stored triples that give facts of a relation.
 #[derive(Debug)]
@@ -84,16 +83,13 @@ impl Definition {
         if relation.predicate.is_none() {
             return Self::of_everything(program);
         } else if relation.predicate.is_internal() {
-            let inverses = program
-                .joins
-                .values()
-                .flat_map(|joins| &joins.inverses)
-                .filter(|i| i.relation() == relation.predicate);
-            let clause = |rule: &Arc<Rule>| Arc::new(Clause::new(program, rule, rule.head, None));
-            return Self {
-                clauses: inverses.map(|i| clause(&i.rule)).collect(),
-                ..Self::default()
-            };
+            let clause = |rule: &Arc<Rule>| Clause::new(program, rule, rule.head, None);
+            let clauses = program.joins.rules_for(relation.predicate).iter().map(clause);
+            let clauses = clauses.map(|clause| match is_inverse(relation.predicate) {
+                true => clause,
+                false => clause.over_single_steps(),
+            });
+            return Self { clauses: clauses.map(Arc::new).collect(), ..Self::default() };
         }
         let object =
             if relation.object.is_some() { Place::Const(relation.object) } else { Place::Object };
@@ -129,15 +125,21 @@ impl Definition {
         let shapes: HashSet<Shape> = reached.into_iter().map(|(shape, _)| shape).collect();
         clauses.retain(|clause| !clause.body.iter().any(|atom| is_covered(atom, clause, &shapes)));
         definition.lookups = lookups(program, &shapes);
-        definition.add_clauses(clauses, relation, program.few_clauses);
+        for clause in clauses.into_iter().map(Arc::new) {
+            let fixed = clause.head[2].constant().filter(|_| relation.object.is_none());
+            definition.fixed_objects.extend(fixed);
+            if fixed.is_some() { &mut definition.fixed_clauses } else { &mut definition.clauses }
+                .push(clause);
+        }
         definition
     }
 
     fn of_everything(program: &Program) -> Self {
         let mut concluded: Vec<Id> =
-            program.rules.keys().copied().filter(|id| id.is_some()).chain([SAME_AS]).collect();
+            program.rules.keys().copied().filter(|&id| id.is_some() && id != SAME_AS).collect();
+        // A thing's link to itself is no answer to a variable predicate, but a rule may read it.
+        concluded.extend(program.reads_links().then_some(SAME_AS));
         concluded.sort_unstable();
-        concluded.dedup();
         let copies = concluded.into_iter().map(Clause::copying);
         let open = program
             .rules_for(Id::NONE, Id::NONE)
@@ -150,40 +152,19 @@ impl Definition {
         }
     }
 
-    fn add_clauses(&mut self, clauses: Vec<Clause>, relation: Relation, few_clauses: usize) {
-        let mut by_trigger = BTreeMap::<Id, Vec<(usize, Clause)>>::new();
-        for clause in clauses {
-            let Some(object) = clause.head[2].constant().filter(|_| relation.object.is_none())
-            else {
-                self.clauses.push(Arc::new(clause));
-                continue;
-            };
-            self.fixed_objects.insert(object);
-            let is_trigger = |atom: &Atom| {
-                atom[0] == clause.head[0]
-                    && atom.map(|arg| arg.constant().is_some()) == [false, true, true]
-            };
-            match clause.body.iter().position(is_trigger) {
-                Some(at) => {
-                    by_trigger.entry(clause.body[at][1].value(&[])).or_default().push((at, clause))
-                }
-                None => self.fixed_clauses.push(Arc::new(clause)),
-            }
-        }
-        for (predicate, clauses) in by_trigger {
-            if predicate != relation.predicate && clauses.len() <= few_clauses {
-                self.fixed_clauses.extend(clauses.into_iter().map(|(_, clause)| Arc::new(clause)));
-                continue;
-            }
-            let mut triggers = Triggers::new();
-            for (at, clause) in clauses {
-                triggers
-                    .entry(clause.body[at][2].value(&[]))
-                    .or_default()
-                    .push(Arc::new(clause.without(at)));
-            }
-            self.triggered.push((predicate, triggers));
-        }
+    /// The clauses for a goal of this relation.
+    pub(crate) fn dispatch(&self, goal: Pattern, thresholds: &Thresholds) -> &Dispatch {
+        let [has_subject, _, has_object] = goal.map(Id::is_some);
+        self.dispatches[usize::from(has_subject)][usize::from(has_object)].get_or_init(|| {
+            let fixed = if has_object { &[] } else { &self.fixed_clauses[..] };
+            Dispatch::new([&self.clauses, fixed], goal[1], has_subject, thresholds)
+        })
+    }
+
+    /// About how much memory it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let clauses = self.clauses.len() + self.fixed_clauses.len();
+        size_of::<Self>() + 16 * self.unfolded.len() + 2 * size_of::<Clause>() * clauses
     }
 
     /// Whether the lookups alone answer a goal, whose object may be open.
@@ -193,8 +174,7 @@ impl Definition {
 
     /// Every rule that the definition applies itself.
     pub fn rules(&self) -> impl Iterator<Item = &Arc<Rule>> {
-        let triggered = self.triggered.iter().flat_map(|(_, triggers)| triggers.values().flatten());
-        let clauses = self.clauses.iter().chain(&self.fixed_clauses).chain(triggered);
+        let clauses = self.clauses.iter().chain(&self.fixed_clauses);
         self.unfolded.iter().chain(clauses.filter_map(|clause| clause.rule.as_ref()))
     }
 }

@@ -45,7 +45,7 @@ impl Evidence {
         let roots = program.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
         let (signatures, rules) = program.leading_to(roots);
         let inverses =
-            Vec::from_iter(rules.iter().flat_map(|r| &program.joins_in(r).inverses).cloned());
+            Vec::from_iter(rules.iter().flat_map(|r| &program.joins.of(r).inverses).cloned());
         let mut triggers = HashMap::<_, Vec<_>>::new();
         for rule in rules.iter().chain(inverses.iter().map(|inverse| &inverse.rule)) {
             let clause = Arc::new(Clause::new(program, rule, rule.head, None));
@@ -137,7 +137,8 @@ fn hides_names(program: &Program, rule: &Arc<Rule>) -> bool {
         });
         makes_a_name
             && !program
-                .joins_in(rule)
+                .joins
+                .of(rule)
                 .inverses
                 .iter()
                 .any(|inverse| Arc::ptr_eq(&inverse.formula, formula))

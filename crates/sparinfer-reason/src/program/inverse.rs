@@ -27,46 +27,34 @@ pub(crate) struct Inverse {
     pub(super) formula: Arc<Formula>,
 }
 
-/// What helps to join the parts of one rule.
-pub(super) struct Joins {
-    pub inverses: Vec<Arc<Inverse>>,
-    /// For each `=` that joins, a `BIND` of each side to one new variable.
-    pub binds: Vec<Condition>,
-}
-
 impl Inverse {
     pub fn relation(&self) -> Id {
         self.rule.head[1].value(&[])
     }
 }
 
-/// By the address of the rule. The inverses are numbered in the order of the rules.
-pub(super) fn of_rules(rules: &[Arc<Rule>]) -> HashMap<usize, Joins> {
-    let (mut all, mut count) = (HashMap::new(), 0);
-    for rule in rules.iter().filter(|rule| !rule.conditions.is_empty()) {
-        let (binds, mut inverses) = (binds_for_equalities(rule), Vec::new());
-        let conditions = || rule.conditions.iter().chain(&binds);
-        for condition in conditions() {
-            let Condition::Bind { variable, formula, needed } = condition else { continue };
-            let is_joined = *needed || binds_of(conditions(), *variable).count() > 1;
-            let Some(mut part) = computing(rule, *variable, formula).filter(|_| is_joined) else {
-                continue;
-            };
-            let value = if *needed { Arc::clone(formula) } else { or_unbound(formula) };
-            part.head[1] = Arg::Const(Id::internal(count + inverses.len()));
-            part.conditions.push(Condition::Bind {
-                variable: *variable,
-                formula: value,
-                needed: true,
-            });
-            part.variables += binds.len();
-            let (rule, formula) = (Arc::new(part), Arc::clone(formula));
-            inverses.push(Arc::new(Inverse { rule, may_be_unbound: !needed, formula }));
-        }
-        count += inverses.len();
-        all.insert(Arc::as_ptr(rule).addr(), Joins { inverses, binds });
+/// The inverses of a rule, whose relations `new_relation` names, and for each `=` that joins, a `BIND`
+/// of each side to one new variable.
+pub(super) fn of_rule(
+    rule: &Rule,
+    mut new_relation: impl FnMut() -> Id,
+) -> (Vec<Arc<Inverse>>, Vec<Condition>) {
+    let (binds, mut inverses) = (binds_for_equalities(rule), Vec::new());
+    let conditions = || rule.conditions.iter().chain(&binds);
+    for condition in conditions() {
+        let Condition::Bind { variable, formula, needed } = condition else { continue };
+        let is_joined = *needed || binds_of(conditions(), *variable).count() > 1;
+        let Some(mut part) = computing(rule, *variable, formula).filter(|_| is_joined) else {
+            continue;
+        };
+        let value = if *needed { Arc::clone(formula) } else { or_unbound(formula) };
+        part.head[1] = Arg::Const(new_relation());
+        part.conditions.push(Condition::Bind { variable: *variable, formula: value, needed: true });
+        part.variables += binds.len();
+        let (rule, formula) = (Arc::new(part), Arc::clone(formula));
+        inverses.push(Arc::new(Inverse { rule, may_be_unbound: !needed, formula }));
     }
-    all
+    (inverses, binds)
 }
 
 fn binds_for_equalities(rule: &Rule) -> Vec<Condition> {

@@ -3,30 +3,34 @@
 mod bindings;
 mod clause;
 mod definition;
+mod dispatch;
 mod evidence;
 mod inverse;
+mod joins;
 mod liveness;
+mod reach;
 mod route;
 
 pub use bindings::Bindings;
 pub use clause::Clause;
 pub(crate) use definition::Folding;
 pub use definition::{Definition, Lookup, Relation, Role};
+pub(crate) use dispatch::Switch;
 pub use evidence::Signatures;
 pub(crate) use evidence::Trigger;
 pub(crate) use inverse::Inverse;
+pub(crate) use joins::is_inverse;
 pub(crate) use route::{Route, Step};
 
 use evidence::Evidence;
 use hashbrown::{HashMap, HashSet};
-use inverse::Joins;
+use joins::AllJoins;
 use liveness::{Liveness, Signature};
 use parking_lot::RwLock;
 use sparinfer_context::{Key, Ontology, Rule, reach};
 use sparinfer_index::Result;
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
-use sparinfer_thresholds::Thresholds;
 use std::sync::{Arc, OnceLock};
 
 pub struct Program {
@@ -38,9 +42,7 @@ pub struct Program {
     rules: HashMap<Id, HashMap<Id, Vec<Arc<Rule>>>>,
     transitive: HashSet<Id>,
     reads_links: bool,
-    few_clauses: usize,
-    /// By the address of the rule. They depend on the ontology alone, so are alike in all its programs.
-    joins: HashMap<usize, Joins>,
+    joins: AllJoins,
     evidence: OnceLock<Evidence>,
     definitions: RwLock<HashMap<(Relation, Folding), Arc<Definition>>>,
 }
@@ -69,8 +71,7 @@ impl Program {
                 .iter()
                 .flat_map(|rule| &rule.body)
                 .any(|atom| atom[1].constant().is_none_or(|id| id == SAME_AS)),
-            joins: inverse::of_rules(&ontology.rules),
-            few_clauses: Thresholds::default().few_clauses,
+            joins: AllJoins::new(&ontology.rules),
             evidence: OnceLock::new(),
             ontology,
             liveness,
@@ -85,14 +86,7 @@ impl Program {
             Ok(self.liveness.may_be_stored((predicate, object))
                 || gained.contains(&(predicate, object)))
         };
-        Ok(Self {
-            few_clauses: self.few_clauses,
-            ..Self::new(Arc::clone(&self.ontology), is_stored)?
-        })
-    }
-
-    pub(crate) fn with_thresholds(self, thresholds: &Thresholds) -> Self {
-        Self { few_clauses: thresholds.few_clauses, ..self }
+        Self::new(Arc::clone(&self.ontology), is_stored)
     }
 
     pub fn definition(&self, relation: Relation) -> Arc<Definition> {
@@ -161,11 +155,6 @@ impl Program {
         predicates.sort_unstable_by_key(|&id| (!self.evidence().signatures.has_predicate(id), id));
         predicates.dedup();
         predicates
-    }
-
-    fn joins_in(&self, rule: &Arc<Rule>) -> &Joins {
-        static NONE: Joins = Joins { inverses: Vec::new(), binds: Vec::new() };
-        self.joins.get(&Arc::as_ptr(rule).addr()).unwrap_or(&NONE)
     }
 
     /// The rules whose head may have this predicate and object. The object may be open.

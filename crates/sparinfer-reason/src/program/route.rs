@@ -166,7 +166,7 @@ impl Unordered {
 }
 
 fn is_inverse(atom: Atom) -> bool {
-    atom[1].constant().is_some_and(Id::is_internal)
+    atom[1].constant().is_some_and(super::is_inverse)
 }
 
 /// Which variables have their final value at some step.

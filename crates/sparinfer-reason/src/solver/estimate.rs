@@ -1,7 +1,7 @@
 //! How many facts a goal has, roughly. Estimates order joins, and never change an answer.
 
 use super::Solver;
-use crate::program::{Clause, Definition, Lookup, Role, Step};
+use crate::program::{Clause, Definition, Lookup, Role, Step, is_inverse};
 use sparinfer_index::Result;
 use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Id, Pattern};
@@ -59,13 +59,13 @@ impl Solver {
 
     fn count(&mut self, pattern: Pattern, cap: usize, depth: usize) -> Result<usize> {
         let [subject, predicate, object] = pattern;
-        if predicate.is_internal() {
+        if is_inverse(predicate) {
             let kept = self.lookups.things.inverse(predicate);
             return Ok(kept.map_or(self.thresholds().unknown_inputs, |table| {
                 table.count_all([subject, object])
             }));
         }
-        let definition = self.definition(pattern.into());
+        let definition = self.definition(pattern.into())?;
         let mut rows = 0;
         for lookup in definition.lookups.iter().filter(|lookup| lookup.in_store) {
             for probe in self.lookups.probes(lookup, pattern) {
@@ -116,11 +116,11 @@ impl Solver {
     }
 
     /// How many facts of a predicate share a subject (place 0) or an object (place 1).
-    pub fn fan_out(&mut self, predicate: Id, place: usize) -> f64 {
+    pub fn fan_out(&mut self, predicate: Id, place: usize) -> Result<f64> {
         if predicate.is_none() {
-            return FAN_OUT[place];
+            return Ok(FAN_OUT[place]);
         }
-        let definition = self.definition([Id::NONE, predicate, Id::NONE].into());
+        let definition = self.definition([Id::NONE, predicate, Id::NONE].into())?;
         let of_lookup = |lookup: &Lookup| {
             let is_inverse = lookup.roles[0] == Role::Object;
             let known =
@@ -128,12 +128,12 @@ impl Solver {
             known.unwrap_or(FAN_OUT[place])
         };
         let stored = definition.lookups.iter().filter(|lookup| lookup.in_store);
-        stored.map(of_lookup).reduce(f64::max).unwrap_or(FAN_OUT[place])
+        Ok(stored.map(of_lookup).reduce(f64::max).unwrap_or(FAN_OUT[place]))
     }
 
     /// Says that goals like this one are about to be asked this often.
     pub fn expect(&mut self, pattern: Pattern, times: usize) -> Result<()> {
-        let definition = self.definition(pattern.into());
+        let definition = self.definition(pattern.into())?;
         // A check stops at the first lookup that proves it, so the later ones may never be read.
         let used = if pattern[1] == TYPE { 1 } else { usize::MAX };
         let lookups = definition.lookups.iter().filter(|lookup| lookup.in_store).take(used);

@@ -1,8 +1,9 @@
 //! Runs rules from a fact to their heads, for those who want to know what a change leads to.
 
+use super::Solver;
+use super::agenda::{Agendas, Task};
 use super::join::Frame;
 use super::table::{Sink, Table};
-use super::{Solver, Task};
 use crate::program::{Clause, Relation, Trigger};
 use sparinfer_context::Rule;
 use sparinfer_index::Result;
@@ -19,7 +20,7 @@ impl Solver {
         facts: impl IntoIterator<Item = Fact>,
     ) -> Result<Consequences> {
         let sink = Sink { table: self.tables.len(), from: None };
-        self.tables.push(Table::new([Id::NONE; 3].into()));
+        self.tables.push(Table::new([Id::NONE; 3].into(), Agendas::DONE));
         facts.into_iter().try_for_each(|fact| self.emit(sink, fact))?;
         Ok(Consequences(sink))
     }
@@ -37,8 +38,7 @@ impl Solver {
     ) -> Result<()> {
         let Some((route, bindings)) = trigger.start(fact) else { return Ok(()) };
         let frame = Frame { route: Arc::clone(route), at: 0, bindings, sink };
-        self.agenda.push_back(Task::Resume(Box::new(frame)));
-        self.finish()
+        self.fill(sink, |solver| solver.agendas.add(Task::Resume(Box::new(frame))))
     }
 
     /// Adds the values that an inverse has for an input, computed afresh.
@@ -49,26 +49,28 @@ impl Solver {
         Consequences(sink): Consequences,
     ) -> Result<()> {
         let relation = Relation { predicate: relation, object: Id::NONE, single_step: false };
-        for clause in &self.program.definition(relation).clauses {
-            self.start(clause, [input, relation.predicate, Id::NONE], sink);
-        }
-        self.finish()
+        let (definition, goal) =
+            (self.program.definition(relation), [input, relation.predicate, Id::NONE]);
+        self.fill(sink, |solver| {
+            definition.clauses.iter().try_for_each(|clause| solver.start(clause, goal, sink))
+        })
     }
 
     /// The heads of a rule that is not in the program, wherever its body holds.
     pub fn conclusions(&mut self, rule: &Arc<Rule>) -> Result<Vec<Fact>> {
         let Consequences(sink) = self.consequences_of([])?;
         let clause = Arc::new(Clause::new(&self.program, rule, rule.head, None));
-        self.start(&clause, [Id::NONE; 3], sink);
-        self.finish()?;
+        self.fill(sink, |solver| solver.start(&clause, [Id::NONE; 3], sink))?;
         Ok(std::mem::take(&mut self.tables[sink.table].answers).into_vec())
     }
 
-    fn finish(&mut self) -> Result<()> {
-        while !self.agenda.is_empty() {
-            self.step()?;
-        }
-        // One more step marks the tables as complete.
-        self.step()
+    /// Does the tasks that `begin` adds for a table, and all that they lead to.
+    fn fill(&mut self, sink: Sink, begin: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let agenda = self.agendas.current_or_new()?;
+        self.tables[sink.table].agenda = agenda;
+        self.agendas.enter(agenda);
+        begin(self)?;
+        self.agendas.stop();
+        self.answer(sink.table, usize::MAX).map(drop)
     }
 }

@@ -1,7 +1,8 @@
 //! Runs the body of a clause, one step at a time.
 
+use super::agenda::Task;
 use super::table::Sink;
-use super::{Action, Goal, Solver, Task};
+use super::{Action, Goal, Solver};
 use crate::program::{Bindings, Clause, Route, Step};
 use sparinfer_context::{Arg, Atom};
 use sparinfer_index::Result;
@@ -19,9 +20,11 @@ pub(super) struct Frame {
 }
 
 impl Solver {
-    pub(super) fn start(&mut self, clause: &Arc<Clause>, goal: Pattern, sink: Sink) {
-        let Some(bindings) = clause.start(goal) else { return };
-        self.agenda.push_back(if clause.has_no_lead(goal) {
+    pub(super) fn start(&mut self, clause: &Arc<Clause>, goal: Pattern, sink: Sink) -> Result<()> {
+        // A record must have the rule's own premises.
+        let clause = clause.by_reach.as_ref().filter(|_| self.record.is_none()).unwrap_or(clause);
+        let Some(bindings) = clause.start(goal) else { return Ok(()) };
+        self.agendas.add(if clause.has_no_lead(goal) {
             Task::Start(Arc::clone(clause), goal, sink)
         } else {
             Task::Resume(Box::new(Frame {
@@ -30,7 +33,7 @@ impl Solver {
                 bindings,
                 sink,
             }))
-        });
+        })
     }
 
     /// Starts with the smallest atom, or checks one by one the few that may still be new answers.
@@ -80,7 +83,7 @@ impl Solver {
         else {
             return Ok(None);
         };
-        let definition = self.definition(pattern.into());
+        let definition = self.definition(pattern.into())?;
         if !definition.is_direct(Id::NONE) || self.size(pattern, 16 * known)?.capped {
             return Ok(None);
         }
@@ -118,13 +121,12 @@ impl Solver {
         if !at.is_multiple_of(self.thresholds().steps_per_task) {
             return self.run(route, at, bindings, sink);
         }
-        self.agenda.push_back(Task::Resume(Box::new(Frame {
+        self.agendas.add(Task::Resume(Box::new(Frame {
             route: Arc::clone(route),
             at,
             bindings,
             sink,
-        })));
-        Ok(())
+        })))
     }
 
     pub(super) fn run(
@@ -180,7 +182,7 @@ impl Solver {
         {
             if self.tail_calls.insert((goal, tail)) {
                 self.account.charge(2 * size_of::<(Goal, Sink)>())?;
-                self.agenda.push_back(Task::Expand(goal, tail));
+                self.agendas.add(Task::Expand(goal, tail))?;
                 if let Some(record) = &mut self.record {
                     record.call(goal, tail, Frame { route: Arc::clone(route), at, bindings, sink });
                 }
@@ -239,7 +241,7 @@ impl Solver {
             Some(table) if self.tables[table].is_full() => {
                 self.resume(route, at, &bindings, sink, goal.pattern)?
             }
-            Some(table) if table < self.complete && self.tables[table].answers.is_empty() => {}
+            Some(table) if self.is_complete(table) && self.tables[table].answers.is_empty() => {}
             Some(table) => self.subscribe(
                 table,
                 Action::Join(Frame { route: Arc::clone(route), at, bindings, sink }),

@@ -27,7 +27,7 @@ pub(crate) enum Edits {
 impl Lookups {
     /// The one pattern to look for, unless aliases or the constants of the lookup make it several.
     #[inline]
-    fn sole_probe(&self, lookup: &Lookup, goal: Pattern) -> Option<Pattern> {
+    pub fn sole_probe(&self, lookup: &Lookup, goal: Pattern) -> Option<Pattern> {
         let end = |at: usize| match &lookup.roles[at] {
             Role::Among(things) if things.len() == 1 => Some(things[0]),
             Role::Among(_) => wanted(&lookup.roles[1 - at], goal).is_some().then_some(Id::NONE),
@@ -146,12 +146,17 @@ impl Lookups {
     }
 
     /// Adds the triples for a probe that are not in the store: those of the context, and
-    /// `owl:sameAs` from a thing with several names to itself.
+    /// `owl:sameAs` from a thing with several names to itself. Returns the parts of the closed schema
+    /// that it has left to be read.
     #[inline]
-    pub fn unstored(&self, lookup: &Lookup, probe: Pattern, found: &mut Vec<Fact>) -> Result<()> {
-        if lookup.in_context {
-            self.ontology.matching(probe, found);
-        }
+    pub fn unstored(
+        &self,
+        lookup: &Lookup,
+        probe: Pattern,
+        found: &mut Vec<Fact>,
+    ) -> Result<Vec<Pattern>> {
+        let parts =
+            if lookup.in_context { self.ontology.matching_some(probe, found) } else { Vec::new() };
         if let Some(Edits::Plus(extra)) = &self.edits {
             found.extend(extra.matching(probe));
         }
@@ -167,7 +172,7 @@ impl Lookups {
                 _ => {}
             }
         }
-        Ok(())
+        Ok(parts)
     }
 
     /// Adds the facts that lookups give for a goal, perhaps with repeats, until there are `most`.
@@ -234,11 +239,15 @@ impl Lookups {
                     return Ok(true);
                 }
                 let mut unstored = Vec::new();
-                self.unstored(lookup, probe, &mut unstored)?;
-                for triple in unstored {
-                    if offer(triple)? {
-                        return Ok(true);
+                let mut parts = self.unstored(lookup, probe, &mut unstored)?;
+                loop {
+                    for triple in unstored.drain(..) {
+                        if offer(triple)? {
+                            return Ok(true);
+                        }
                     }
+                    let Some(part) = parts.pop() else { break };
+                    self.ontology.matching(part, &mut unstored);
                 }
             }
         }

@@ -1,17 +1,20 @@
 //! Finds the facts that match a goal, and no others.
 //!
 //! Each goal has a table of answers. A rule that needs a goal waits on its table as a consumer, so
-//! recursion ends, and an agenda takes the place of the call stack. When the agenda is empty, every
-//! table is complete. Goals that lookups alone can answer skip all this.
+//! recursion ends, and an agenda takes the place of the call stack. When an agenda is empty, its
+//! tables are complete. Goals that lookups alone can answer skip all this.
 #![expect(clippy::redundant_allocation, reason = "the Rc spares an atomic count on each probe")]
 
+mod agenda;
 mod conditions;
 mod estimate;
 mod forward;
 mod join;
 mod links;
 mod lookup;
+mod reading;
 mod record;
+mod scan;
 mod shortcut;
 mod table;
 
@@ -19,21 +22,22 @@ pub(crate) use conditions::Conditions;
 pub use estimate::Size;
 pub(crate) use lookup::Edits;
 pub use record::Instance;
+pub(crate) use scan::Scan;
 pub(crate) use table::Goal;
 
-use crate::program::{Clause, Definition, Folding, Program, Relation};
+use crate::program::{Clause, Definition, Folding, Program, Relation, Switch, is_inverse};
 use crate::things::Things;
+use agenda::{Agendas, Task};
 use hashbrown::{HashMap, HashSet};
 use join::Frame;
 use links::Links;
 use lookup::Lookups;
 use record::Record;
-use sparinfer_index::{Account, Cursor, Reader, Result};
+use sparinfer_index::{Account, Reader, Result};
 use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id, Pattern};
 use sparinfer_thresholds::Thresholds;
 use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 use table::{Sink, Table};
@@ -45,12 +49,8 @@ pub(crate) struct Solver {
     definitions: HashMap<Relation, Rc<Arc<Definition>>>,
     tables: Vec<Table>,
     by_goal: HashMap<Goal, usize>,
-    /// The tables before this one are complete.
-    complete: usize,
     consumers: Vec<Consumer>,
-    /// Taken from the end, so that first answers come early, or for a record from the start, so that
-    /// derivations are short.
-    agenda: VecDeque<Task>,
+    agendas: Agendas,
     tail_calls: HashSet<(Goal, Sink)>,
     /// By the address of a definition, which `definitions` keeps alive.
     failed_shortcuts: HashMap<*const Definition, usize>,
@@ -58,25 +58,6 @@ pub(crate) struct Solver {
     record: Option<Box<Record>>,
     links: Option<Box<Links>>,
     account: Account,
-}
-
-enum Task {
-    Expand(Goal, Sink),
-    /// A clause whose route depends on what has been found by then.
-    Start(Arc<Clause>, Pattern, Sink),
-    Read(Box<Reading>),
-    Feed(usize),
-    Resume(Box<Frame>),
-}
-
-/// A lookup in progress.
-struct Reading {
-    goal: Pattern,
-    sink: Sink,
-    definition: Rc<Arc<Definition>>,
-    lookup: usize,
-    probes: Vec<Pattern>,
-    scan: Option<Cursor>,
 }
 
 struct Consumer {
@@ -90,8 +71,10 @@ struct Consumer {
 enum Action {
     Join(Frame),
     Copy(Sink),
-    /// Starts the clauses in this group of [`Definition::triggered`].
-    Trigger(Rc<Arc<Definition>>, usize, Sink),
+    /// Starts, for a goal, the clauses that each answer's object selects.
+    Switch(Arc<Switch>, Pattern, Sink),
+    /// Each answer's object is one that such a switch is to probe.
+    Via(Arc<Switch>, Pattern, Sink),
 }
 
 impl Solver {
@@ -113,9 +96,8 @@ impl Solver {
             definitions: HashMap::new(),
             tables: Vec::new(),
             by_goal: HashMap::new(),
-            complete: 0,
             consumers: Vec::new(),
-            agenda: VecDeque::new(),
+            agendas: Agendas::new(&stored.budget),
             tail_calls: HashSet::new(),
             failed_shortcuts: HashMap::new(),
             spare_buffers: Vec::new(),
@@ -130,6 +112,10 @@ impl Solver {
         &self.lookups.stored.budget.thresholds
     }
 
+    pub fn has_tables(&self) -> bool {
+        !self.tables.is_empty()
+    }
+
     /// The same solver, on stored triples that are not quite those of its reader.
     pub fn with_edits(mut self, edits: Edits) -> Self {
         self.lookups.edits = Some(edits);
@@ -140,10 +126,10 @@ impl Solver {
     /// from the returned table with [`answer`](Self::answer).
     pub fn solve(&mut self, goal: Goal, found: &mut Vec<Fact>) -> Result<Option<usize>> {
         found.clear();
-        if goal.pattern[1].is_internal() && self.lookups.inputs(goal.pattern, found)? {
+        if is_inverse(goal.pattern[1]) && self.lookups.inputs(goal.pattern, found)? {
             return Ok(None);
         }
-        let definition = self.definition(goal);
+        let definition = self.definition(goal)?;
         if !self.suits_lookups(goal, &definition) {
             return self.table(goal).map(Some);
         }
@@ -162,7 +148,7 @@ impl Solver {
             found.sort_unstable();
             found.dedup();
             if found.len() > self.few_answers() {
-                let table = self.bare_table(goal)?;
+                let table = self.bare_table(goal, Agendas::DONE)?;
                 found.drain(..).try_for_each(|fact| self.add(table, fact))?;
                 return Ok(Some(table));
             }
@@ -184,10 +170,10 @@ impl Solver {
     pub fn answer(&mut self, table: usize, at: usize) -> Result<Option<Fact>> {
         loop {
             let answer = self.tables[table].answers.get(at).copied();
-            if answer.is_some() || table < self.complete || self.tables[table].is_full() {
+            if answer.is_some() || self.is_complete(table) || self.tables[table].is_full() {
                 return Ok(answer);
             }
-            self.step()?;
+            self.step(table)?;
         }
     }
 
@@ -202,7 +188,7 @@ impl Solver {
 
     /// The same for a goal that is asked only once. If lookups answer it, it needs no table.
     pub fn all_once(&mut self, pattern: Pattern) -> Result<Vec<Fact>> {
-        let definition = self.definition(pattern.into());
+        let definition = self.definition(pattern.into())?;
         if !definition.is_direct(pattern[2]) {
             return self.all(pattern);
         }
@@ -230,33 +216,38 @@ impl Solver {
         Ok(self.tables[table].contains(fact))
     }
 
-    pub fn definition(&mut self, goal: Goal) -> Rc<Arc<Definition>> {
+    pub fn definition(&mut self, goal: Goal) -> Result<Rc<Arc<Definition>>> {
         let [_, predicate, object] = goal.pattern;
         let folding = if self.record.is_some() { Folding::None } else { Folding::IntoLookups };
         let mut of = |object| {
             let relation = Relation { predicate, object, single_step: goal.single_step };
-            Rc::clone(
-                self.definitions
-                    .entry(relation)
-                    .or_insert_with(|| Rc::new(self.program.definition_with(relation, folding))),
-            )
+            if let Some(known) = self.definitions.get(&relation) {
+                return Ok(Rc::clone(known));
+            }
+            let definition = Rc::new(self.program.definition_with(relation, folding));
+            self.definitions.insert(relation, Rc::clone(&definition));
+            self.account.charge(definition.bytes()).map(|()| definition)
         };
         if predicate == TYPE {
             return of(object);
         }
-        let general = of(Id::NONE);
+        let general = of(Id::NONE)?;
         if !general.fixed_objects.is_empty() && general.fixed_objects.contains(&object) {
             of(object)
         } else {
-            general
+            Ok(general)
         }
     }
 
-    fn step(&mut self) -> Result<()> {
+    #[inline]
+    fn is_complete(&self, table: usize) -> bool {
+        self.agendas.is_done(self.tables[table].agenda)
+    }
+
+    /// Does one task of a table's agenda.
+    fn step(&mut self, table: usize) -> Result<()> {
         self.lookups.stored.budget.check()?;
-        let task =
-            if self.record.is_some() { self.agenda.pop_front() } else { self.agenda.pop_back() };
-        match task {
+        let outcome = match self.agendas.start(self.tables[table].agenda, self.record.is_some()) {
             Some(Task::Expand(goal, sink)) => self.expand(goal, sink),
             Some(Task::Start(clause, goal, sink)) => self.start_by_size(&clause, goal, sink),
             Some(Task::Read(reading)) => self.read(reading),
@@ -264,64 +255,59 @@ impl Solver {
             Some(Task::Resume(frame)) => {
                 self.run(&frame.route, frame.at, frame.bindings.clone(), frame.sink)
             }
-            None => {
-                self.tables[self.complete..]
-                    .iter_mut()
-                    .for_each(|table| table.waiting = Vec::new());
-                self.complete = self.tables.len();
+            None if self.agendas.are_all_done() => {
                 self.consumers.clear();
                 self.tail_calls.clear();
                 Ok(())
             }
-        }
+            None => Ok(()),
+        };
+        self.agendas.stop();
+        outcome
     }
 
-    /// The table of a goal, which is put on the agenda if it is new.
+    /// The table of a goal, which is put on an agenda if it is new.
     fn table(&mut self, goal: Goal) -> Result<usize> {
-        let known = self.tables.len();
-        let table = self.bare_table(goal)?;
-        if table == known {
-            self.agenda.push_back(Task::Expand(goal, Sink { table, from: None }));
+        if let Some(&table) = self.by_goal.get(&goal) {
+            return Ok(table);
         }
+        let agenda = self.agendas.current_or_new()?;
+        let table = self.bare_table(goal, agenda)?;
+        self.agendas.add_to(agenda, Task::Expand(goal, Sink { table, from: None }))?;
         Ok(table)
     }
 
-    fn bare_table(&mut self, goal: Goal) -> Result<usize> {
+    fn bare_table(&mut self, goal: Goal, agenda: u32) -> Result<usize> {
         let table = *self.by_goal.entry(goal).or_insert(self.tables.len());
         if table == self.tables.len() {
-            self.account.charge(size_of::<Table>() + size_of::<(Goal, usize)>())?;
-            self.tables.push(Table::new(goal));
+            // A solver that has no table is not kept for long.
+            self.account.charge(if table == 0 { 2 * size_of::<Self>() } else { 0 })?;
+            self.account.charge(2 * (size_of::<Table>() + size_of::<(Goal, usize)>()))?;
+            self.tables.push(Table::new(goal, agenda));
         }
         Ok(table)
     }
 
     fn expand(&mut self, goal: Goal, sink: Sink) -> Result<()> {
         let [subject, predicate, object] = goal.pattern;
-        let definition = self.definition(goal);
-        let fixed = if object.is_none() { &definition.fixed_clauses[..] } else { &[] };
-        let clauses = || definition.clauses.iter().chain(fixed);
-        let inverts = predicate.is_internal() && object.is_some();
-        if inverts || clauses().any(|clause| clause.route(goal.pattern).ignores_bindings) {
+        let definition = self.definition(goal)?;
+        let dispatch = definition.dispatch(goal.pattern, self.thresholds());
+        let reads_all = |clause: &Arc<Clause>| clause.route(goal.pattern).ignores_bindings;
+        if is_inverse(predicate) && object.is_some() || dispatch.plain.iter().any(reads_all) {
             return self.share_wider(goal, sink);
         }
-        for (group, &(trigger, _)) in
-            definition.triggered.iter().enumerate().filter(|_| object.is_none())
-        {
-            let table = self.table(Goal::from([subject, trigger, Id::NONE]))?;
-            self.subscribe(table, Action::Trigger(Rc::clone(&definition), group, sink))?;
+        for switch in &dispatch.switches {
+            let (first, action) = match switch.on.via {
+                Some(via) => (via, Action::Via(Arc::clone(switch), goal.pattern, sink)),
+                None => {
+                    (switch.on.predicate, Action::Switch(Arc::clone(switch), goal.pattern, sink))
+                }
+            };
+            let table = self.table(Goal::from([subject, first, Id::NONE]))?;
+            self.subscribe(table, action)?;
         }
-        for clause in clauses() {
-            self.start(clause, [subject, predicate, object], sink);
-        }
-        for lookup in (0..definition.lookups.len()).rev() {
-            let probes = self.lookups.probes(&definition.lookups[lookup], goal.pattern).into_vec();
-            self.lookups.expect(&definition.lookups[lookup], probes.len())?;
-            let definition = Rc::clone(&definition);
-            let reading =
-                Reading { goal: goal.pattern, sink, definition, lookup, probes, scan: None };
-            self.agenda.push_back(Task::Read(Box::new(reading)));
-        }
-        Ok(())
+        dispatch.plain.iter().try_for_each(|clause| self.start(clause, goal.pattern, sink))?;
+        self.start_reading(&definition, goal.pattern, sink)
     }
 
     /// Answers a goal from the table of its whole relation. A rule that computes the bound value,
@@ -335,6 +321,7 @@ impl Solver {
         let keeps_object = predicate == TYPE;
         let pattern = [Id::NONE, predicate, if keeps_object { object } else { Id::NONE }];
         let (wider, split) = (self.table(Goal { pattern, ..goal })?, goal.pattern.map(Id::is_some));
+        self.agendas.wait_for(self.tables[wider].agenda);
         if !self.tables[wider].splits.contains(&split) {
             self.tables[wider].splits.push(split);
             for at in 0..self.tables[wider].answers.len() {
@@ -345,59 +332,20 @@ impl Solver {
     }
 
     fn add_to_split(&mut self, wider: usize, split: [bool; 3], fact: Fact) -> Result<()> {
+        let Table { goal, agenda, .. } = self.tables[wider];
         let pattern = [0, 1, 2].map(|at| if split[at] { fact[at] } else { Id::NONE });
-        let table = self.bare_table(Goal { pattern, ..self.tables[wider].goal })?;
+        let table = self.bare_table(Goal { pattern, ..goal }, agenda)?;
         self.add(table, fact)
     }
 
-    fn read(&mut self, mut reading: Box<Reading>) -> Result<()> {
-        let (goal, sink, definition) = (reading.goal, reading.sink, Rc::clone(&reading.definition));
-        let (lookup, stored) =
-            (&definition.lookups[reading.lookup], Rc::clone(&self.lookups.stored));
-        if self.tables[sink.table].is_full() {
-            return Ok(());
-        }
-        let mut triples = self.spare_buffers.pop().unwrap_or_default();
-        triples.clear();
-        let probe = match &reading.scan {
-            Some(scan) => scan.pattern,
-            None => {
-                let Some(probe) = reading.probes.pop() else { return Ok(()) };
-                self.lookups.unstored(lookup, probe, &mut triples)?;
-                if lookup.in_store && !self.lookups.read_ends(lookup, probe, &mut triples)? {
-                    reading.scan = Some(stored.open(probe)?);
-                }
-                probe
-            }
-        };
-        let batch = if stored.may_stop_early { 64 } else { 1 << 16 };
-        if let Some(scan) = &mut reading.scan
-            && !stored.read(scan, batch, &mut triples)?
-        {
-            reading.scan = None;
-        }
-        if reading.scan.is_some() || !reading.probes.is_empty() {
-            self.agenda.push_back(Task::Read(reading));
-        }
-        if triples.len() > self.thresholds().few_answers {
-            self.lookups.things.expect(triples.len())?;
-        }
-        for &triple in &triples {
-            if let Some(fact) = self.lookups.fact(lookup, goal, probe, triple)? {
-                self.emit(sink, fact)?;
-            }
-        }
-        self.spare_buffers.push(triples);
-        Ok(())
-    }
-
     fn subscribe(&mut self, table: usize, action: Action) -> Result<()> {
-        self.account.charge(size_of::<Consumer>())?;
+        self.account.charge(2 * size_of::<Consumer>())?;
+        self.agendas.wait_for(self.tables[table].agenda);
         let consumer = self.consumers.len();
         self.consumers.push(Consumer { table, read: 0, action });
         if !self.tables[table].answers.is_empty() {
-            self.agenda.push_back(Task::Feed(consumer));
-        } else if table >= self.complete {
+            self.agendas.add(Task::Feed(consumer))?;
+        } else if !self.is_complete(table) {
             self.tables[table].waiting.push(consumer);
         }
         Ok(())
@@ -412,8 +360,8 @@ impl Solver {
             if self.lookups.stored.may_stop_early { available.min(read + 64) } else { available };
         self.consumers[consumer].read = end;
         if end < available {
-            self.agenda.push_back(Task::Feed(consumer));
-        } else if table >= self.complete {
+            self.agendas.add(Task::Feed(consumer))?;
+        } else if !self.is_complete(table) {
             self.tables[table].waiting.push(consumer);
         }
         for at in read..end {
@@ -426,11 +374,15 @@ impl Solver {
                     self.resume(&frame.route, frame.at, &frame.bindings, frame.sink, fact)?
                 }
                 Action::Copy(sink) => self.emit(*sink, fact)?,
-                Action::Trigger(definition, group, sink) => {
-                    for clause in definition.triggered[*group].1.get(&fact[2]).into_iter().flatten()
-                    {
-                        self.start(clause, [fact[0], Id::NONE, Id::NONE], *sink);
-                    }
+                &Action::Via(ref switch, goal, sink) => {
+                    let table = self.table(Goal::from([fact[2], switch.on.predicate, Id::NONE]))?;
+                    self.subscribe(table, Action::Switch(Arc::clone(switch), goal, sink))?
+                }
+                &Action::Switch(ref switch, [subject, predicate, object], sink) => {
+                    let goal =
+                        [if subject.is_some() { subject } else { fact[0] }, predicate, object];
+                    let mut clauses = switch.cases.get(&fact[2]).into_iter().flatten();
+                    clauses.try_for_each(|clause| self.start(clause, goal, sink))?
                 }
             }
         }
@@ -466,7 +418,7 @@ impl Solver {
     fn pass_on(&mut self, table: usize, fact: Fact) -> Result<()> {
         self.account.charge(3 * size_of::<Fact>())?;
         while let Some(consumer) = self.tables[table].waiting.pop() {
-            self.agenda.push_back(Task::Feed(consumer));
+            self.agendas.add(Task::Feed(consumer))?;
         }
         for at in 0..self.tables[table].splits.len() {
             self.add_to_split(table, self.tables[table].splits[at], fact)?;

@@ -26,7 +26,7 @@ impl Solver {
             return Ok(Some(is_stated));
         }
         let wider = self.by_goal.get(&Goal { pattern: [Id::NONE, predicate, object], ..goal });
-        if let Some(&table) = wider.filter(|&&table| table < self.complete) {
+        if let Some(&table) = wider.filter(|&&table| self.is_complete(table)) {
             return Ok(Some(self.tables[table].contains(goal.pattern)));
         }
         let is_tabled = self.record.is_some() || self.by_goal.contains_key(&goal);
@@ -80,7 +80,7 @@ impl Solver {
             Some(_) => return Ok(Break(Stop::GaveUp)),
         };
         *steps -= 1;
-        let definition = self.definition(goal);
+        let definition = self.definition(goal)?;
         if !self.suits_lookups(goal, &definition) {
             return Ok(Break(Stop::GaveUp));
         }

@@ -50,6 +50,8 @@ impl Goal {
 
 pub(super) struct Table {
     pub goal: Goal,
+    /// The agenda with the tasks that may add to it.
+    pub agenda: u32,
     /// In the order found, so that a reader needs only a position.
     pub answers: SmallVec<[Fact; 1]>,
     /// The same as a set, once there are too many to search. Boxed, since most tables are tiny.
@@ -61,9 +63,10 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(goal: Goal) -> Self {
+    pub fn new(goal: Goal, agenda: u32) -> Self {
         Self {
             goal,
+            agenda,
             answers: SmallVec::new(),
             seen: None,
             waiting: Vec::new(),

@@ -42,7 +42,7 @@ impl Describer {
             frame.session.budget().check()?;
             let mut pattern = [Id::NONE; 3];
             pattern[place] = name;
-            self.search.start(frame, self.triples, pattern, false)?;
+            self.search.start(frame, self.triples, pattern, sparinfer_reason::Need::All)?;
             while let Some(mut triple) = self.search.next()? {
                 let other = triple[2 - place];
                 due.extend((follows_blank_nodes && other.is_blank()).then_some((other, place)));

@@ -4,7 +4,7 @@ use super::hint::{Candidates, Hint};
 use super::{Cursor, Frame, Slot};
 use smallvec::smallvec;
 use sparinfer_index::Result;
-use sparinfer_reason::{ActiveGraph, Matches, Names, Session, View};
+use sparinfer_reason::{ActiveGraph, Matches, Names, Need, Session, View};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id, Pattern};
 use std::rc::Rc;
@@ -67,7 +67,7 @@ impl TripleSearch {
         frame: &Frame,
         triples: Triples,
         pattern: Pattern,
-        steady_subject: bool,
+        need: Need,
     ) -> Result<()> {
         let Some(view) = triples.view() else {
             self.same_as = Some(same_as(&frame.session, pattern, triples == Triples::Links)?);
@@ -79,7 +79,7 @@ impl TripleSearch {
             Some(known) if known.0 == name => known,
             other => other.insert((name, frame.session.graph(name)?)),
         };
-        graph.find(pattern, steady_subject, &mut self.matches)
+        graph.find(pattern, need, &mut self.matches)
     }
 
     #[inline]
@@ -123,7 +123,7 @@ pub struct Scan {
     hints: [Hint; 3],
     /// Where each place is written, unless it is a constant.
     targets: [Option<Slot>; 3],
-    steady_subject: bool,
+    need: Need,
     search: TripleSearch,
     candidates: [Candidates; 3],
     /// The combination of candidates that is being searched.
@@ -136,16 +136,16 @@ impl Scan {
         graph: GraphSlot,
         hints: [Hint; 3],
         targets: [Option<Slot>; 3],
-        steady_subject: bool,
+        need: Need,
     ) -> Self {
         let (search, candidates) = (TripleSearch::new(graph), [Candidates::ANY; 3]);
-        Self { triples, hints, targets, steady_subject, search, candidates, at: [0; 3] }
+        Self { triples, hints, targets, need, search, candidates, at: [0; 3] }
     }
 
     #[inline]
     fn start(&mut self, frame: &Frame) -> Result<()> {
         let pattern = [0, 1, 2].map(|place| self.candidates[place].get(self.at[place]));
-        self.search.start(frame, self.triples, pattern, self.steady_subject)
+        self.search.start(frame, self.triples, pattern, self.need)
     }
 }
 

@@ -3,15 +3,17 @@
 use super::estimate::Estimate;
 use super::step::{Action, Block, Step};
 use super::tree::{Match, Node, Operator, Plan};
+use super::uses::ignores_repeats;
 use super::{Planner, Setting};
 use crate::eval::{End, Hint, Slot, Triples};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::TriplePattern;
 use sparinfer_algebra::visit_expression;
 use sparinfer_index::Result;
-use sparinfer_reason::View;
+use sparinfer_reason::{Need, View};
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::SAME_AS;
+use std::rc::Rc;
 
 impl<'q> Planner<'q> {
     /// Leaves `setting` as it is after the block.
@@ -33,7 +35,9 @@ impl<'q> Planner<'q> {
             });
             setting.pass(step, estimate);
         }
-        Ok(Plan { nodes })
+        let mut plan = Plan { nodes };
+        self.stop_where_a_match_is_dropped(&mut plan);
+        Ok(plan)
     }
 
     /// A step that earlier rows cannot steer runs once, into a table.
@@ -97,28 +101,38 @@ impl<'q> Planner<'q> {
             Action::Graph(name, block) => self.graphs(*name, block, setting)?,
             Action::Nested(block) => Operator::Block(self.arrange(block, &mut setting.clone())?),
             Action::Distinct(block) => {
-                let mut inner = self.arrange(block, &mut setting.clone())?;
+                let columns = Some(step.writes[..].into());
+                let mut inner = self.arrange(block, &mut Setting { columns, ..setting.clone() })?;
                 self.stop_at_first_match(&mut inner, step.writes.clone());
                 Operator::Distinct(inner)
             }
             &Action::Slice(ref block, start, length) => {
-                let mut inner = self.arrange(block, &mut sealed())?;
+                let mut inner = self.arrange(block, &mut Setting { columns: None, ..sealed() })?;
                 if let [Node { operator: Operator::Sort { top, .. }, .. }] = &mut inner.nodes[..] {
                     *top = length.and_then(|length| length.checked_add(start));
                 }
                 Operator::Slice(inner, start, length)
             }
             Action::Sort(block, keys) => {
-                let inner = self.arrange(block, after.insert(sealed()))?;
+                let columns = setting.columns.clone().filter(|_| !self.draws_at_random(step));
+                let inner = self.arrange(block, after.insert(Setting { columns, ..sealed() }))?;
                 Operator::Sort { inner, keys, top: None }
             }
             Action::Group(block, aggregates) => {
-                Operator::Group(self.arrange(block, after.insert(sealed()))?, aggregates)
+                let is_of_a_set = aggregates.iter().all(|(_, it)| ignores_repeats(it));
+                let columns =
+                    (is_of_a_set && !self.draws_at_random(step)).then(|| step.writes[..].into());
+                let inner = self.arrange(block, after.insert(Setting { columns, ..sealed() }))?;
+                Operator::Group(inner, aggregates)
             }
         };
         let exists = self.exists(step, after.as_ref().unwrap_or(setting))?;
         let writes = step.writes.clone();
         Ok(Node { operator, writes, opens: setting.opens, rows: estimate.rows, exists })
+    }
+
+    fn draws_at_random(&mut self, step: &Step<'q>) -> bool {
+        step.expressions.iter().any(|expression| self.survey(expression).1)
     }
 
     fn exists(
@@ -137,7 +151,8 @@ impl<'q> Planner<'q> {
         let plan = |pattern| {
             let block = self.lower(pattern, self.triples);
             let Setting { written, graph, opens, .. } = setting.clone();
-            let mut inside = Setting { written, links: Vec::new(), graph, repeats: true, opens };
+            let (links, columns) = (Vec::new(), Some(Rc::default()));
+            let mut inside = Setting { written, links, graph, columns, repeats: true, opens };
             Ok((pattern, self.arrange(&block, &mut inside)?))
         };
         patterns.into_iter().map(plan).collect()
@@ -163,7 +178,13 @@ impl<'q> Planner<'q> {
             targets: slots.map(|slot| Some(slot).filter(|_| !self.is_constant(slot))),
             constants: known.map(|(constant, _)| constant),
             is_lookup: known.iter().any(|&(_, is_bound)| is_bound),
-            steady_subject: age(&hints[0]).is_some() && age(&hints[0]) < age(&hints[2]),
+            need: match () {
+                () if self.has_idle_end(slots, triples, setting) => Need::Steps,
+                () if age(&hints[0]).is_some() && age(&hints[0]) < age(&hints[2]) => {
+                    Need::SteadySubject
+                }
+                () => Need::All,
+            },
             hints,
         }
     }

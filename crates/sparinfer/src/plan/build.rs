@@ -89,13 +89,12 @@ impl<'q> Planner<'q> {
     }
 
     fn scan(&self, triple: &Match<'q>, opens: usize) -> Result<Boxed> {
-        let (&Match { triples, graph, targets, steady_subject, .. }, session) =
-            (triple, &self.frame.session);
+        let (&Match { triples, graph, targets, need, .. }, session) = (triple, &self.frame.session);
         let is_hot = opens >= session.budget().thresholds.many_opens && !session.may_stop_early();
         if is_hot && graph.is_none() && triples.view().is_some() {
             session.graph(Id::NONE)?.expect(triple.constants, opens)?;
         }
-        Ok(Box::new(eval::Scan::new(triples, graph, triple.hints.clone(), targets, steady_subject)))
+        Ok(Box::new(eval::Scan::new(triples, graph, triple.hints.clone(), targets, need)))
     }
 
     fn values(&self, node: &Node<'q>, rows: &[Vec<Option<GroundTerm>>]) -> Boxed {

@@ -44,6 +44,7 @@ impl<'q> Planner<'q> {
         setting: &Setting<'b>,
         cap: usize,
     ) -> Result<Estimate> {
+        self.frame.session.budget().check()?;
         let alone = match &step.action {
             Action::Test(_) => return Ok(Estimate::of(0.9)),
             Action::Bind(_) => return Ok(Estimate::of(1.0)),

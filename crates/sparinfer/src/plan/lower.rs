@@ -5,11 +5,12 @@
 
 use super::Planner;
 use super::step::{Action, Block, Step};
+use super::uses::Use;
 use crate::eval::{Slot, Strength, Triples};
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, Term, TermPattern, TriplePattern, Variable};
-use sparinfer_algebra::{conjuncts, draws_at_random, expressions, visit_expression, visit_pattern};
+use sparinfer_algebra::{conjuncts, expressions, visit_expression, visit_pattern};
 use sparinfer_reason::View;
 use sparinfer_rewrite::si;
 use sparinfer_rewrite::walk::{branches, in_scope};
@@ -69,6 +70,7 @@ impl<'q> Planner<'q> {
                 let service = Action::Service { endpoint, slot, pattern, is_silent: *silent };
                 let (reads, writes) =
                     (self.variables_among(&[slot]), self.slots(in_scope(pattern)));
+                self.note_use(slot, Use::AsName);
                 return Step::new(service, reads, writes).into();
             }
             Path { subject, path, object } => {
@@ -186,6 +188,7 @@ impl<'q> Planner<'q> {
         let (mut reads, is_volatile) = self.survey(expression);
         if is_volatile {
             reads.extend(before.writes());
+            reads.iter().for_each(|&slot| self.note_use(slot, Use::AsName));
         }
         Step { action, reads, writes: Vec::new(), is_volatile, expressions: vec![expression] }
     }
@@ -200,10 +203,7 @@ impl<'q> Planner<'q> {
         });
         let (mut reads, mut is_volatile) = (Vec::new(), false);
         for part in parts {
-            visit_expression(part, &mut |part| match part {
-                Expression::Variable(v) | Expression::Bound(v) => reads.push(self.slot(v)),
-                _ => is_volatile |= draws_at_random(part),
-            });
+            is_volatile |= self.note_uses(part, &mut reads);
         }
         (reads, is_volatile)
     }

@@ -17,6 +17,7 @@ mod outline;
 mod semi_join;
 mod step;
 mod tree;
+mod uses;
 
 pub use outline::Outline;
 
@@ -39,6 +40,7 @@ use sparinfer_terms::{Id, Pattern};
 use std::rc::Rc;
 use step::{Action, Step};
 use tree::Plan;
+use uses::Use;
 
 /// A query with its plan. Nothing has run yet.
 pub struct Planned<'q> {
@@ -68,6 +70,7 @@ impl<'q> Planned<'q> {
                 faults: Default::default(),
             },
             slots: HashMap::new(),
+            uses: HashMap::new(),
             base: query.base_iri(),
             now: None,
             services: Rc::new(services),
@@ -76,7 +79,9 @@ impl<'q> Planned<'q> {
             measured: None,
         };
         let block = planner.lower(query_pattern(query), triples);
-        let plan = planner.arrange(&block, &mut Setting { opens: 1.0, ..Setting::default() })?;
+        let columns = matches!(query, Query::Ask { .. }).then(Rc::default);
+        let plan =
+            planner.arrange(&block, &mut Setting { opens: 1.0, columns, ..Setting::default() })?;
         Ok(Self { planner, plan, query })
     }
 
@@ -110,6 +115,8 @@ struct Planner<'q> {
     /// What a pattern sees where the rewrite names no view.
     triples: Triples,
     slots: HashMap<&'q Variable, Slot>,
+    /// The slots that some expression reads.
+    uses: HashMap<Slot, Use>,
     base: Option<&'q Iri<String>>,
     /// `NOW()` is the same throughout a query.
     now: Option<Literal>,
@@ -127,6 +134,8 @@ struct Setting<'b> {
     /// The joins that every row of the step will have to pass.
     links: Vec<&'b Links>,
     graph: GraphSlot,
+    /// If it does not matter how often a row comes: the slots that are kept of it.
+    columns: Option<Rc<[Slot]>>,
     /// Whether it may be opened more than once, and how often it is likely to be.
     repeats: bool,
     opens: f64,

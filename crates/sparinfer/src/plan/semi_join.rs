@@ -1,4 +1,4 @@
-//! Under `DISTINCT`, stops at the first match of the patterns that decide no column.
+//! Stops at the first match of patterns that decide no column, as under `DISTINCT`.
 //!
 //! ```text
 //! SELECT DISTINCT ?x { ?x a :Customer ; :placed ?order }
@@ -34,10 +34,30 @@ impl<'q> Planner<'q> {
         };
         let Some(count) = (0..plan.nodes.len()).find(decides_all) else { return };
         if plan.nodes[count..].iter().any(|node| node.rows > 1.0) {
-            let rest = Plan { nodes: plan.nodes.split_off(count) };
-            let (writes, opens) = (rest.writes(), rest.nodes[0].opens);
-            let operator = Operator::SemiJoin(rest);
-            plan.nodes.push(Node { operator, writes, opens, rows: 1.0, exists: Vec::new() });
+            semi_join(plan, count);
+        }
+    }
+
+    /// `OPTIONAL { ?x :p ?y } FILTER(!BOUND(?y))` drops every row that has a match, so one is enough.
+    pub(super) fn stop_where_a_match_is_dropped(&mut self, plan: &mut Plan<'q>) {
+        let mut unbound = Vec::new();
+        for node in &plan.nodes {
+            if let Operator::Filter(Expression::Not(test)) = node.operator
+                && let Expression::Bound(variable) = &**test
+            {
+                unbound.push(self.slot(variable));
+            }
+        }
+        let binds_one = |node: &Node| {
+            matches!(node.operator, Operator::Match(_) | Operator::Path { .. })
+                && node.writes.iter().any(|slot| unbound.contains(slot))
+        };
+        for node in &mut plan.nodes {
+            if let Operator::Optional(inner) = &mut node.operator
+                && inner.nodes.iter().any(binds_one)
+            {
+                semi_join(inner, 0);
+            }
         }
     }
 
@@ -59,4 +79,12 @@ impl<'q> Planner<'q> {
             _ => false,
         })
     }
+}
+
+/// Has the nodes after the first `count` give only their first row.
+fn semi_join(plan: &mut Plan<'_>, count: usize) {
+    let rest = Plan { nodes: plan.nodes.split_off(count) };
+    let (writes, opens) = (rest.writes(), rest.nodes[0].opens);
+    let operator = Operator::SemiJoin(rest);
+    plan.nodes.push(Node { operator, writes, opens, rows: 1.0, exists: Vec::new() });
 }

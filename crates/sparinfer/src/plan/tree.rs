@@ -5,6 +5,7 @@ use spargebra::algebra::{
     AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression,
 };
 use spargebra::term::{GroundTerm, NamedNodePattern, TriplePattern, Variable};
+use sparinfer_reason::Need;
 use sparinfer_terms::Pattern;
 
 /// Nested loops: each node is opened once for every row of those before it.
@@ -82,8 +83,7 @@ pub struct Match<'q> {
     pub constants: Pattern,
     /// Whether values from earlier nodes narrow the search.
     pub is_lookup: bool,
-    /// Whether the subject changes more seldom than the object.
-    pub steady_subject: bool,
+    pub need: Need,
 }
 
 impl Plan<'_> {

@@ -10,7 +10,7 @@ use super::{Cursor, Frame, Slot};
 use indexmap::IndexSet;
 use sparinfer_index::Result;
 use sparinfer_terms::Id;
-use walk::{Point, Start, Walker};
+use walk::{Start, Walker};
 
 #[derive(Clone)]
 pub enum End {
@@ -70,9 +70,7 @@ impl Closure {
         }
         let is_constant = matches!(self.ends[self.side], End::Constant(_));
         let how = if is_constant { Start::Constant } else { Start::Exact };
-        let mut points = Vec::new();
-        self.walker.account.release();
-        self.walker.follow(frame, &self.paths[self.side], Point::at(start), how, &mut points)?;
+        let points = self.walker.walk(frame, &self.paths[self.side], start, how)?;
         self.reached = IndexSet::new();
         for point in points {
             match self.ends[1 - self.side] {

@@ -3,10 +3,11 @@
 use crate::eval::Frame;
 use crate::eval::hint::Candidates;
 use crate::eval::triples::{GraphSlot, TripleSearch, Triples};
+use hashbrown::HashSet;
 use indexmap::IndexSet;
 use spargebra::algebra::PropertyPathExpression;
 use sparinfer_index::{Account, Result};
-use sparinfer_reason::View;
+use sparinfer_reason::{Need, View};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Id, Terms};
 
@@ -16,6 +17,7 @@ pub enum Path {
         from: usize,
         predicate: Id,
         excluded: Vec<Id>,
+        need: Need,
     },
     Sequence(Box<[Path; 2]>),
     Alternative(Box<[Path; 2]>),
@@ -29,32 +31,49 @@ pub enum Path {
 impl Path {
     /// The path as seen from its subject (place 0) or its object (place 2).
     pub fn new(path: &PropertyPathExpression, from: usize, terms: &Terms) -> Self {
+        Self::needing(Need::All, path, from, terms)
+    }
+
+    /// A step that is repeated anyway needs no more of a transitive property than its single steps.
+    fn needing(need: Need, path: &PropertyPathExpression, from: usize, terms: &Terms) -> Self {
         use PropertyPathExpression::*;
         let part = |path| Self::new(path, from, terms);
-        let repeat = |inner, may_skip: bool, may_go_on: bool| match part(inner) {
-            // Each level of `(((p)*)*)*` would multiply the work.
-            Self::Repeat { inner, may_skip: skips, may_go_on: goes_on }
-                if matches!(*inner, Self::Repeat { .. }) =>
-            {
-                Self::Repeat { inner, may_skip: may_skip || skips, may_go_on: may_go_on || goes_on }
+        let repeat = |inner, may_skip: bool, may_go_on: bool| {
+            let need = if may_go_on { Need::Steps } else { need };
+            Self::Repeat {
+                inner: Box::new(Self::needing(need, inner, from, terms)),
+                may_skip,
+                may_go_on,
             }
-            inner => Self::Repeat { inner: Box::new(inner), may_skip, may_go_on },
         };
         match path {
-            NamedNode(iri) => {
-                Self::Step { from, predicate: terms.intern(iri.clone()), excluded: Vec::new() }
-            }
+            NamedNode(iri) => Self::Step {
+                from,
+                predicate: terms.intern(iri.clone()),
+                excluded: Vec::new(),
+                need,
+            },
             NegatedPropertySet(set) => {
                 let excluded = set.iter().map(|iri| terms.intern(iri.clone())).collect();
-                Self::Step { from, predicate: Id::NONE, excluded }
+                Self::Step { from, predicate: Id::NONE, excluded, need }
             }
-            Reverse(inner) => Self::new(inner, 2 - from, terms),
+            Reverse(inner) => Self::needing(need, inner, 2 - from, terms),
             Sequence(a, b) if from == 0 => Self::Sequence(Box::new([part(a), part(b)])),
             Sequence(a, b) => Self::Sequence(Box::new([part(b), part(a)])),
-            Alternative(a, b) => Self::Alternative(Box::new([part(a), part(b)])),
+            Alternative(a, b) => {
+                Self::Alternative(Box::new([a, b].map(|it| Self::needing(need, it, from, terms))))
+            }
             ZeroOrMore(inner) => repeat(inner, true, true),
             OneOrMore(inner) => repeat(inner, false, true),
             ZeroOrOne(inner) => repeat(inner, true, false),
+        }
+    }
+
+    fn is_one_step(&self) -> bool {
+        match self {
+            Self::Step { .. } => true,
+            Self::Alternative(paths) => paths.iter().all(Self::is_one_step),
+            Self::Sequence(_) | Self::Repeat { .. } => false,
         }
     }
 }
@@ -68,13 +87,13 @@ pub struct Point {
 }
 
 impl Point {
-    pub fn at(term: Id) -> Self {
+    fn at(term: Id) -> Self {
         Self { term, barred: Id::NONE }
     }
 }
 
 /// How the start of a path relates to a point.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Start {
     Exact,
     /// It joins with it, as one step does with the next.
@@ -86,12 +105,15 @@ pub enum Start {
 pub struct Walker {
     pub triples: Triples,
     search: TripleSearch,
-    pub account: Account,
+    /// Where each part of a nested path has been followed from. What comes after a part is always the
+    /// same, so once is enough, and nested stars do not multiply the work.
+    followed: Option<HashSet<(*const Path, Point, Start)>>,
+    account: Account,
 }
 
 impl Walker {
     pub fn new(triples: Triples, graph: GraphSlot, frame: &Frame) -> Self {
-        Self { triples, search: TripleSearch::new(graph), account: frame.account() }
+        Self { triples, search: TripleSearch::new(graph), followed: None, account: frame.account() }
     }
 
     pub fn graph_name(&self, frame: &Frame) -> Id {
@@ -108,8 +130,22 @@ impl Walker {
             || self.joining(frame, point, Start::Joined)?.iter().any(|id| id == goal))
     }
 
-    /// Adds the points that the path leads to, perhaps with repeats.
-    pub fn follow(
+    /// The points that a whole path leads to, perhaps with repeats.
+    pub fn walk(
+        &mut self,
+        frame: &Frame,
+        path: &Path,
+        from: Id,
+        start: Start,
+    ) -> Result<Vec<Point>> {
+        let is_flat = matches!(path, Path::Repeat { inner, .. } if inner.is_one_step());
+        self.followed = (!is_flat).then(HashSet::new);
+        self.account.release();
+        let mut found = Vec::new();
+        self.follow(frame, path, Point::at(from), start, &mut found).map(|()| found)
+    }
+
+    fn follow(
         &mut self,
         frame: &Frame,
         path: &Path,
@@ -118,12 +154,18 @@ impl Walker {
         found: &mut Vec<Point>,
     ) -> Result<()> {
         frame.session.budget().check()?;
+        if let Some(followed) = &mut self.followed {
+            if !followed.insert((path, point, start)) {
+                return Ok(());
+            }
+            self.account.charge(48)?;
+        }
         match path {
-            Path::Step { from, predicate, excluded } => {
+            Path::Step { from, predicate, excluded, need } => {
                 for term in self.joining(frame, point, start)?.iter() {
                     let mut pattern = [Id::NONE, *predicate, Id::NONE];
                     pattern[*from] = term;
-                    self.search.start(frame, self.triples_of(*predicate), pattern, false)?;
+                    self.search.start(frame, self.triples_of(*predicate), pattern, *need)?;
                     while let Some(triple) = self.next_triple(frame, excluded)? {
                         let (subject, end) = (triple[0], triple[2 - from]);
                         let is_open = predicate.is_none();
@@ -228,7 +270,7 @@ impl Walker {
             frame,
             self.triples_of(predicate),
             [Id::NONE, predicate, Id::NONE],
-            false,
+            if places.len() == 1 { Need::Steps } else { Need::All },
         )?;
         while let Some(triple) = self.next_triple(frame, &[])? {
             found.extend(places.iter().map(|&place| triple[place]));
@@ -242,8 +284,11 @@ impl Walker {
         {
             return Ok(true);
         }
+        if frame.session.graph(self.graph_name(frame))?.has_stored_node(term)? {
+            return Ok(true);
+        }
         for pattern in [[term, Id::NONE, Id::NONE], [Id::NONE, Id::NONE, term]] {
-            self.search.start(frame, self.triples_of(Id::NONE), pattern, false)?;
+            self.search.start(frame, self.triples_of(Id::NONE), pattern, Need::All)?;
             if self.search.next()?.is_some() {
                 return Ok(true);
             }
