@@ -20,6 +20,10 @@ oracle cases="100000":
 bench *arguments:
     cargo run --release -p sparinfer-bench -- {{ arguments }}
 
+# Look for random queries whose work outgrows their data and their answer.
+hunt-cliffs *arguments:
+    cargo run --release -p sparinfer-bench --bin hunt-cliffs -- {{ arguments }}
+
 # Measure each stage alone.
 bench-parts:
     cargo bench -p sparinfer-bench

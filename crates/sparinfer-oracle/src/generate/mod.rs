@@ -21,6 +21,8 @@ use oxigraph::sparql::SparqlEvaluator;
 use oxigraph::store::Store;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{RngAlgorithm, TestRng, TestRunner};
 use sparinfer_syntax::IdentityMode;
 use sparinfer_thresholds::Thresholds;
 use std::fmt;
@@ -75,6 +77,13 @@ pub fn case() -> impl Strategy<Value = Case> {
             case
         },
     )
+}
+
+/// The case that a strategy gives for a number, so that any one can be run again alone.
+pub fn numbered(strategy: &impl Strategy<Value = Case>, number: u64) -> Case {
+    let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &number.to_le_bytes().repeat(4));
+    let tree = strategy.new_tree(&mut TestRunner::new_with_rng(ProptestConfig::default(), rng));
+    tree.expect("few queries are rejected").current()
 }
 
 /// Half of the cases run as users' queries do.

@@ -1,10 +1,11 @@
 //! Which names are one thing.
 //!
-//! Names are settled `on_demand` at first. Once so many have been asked for that it pays, the
-//! `complete` partition is found, and from then on each write only calls for its `repair`.
+//! Names are settled `on_demand` at first. Once so many have been asked for that it pays, a
+//! `full_pass` finds the `complete` partition, and from then on each write only calls for its `repair`.
 
 mod complete;
 mod forward;
+mod full_pass;
 pub(crate) mod key_values;
 mod matcher;
 mod on_demand;

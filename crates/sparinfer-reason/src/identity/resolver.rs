@@ -1,5 +1,6 @@
 //! One query's access to an [`Identity`]. It settles each name that it is asked about.
 
+use super::full_pass::find_all;
 use super::partition::{Partition, Ranking};
 use super::repair::repair;
 use super::{Complete, FIRST_PASS, Identity, Matcher, on_demand};
@@ -54,10 +55,8 @@ impl Resolver {
         }
         self.fill_evidence(usize::MAX)?;
         let settled = identity.with_partition(Partition::clone);
-        let all = Complete::find(
-            self,
-            if settled.is_empty() { identity.aliases.clone() } else { settled },
-        )?;
+        let all =
+            find_all(self, if settled.is_empty() { identity.aliases.clone() } else { settled })?;
         tracing::debug!(aliased_names = all.partition.size().0, "settled every name");
         identity.history.credit.spend();
         self.publish_all(all, 0);

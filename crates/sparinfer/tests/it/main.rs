@@ -1,5 +1,6 @@
 //! The library through its interface.
 
+mod cliffs;
 mod embedding;
 mod plans;
 mod proofs;

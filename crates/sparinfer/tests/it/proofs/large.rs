@@ -67,3 +67,30 @@ fn one_value_that_many_share() {
     assert!(case.rules(":n7 :near :n4000").contains(&"prp-spo2"));
     assert_eq!(case.check().suspicious_values.listed[0].suggestion.as_ref().unwrap().things, N);
 }
+
+#[test]
+fn a_rule_that_links_all_who_share_a_value() {
+    let rule = "CONSTRUCT { ?a owl:sameAs ?b } WHERE { ?a :mail ?m . ?b :mail ?m }";
+    let mut case = case_with_rules("", rule, &numbered(":n# :mail 'none' ."));
+    case.options.memory_limit = Some(20_000 * N);
+    assert_eq!(case.rules(":n7 :n4000")[..3], ["stored", "stored", "construct"]);
+    assert_eq!(case.check().group_sizes[&N], 1);
+}
+
+#[test]
+fn placeholders_in_each_part_of_a_key() {
+    let line = ":n# a :T ; :a '?', 'a#' ; :b '?', 'b#' ; :c '?', 'c#' .";
+    let found = large(":T owl:hasKey (:a :b :c) .", line, "").check().suspicious_values;
+    assert_eq!((found.count, found.listed[0].records), (1, N));
+}
+
+#[test]
+fn a_recursion_that_hands_its_answers_on() {
+    let rules = "CONSTRUCT { ?x :above ?y } WHERE { ?x :on ?y } \
+                 CONSTRUCT { ?x :above ?z } WHERE { ?x :on ?y . ?y :above ?z } \
+                 CONSTRUCT { ?x a :Held } WHERE { ?x :above ?y . ?y :holds ?z }";
+    let data = numbered(":n# :on :n+ .") + &format!(":n{N} :holds 1 .");
+    let mut case = case_with_rules("", rules, &data);
+    case.options.memory_limit = Some(20_000 * N);
+    assert_eq!(case.rules(":n0 a :Held").len(), 2 * N + 2);
+}

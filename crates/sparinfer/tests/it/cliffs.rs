@@ -1,0 +1,125 @@
+//! Shapes that invite quadratic work. The limit on memory is far too small for that.
+
+use sparinfer::oxigraph::io::RdfFormat;
+use sparinfer::oxigraph::sparql::QueryResults;
+use sparinfer::oxigraph::store::Store;
+use sparinfer::{Context, Engine, Error, QueryOptions};
+
+const N: usize = 1000;
+const PREFIXES: &str = "PREFIX : <urn:> PREFIX owl: <http://www.w3.org/2002/07/owl#> \
+    PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> ";
+
+/// `N` copies of a line, in which `#` is the line's number and `+` the next.
+fn numbered(line: &str) -> String {
+    let copy = |at: usize| line.replace('#', &at.to_string()).replace('+', &(at + 1).to_string());
+    (0..N).map(|at| copy(at) + "\n").collect()
+}
+
+fn engine(axioms: &str, rules: &str, data: &str) -> Engine {
+    let store = Store::new().unwrap();
+    store.load_from_slice(RdfFormat::TriG, &format!("{PREFIXES}{data}")).unwrap();
+    let mut context = Context::from_turtle(&format!("{PREFIXES}{axioms}")).unwrap();
+    if !rules.is_empty() {
+        context = context.with_rules("r.rq", &format!("{PREFIXES}{rules}"), None).unwrap();
+    }
+    let engine = Engine::owning(store);
+    engine.add_context("c", context).unwrap();
+    engine
+}
+
+fn rows(engine: &Engine, query: &str) -> Result<usize, Error> {
+    let mut options = QueryOptions::default();
+    (options.default_context, options.memory_limit) = (Some("c".into()), Some(8000 * N));
+    match engine.prepare(&format!("{PREFIXES}{query}"), &options)?.execute()? {
+        QueryResults::Solutions(rows) => Ok(rows.collect::<Result<Vec<_>, _>>()?.len()),
+        _ => panic!("no rows"),
+    }
+}
+
+#[track_caller]
+fn expect(engine: &Engine, answers: &[(&str, usize)]) {
+    for &(query, count) in answers {
+        assert_eq!(rows(engine, query).map_err(|error| error.to_string()), Ok(count), "{query}");
+    }
+}
+
+#[test]
+fn rules_that_differ_in_a_constant_share_their_work() {
+    let data = numbered(":x# a :T ; :p :v# ; :has :y# . :y# :p :v# .");
+    for (rule, query) in [
+        ("{ ?x a :C# } WHERE { ?x a :T ; :p :v# }", "{ ?x a ?c FILTER(?c != :T) }"),
+        ("{ ?x a :Any } WHERE { ?x a :T ; :p :v# }", "{ ?x :has ?y FILTER EXISTS { ?x a :Any } }"),
+        ("{ ?x :q ?y } WHERE { ?x :has ?y ; :p :v# }", "{ ?x a :T OPTIONAL { ?x :q ?y } }"),
+        ("{ ?x :q :w# } WHERE { ?x :has ?y . ?y :p :v# }", "{ ?x a :T OPTIONAL { ?x :q ?w } }"),
+    ] {
+        let engine = engine("", &numbered(&format!("CONSTRUCT {rule}")), &data);
+        expect(&engine, &[(&format!("SELECT * {query}"), N)]);
+    }
+}
+
+#[test]
+fn a_transitive_property_is_closed_only_where_its_pairs_are_asked_for() {
+    let axioms = ":p a owl:TransitiveProperty ; owl:inverseOf :q ; rdfs:subPropertyOf :wide . \
+                  [ owl:onProperty :p ; owl:someValuesFrom :T ] rdfs:subClassOf :Inner . \
+                  [ owl:onProperty :q ; owl:someValuesFrom :T ] rdfs:subClassOf :Later . \
+                  :T rdfs:subClassOf [ owl:onProperty :p ; owl:allValuesFrom :Below ] .";
+    let engine = engine(axioms, "", &numbered(":x# a :T ; :p :x+ ."));
+    expect(
+        &engine,
+        &[
+            ("SELECT * { :x0 :p+ ?y }", N),
+            ("SELECT * { :x0 (:wide|^:q)* ?y }", N + 1),
+            ("SELECT * { ?x a :T FILTER EXISTS { ?x :p ?y } }", N),
+            ("SELECT * { ?x a :T FILTER NOT EXISTS { ?x :p ?y . ?y a :T } }", 1),
+            ("SELECT * { :x0 :p ?y OPTIONAL { ?y :p ?z } FILTER(!BOUND(?z)) }", 1),
+            ("SELECT DISTINCT ?y { ?x :q ?y }", N),
+            ("SELECT (COUNT(DISTINCT ?x) AS ?n) { ?x :wide ?y }", 1),
+            ("SELECT * { ?x a :Inner }", N - 1),
+            ("SELECT * { ?x a :Later }", N),
+            ("SELECT * { ?x a :Below }", N),
+        ],
+    );
+    assert!(rows(&engine, "SELECT * { ?x :p ?y }").is_err(), "the closure does not fit");
+}
+
+#[test]
+fn single_steps_do_not_serve_where_the_way_is_through_a_literal() {
+    let engine =
+        engine(":p a owl:TransitiveProperty, owl:SymmetricProperty .", "", ":a :p 1 . :b :p 1 .");
+    expect(&engine, &[("SELECT * { :a :p+ ?y }", 3), ("SELECT DISTINCT ?y { ?x :p ?y }", 3)]);
+}
+
+#[test]
+fn a_rule_merges_a_group_without_listing_its_pairs() {
+    let data = numbered(":x# a :T ; :mail 'shared' . :y# a :T ; :login 'shared' .");
+    for (body, things) in [
+        ("?a :mail ?m . ?b :mail ?m", N + 1),
+        ("?a :mail ?m . ?b :mail ?m FILTER(?a != ?b)", N + 1),
+        ("?a :mail ?m BIND(LCASE(?m) AS ?key) ?b :login ?key", 1),
+    ] {
+        let engine =
+            engine("", &format!("CONSTRUCT {{ ?a owl:sameAs ?b }} WHERE {{ {body} }}"), &data);
+        expect(&engine, &[("SELECT DISTINCT ?x { ?x a :T }", things)]);
+    }
+}
+
+#[test]
+fn a_graph_does_not_pay_for_the_things_of_the_others() {
+    let data = numbered(":g# { :x# :chip # . :y# :chip # }");
+    let engine = engine(":chip a owl:InverseFunctionalProperty .", "", &data);
+    expect(&engine, &[("SELECT * { GRAPH ?g { ?s ?p ?o } }", 2 * N)]);
+}
+
+#[test]
+fn stars_nested_through_sequences_are_each_followed_once() {
+    let path = (0..24).fold(":p".to_owned(), |inner, _| format!("({inner}*/:p)"));
+    let ring = String::from_iter((0..20).map(|at| format!(":x{at} :p :x{} .", (at + 1) % 20)));
+    expect(&engine("", "", &ring), &[(&format!("SELECT * {{ :x0 {path}+ ?y }}"), 20)]);
+}
+
+#[test]
+fn a_closed_hierarchy_is_read_as_far_as_it_is_needed_and_counts_towards_the_limit() {
+    let engine = engine(&numbered(":C# rdfs:subClassOf :C+ ."), "", "");
+    expect(&engine, &[("SELECT * { ?a rdfs:subClassOf ?b } LIMIT 10", 10)]);
+    assert!(rows(&engine, "SELECT * { ?a rdfs:subClassOf ?b }").is_err());
+}
