@@ -196,7 +196,9 @@ impl Session {
     /// For a literal, the things that it stands for. For a thing, the literals that stand for it.
     /// They are sorted.
     pub fn counterparts(&self, term: Id) -> Result<Rc<[Id]>> {
-        if !self.has_key_literals() {
+        // A triple term is a value too, but stands for nothing.
+        let is_literal = |id: Id| id.is_literal() && self.terms().get(id).is_literal();
+        if !self.has_key_literals() || !term.is_name() && !is_literal(term) {
             return Ok(Rc::clone(&self.no_counterparts));
         }
         if let Some(known) = self.counterparts.borrow().get(&term) {
@@ -207,7 +209,7 @@ impl Session {
         for part in self.inverse_functional() {
             if term.is_name() {
                 for [.., value] in solver.all(part.fact(term, Id::NONE))? {
-                    if value.is_literal() && !is_null(terms, part, value) {
+                    if is_literal(value) && !is_null(terms, part, value) {
                         found.extend(spellings(&mut solver, terms, part, value)?);
                     }
                 }

@@ -32,6 +32,9 @@ pub(super) fn settle(resolver: &Resolver, names: &[Id], given: Partition) -> Res
         draft.thing(name)?;
     }
     let (mut holders, mut is_full) = (HashMap::<Id, Vec<Id>>::new(), true);
+    // Each thing tries every clause, which a pass over all does only once.
+    let clauses = identity.relations().map(|it| identity.program.definition(it).clauses.len());
+    let weight = 1 + clauses.sum::<usize>() / resolver.stored.budget.thresholds.few_clauses;
     loop {
         let mut matcher = resolver.matcher(resolver.solver(draft.clone()).sparing_links());
         while let Some(thing) = draft.next_unexamined() {
@@ -39,7 +42,7 @@ pub(super) fn settle(resolver: &Resolver, names: &[Id], given: Partition) -> Res
             matcher.match_thing(thing)?;
             if draft.needs_all.get()
                 || identity.complete().is_some()
-                || resolver.settling_all_pays(1)?
+                || resolver.settling_all_pays(weight)?
             {
                 return Ok(false);
             }

@@ -4,7 +4,10 @@ use super::Context;
 use super::gather::{Gathered, gather};
 use super::merge_order::order_dependent;
 use crate::{Error, Notice};
-use sparinfer_context::translate_construct;
+use indexmap::IndexSet;
+use sparinfer_algebra::visit_expression;
+use sparinfer_context::{Condition, Rule, translate_construct};
+use sparinfer_functions::unusable_pattern;
 use sparinfer_index::{Budget, Index};
 use sparinfer_reason::{CompiledContext, Reasoner, Signatures};
 use sparinfer_terms::Terms;
@@ -71,7 +74,8 @@ impl Compiled {
             .map(|graph| Notice::EmptyContextGraph { graph: graph.to_string() });
         let unsteady =
             order_dependent(&context)?.into_iter().map(|rule| Notice::OrderDependentRule { rule });
-        let notices = unapplied.into_iter().chain(missing).chain(empty).chain(unsteady).collect();
+        let notices = unapplied.into_iter().chain(missing).chain(empty).chain(unsteady);
+        let notices = notices.chain(unusable_patterns(&context.user_rules)).collect();
         Ok(Self { context, gathered, sources, notices })
     }
 
@@ -79,4 +83,14 @@ impl Compiled {
     pub(super) fn reasoner(&self, index: &Index) -> Arc<Reasoner> {
         Arc::new(Reasoner::new(Arc::clone(&self.context), index.dictionary()))
     }
+}
+
+fn unusable_patterns(rules: &[Rule]) -> impl Iterator<Item = Notice> + use<> {
+    let mut found = IndexSet::new();
+    for condition in rules.iter().flat_map(|rule| &rule.conditions) {
+        if let Condition::Filter(formula) | Condition::Bind { formula, .. } = condition {
+            visit_expression(&formula.expression, &mut |part| found.extend(unusable_pattern(part)));
+        }
+    }
+    found.into_iter().map(|(pattern, reason)| Notice::UnusablePattern { pattern, reason })
 }

@@ -26,9 +26,18 @@ const KEPT: f64 = 0.3;
 /// A class keeps more, and is often the dearer to check.
 const KEPT_BY_CLASS: f64 = 0.4;
 
+/// The guess for a search that nothing narrows and nothing counts.
+const EVERYTHING: f64 = 1e7;
+
 impl Estimate {
     pub fn of(rows: f64) -> Self {
         Self { rows, unjoined_rows: rows, is_capped: false, is_driven: false }
+    }
+
+    /// Lower for the better step to go on with. What could not be counted comes last, and so does what
+    /// reads everything, as a path with no known end does.
+    pub fn rank(self) -> (bool, f64) {
+        (self.is_capped || self.rows >= EVERYTHING, self.rows)
     }
 
     fn driven(rows: f64) -> Self {
@@ -56,7 +65,10 @@ impl<'q> Planner<'q> {
                 let is_driven = known.iter().any(|&(_, is_bound)| is_bound);
                 let open =
                     known.iter().filter(|&&(constant, is_bound)| constant.is_none() && !is_bound);
-                return Ok(Estimate { is_driven, ..Estimate::of([0.8, 20.0, 1e7][open.count()]) });
+                return Ok(Estimate {
+                    is_driven,
+                    ..Estimate::of([0.8, 20.0, EVERYTHING][open.count()])
+                });
             }
             Action::Optional(block) => {
                 let inside = Setting { links: Vec::new(), ..setting.clone() };
@@ -105,8 +117,7 @@ impl<'q> Planner<'q> {
         for step in block.steps.iter().filter(|step| is_search(step)) {
             let estimate = self.estimate(step, &setting, cap)?;
             is_driven |= estimate.is_driven;
-            let is_better =
-                |best: Estimate| (estimate.is_capped, estimate.rows) < (best.is_capped, best.rows);
+            let is_better = |best: Estimate| estimate.rank() < best.rank();
             best = if best.is_none_or(is_better) { Some(estimate) } else { best };
         }
         Ok(Estimate { is_driven, ..best.unwrap_or(Estimate::of(1.0)) })
@@ -130,7 +141,7 @@ impl<'q> Planner<'q> {
         } else if triples.view().is_none() {
             return Ok(Estimate {
                 is_driven,
-                ..Estimate::of(if has_subject || has_object { 2.0 } else { 1e6 })
+                ..Estimate::of(if has_subject || has_object { 2.0 } else { EVERYTHING })
             });
         } else if !is_driven {
             let size = self.size(pattern, cap, setting)?;

@@ -134,7 +134,7 @@ impl<'q> Planner<'q> {
                 // An OPTIONAL removes no row, so it only goes before a large cross product.
                 let weight =
                     if matches!(waiting[at].action, Action::Optional(_)) { 1000.0 } else { 1.0 };
-                let rank = (estimate.is_capped, estimate.rows * weight);
+                let rank = (estimate.rank().0, estimate.rows * weight);
                 if rank < best_rank {
                     (best, best_rank) = ((at, estimate), rank);
                 }

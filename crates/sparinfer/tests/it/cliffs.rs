@@ -123,3 +123,11 @@ fn a_closed_hierarchy_is_read_as_far_as_it_is_needed_and_counts_towards_the_limi
     expect(&engine, &[("SELECT * { ?a rdfs:subClassOf ?b } LIMIT 10", 10)]);
     assert!(rows(&engine, "SELECT * { ?a rdfs:subClassOf ?b }").is_err());
 }
+
+#[test]
+fn a_path_waits_for_a_pattern_that_gives_it_an_end() {
+    let engine = engine("", "", &numbered(":x# :in :x+ . :y# :at :x# ."));
+    let query = format!("{PREFIXES} SELECT * {{ ?a :in* ?b . ?y :at ?a }}");
+    let plan = engine.prepare(&query, &QueryOptions::default()).unwrap().explain().unwrap();
+    assert!(plan.find("scan ?y").unwrap() < plan.find("  path").unwrap(), "{plan}");
+}
