@@ -4,7 +4,7 @@ use crate::edits::Edits;
 use crate::error::{Fault, quote};
 use crate::lexer::{Kind, Token};
 use crate::nearest;
-use crate::prologue::{Prologue, USUAL_PREFIXES};
+use crate::prologue::{Prologue, undeclared_prefix};
 use spargebra::SparqlSyntaxError;
 
 const QUERY_FORMS: &str = "SELECT ASK CONSTRUCT DESCRIBE";
@@ -14,13 +14,14 @@ const KEYWORDS: &str = "a true false BASE PREFIX DEFINE DISTINCT REDUCED AS FROM
     TO USING DEFAULT ALL SEPARATOR COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT STR LANG LANGMATCHES DATATYPE BOUND IRI URI \
     BNODE RAND ABS CEIL FLOOR ROUND CONCAT SUBSTR STRLEN REPLACE UCASE LCASE ENCODE_FOR_URI CONTAINS STRSTARTS STRENDS \
     STRBEFORE STRAFTER YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ NOW UUID STRUUID MD5 SHA1 SHA256 SHA384 SHA512 \
-    COALESCE IF STRLANG STRDT sameTerm isIRI isURI isBLANK isLITERAL isNUMERIC REGEX ADJUST";
+    COALESCE IF STRLANG STRDT sameTerm isIRI isURI isBLANK isLITERAL isNUMERIC REGEX ADJUST VERSION \
+    TRIPLE SUBJECT PREDICATE OBJECT isTRIPLE LANGDIR hasLANG hasLANGDIR STRLANGDIR";
 
 /// Faults beyond the grammar: a phrase of spargebra's, our message, and the keyword to point at.
 const RULES_BROKEN: &[(&str, &str, &str)] = &[
     (
         "variable that is unbound",
-        "a selected variable is neither in GROUP BY nor inside an aggregate (to reuse a column, repeat its expression)",
+        "a selected variable is neither in GROUP BY nor inside an aggregate",
         "SELECT",
     ),
     ("SELECT overrides an existing", "AS names a variable that is already in use", "SELECT"),
@@ -34,7 +35,7 @@ const RULES_BROKEN: &[(&str, &str, &str)] = &[
     ("right side of LATERAL", "LATERAL sets a variable that is already in use", "LATERAL"),
     (
         "Unexpected aggregate",
-        "an aggregate can stand only in the columns, HAVING or ORDER BY of a SELECT",
+        "an aggregate can stand only in the columns, HAVING or ORDER BY of a query",
         "",
     ),
     ("Variables are not allowed in INSERT DATA", "INSERT DATA cannot hold variables", "INSERT"),
@@ -45,6 +46,13 @@ const RULES_BROKEN: &[(&str, &str, &str)] = &[
     ("Already used blank node", "a blank node label is used in two different groups", ""),
     ("query limit should be", "the limit is too large", ""),
     ("query offset should be", "the offset is too large", ""),
+    ("only base directions allowed", "a base direction is --ltr or --rtl", ""),
+    (
+        "Reifiers are not allowed",
+        "only a triple can have a reifier or an annotation, and this is a path",
+        "",
+    ),
+    ("not allowed in subject position", "the subject of a triple term must be an IRI here", "<<"),
     ("language tag parsing failed", "this is no valid language tag", ""),
 ];
 
@@ -160,9 +168,9 @@ fn bad_token(body: &[Token<'_>], index: usize, prologue: &Prologue) -> Option<Fa
     let fault = |message: &str| Fault::new(token.start, message);
     match token.kind {
         Kind::Iri => prologue.iri(token).err(),
-        Kind::PrefixedName => undeclared_prefix(token, prologue),
-        Kind::Open if token.is("<<") => {
-            Some(fault("triple terms belong to SPARQL 1.2, which is not supported"))
+        Kind::PrefixedName => {
+            let prefix = token.prefix().filter(|prefix| prologue.namespace(prefix).is_none())?;
+            Some(undeclared_prefix(token, prefix, prologue))
         }
         Kind::UnclosedString => Some(fault("this string is never closed")),
         Kind::String if token.content().is_none() => {
@@ -181,30 +189,6 @@ fn bad_token(body: &[Token<'_>], index: usize, prologue: &Prologue) -> Option<Fa
         )),
         _ => None,
     }
-}
-
-fn undeclared_prefix(token: &Token<'_>, prologue: &Prologue) -> Option<Fault> {
-    let prefix = token.prefix().filter(|prefix| prologue.namespace(prefix).is_none())?;
-    let declared = prologue.prefixes.iter().map(|(name, _)| name.as_str());
-    let help = match nearest(prefix, declared.chain(USUAL_PREFIXES.iter().map(|(name, _)| *name))) {
-        _ if matches!(prefix, "bif" | "sql") => {
-            "Virtuoso's SQL functions are not available: use SPARQL's own".to_owned()
-        }
-        _ if matches!(prefix, "http" | "https" | "urn") => {
-            "write a full IRI in angle brackets".to_owned()
-        }
-        Some(known) if prefix.len() > 2 => {
-            format!("did you mean `{known}:`? If not, declare it with PREFIX")
-        }
-        _ => format!("declare it before the query: PREFIX {prefix}: <…>"),
-    };
-    Some(
-        Fault::new(
-            token.start,
-            format!("the prefix {} is not declared", quote(&format!("{prefix}:"))),
-        )
-        .help(help),
-    )
 }
 
 fn broken_rule(report: &Report, read: &[Token<'_>]) -> Option<Fault> {

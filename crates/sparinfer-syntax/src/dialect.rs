@@ -1,9 +1,15 @@
-//! Respells Virtuoso's habits as standard SPARQL, and one standard form that spargebra misreads.
+//! Respells Virtuoso's habits as standard SPARQL, or says what to write in their place.
 
+use crate::clauses::opening;
+use crate::columns;
 use crate::edits::Edits;
 use crate::error::Fault;
 use crate::lexer::{Kind, Token, closing};
-use std::collections::HashSet;
+use crate::prologue::Prologue;
+use crate::steps::Marked;
+use oxrdf::{Literal, NamedNode};
+
+const QUERY_FORMS: [&str; 4] = ["SELECT", "ASK", "CONSTRUCT", "DESCRIBE"];
 
 /// Drops the `SPARQL` and `;` that surround a query in Virtuoso's `isql`.
 pub(crate) fn unwrap_isql<'t, 'a>(
@@ -25,125 +31,155 @@ pub(crate) fn unwrap_isql<'t, 'a>(
     tokens
 }
 
-pub(crate) fn standardize(tokens: &[Token<'_>], edits: &mut Edits<'_>) -> Result<(), Fault> {
-    let is_callret = |token: &&Token<'_>| {
-        token.kind == Kind::Variable && token.text[1..].starts_with("callret_")
-    };
-    let taken: HashSet<_> =
-        tokens.iter().filter(is_callret).map(|token| &token.text[1..]).collect();
-    for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Word) {
-        let rest = &tokens[index + 1..];
-        if token.is("SELECT") {
-            name_columns(rest, &taken, edits);
-        } else if token.is("GROUP") && rest.first().is_some_and(|next| next.is("BY")) {
-            keep_group_aliases(&rest[1..], edits);
-        } else if token.is_any(&["INSERT", "DELETE"])
-            && rest.first().is_some_and(|next| next.is_any(&["INTO", "IN", "FROM"]))
-        {
-            return Err(Fault::new(
-                rest[0].start,
-                "this is Virtuoso's own syntax, and is not supported",
-            )
-            .help(format!("name the graph inside: {} DATA {{ GRAPH <g> {{ … }} }}", token.text)));
-        } else if token.is("OPTION") && rest.first().is_some_and(|next| next.is("(")) {
-            return Err(refuse_option(token, &rest[..closing(rest, 0).unwrap_or(rest.len())]));
-        } else if token.is("DEFINE") {
-            return Err(Fault::new(token.start, "a pragma must come before the query")
-                .help("move it to the top: it holds for the whole query"));
+/// Returns the paths that only the algebra can finish.
+pub(crate) fn standardize(
+    tokens: &[Token<'_>],
+    prologue: &mut Prologue,
+    edits: &mut Edits<'_>,
+) -> Result<Marked, Fault> {
+    columns::standardize(tokens, edits)?;
+    let (mut marked, mut is_in_the_head) =
+        (Marked::default(), tokens.first().is_some_and(|form| form.is_any(&QUERY_FORMS)));
+    for (at, token) in tokens.iter().enumerate() {
+        // The template of `CONSTRUCT` comes before `FROM`.
+        is_in_the_head &= !token.is("WHERE") && !(token.is("{") && !tokens[0].is("CONSTRUCT"));
+        let next = |words: &[&str]| tokens.get(at + 1).filter(|next| next.is_any(words));
+        match token.kind {
+            Kind::Open if token.is("{") => marked.bounded(tokens, at, edits)?,
+            Kind::Word if token.is("LIKE") && token.in_expression => like(tokens, at, edits)?,
+            Kind::Word if token.is("NOT") && next(&["FROM"]).is_some() && is_in_the_head => {
+                exclude(tokens, at, prologue, edits)?
+            }
+            Kind::Word if token.is("OPTION") && next(&["("]).is_some() => {
+                let options =
+                    &tokens[at + 1..closing(tokens, at + 1).map_or(tokens.len(), |end| end + 1)];
+                if !options.iter().any(|option| option.is("TRANSITIVE")) {
+                    return Err(refuse_option(token, options));
+                }
+                marked.transitive(tokens, at, options, &mut prologue.pragmas, edits)?;
+            }
+            Kind::Word
+                if token.is_any(&["INSERT", "DELETE"])
+                    && let Some(word) = next(&["INTO", "IN", "FROM"]) =>
+            {
+                return Err(Fault::new(
+                    word.start,
+                    "this is Virtuoso's own syntax, and is not supported",
+                )
+                .help(format!(
+                    "name the graph inside: {} DATA {{ GRAPH <g> {{ … }} }}",
+                    token.text
+                )));
+            }
+            Kind::Word if token.is("DEFINE") => {
+                return Err(Fault::new(token.start, "a pragma must come before the query")
+                    .help("move it to the top: it holds for the whole query"));
+            }
+            _ => {}
         }
     }
+    Ok(marked)
+}
+
+/// `?name LIKE "Ann%"` becomes `REGEX(STR(?name), "^Ann.*$", "s")`.
+fn like(tokens: &[Token<'_>], at: usize, edits: &mut Edits<'_>) -> Result<(), Fault> {
+    const BOUNDS: [&str; 6] = ["&&", "||", ",", "DISTINCT", "AS", ";"];
+    let fault = |message| Fault::new(tokens[at].start, message).help("or use REGEX");
+    let is_negated = at > 0 && tokens[at - 1].is("NOT");
+    let end = at - usize::from(is_negated);
+    let mut start = end;
+    while tokens[..start]
+        .last()
+        .is_some_and(|last| last.kind != Kind::Open && !last.is_any(&BOUNDS))
+    {
+        start = opening(&tokens[..start]).unwrap_or(0);
+    }
+    if start == end || tokens[start..end].iter().any(|token| token.is("LIKE")) {
+        return Err(fault("LIKE needs a value before it, with no other LIKE in that"));
+    }
+    let (pattern, text) = match &tokens[at + 1..] {
+        [pattern, next, ..]
+            if pattern.kind == Kind::String
+                && (next.is(")") || next.is_any(&BOUNDS))
+                && let Some(text) = pattern.content() =>
+        {
+            (pattern, text)
+        }
+        _ => return Err(fault("LIKE takes only a string in quotes as its pattern")),
+    };
+    edits.insert(tokens[start].start, if is_negated { " !REGEX(STR(" } else { " REGEX(STR(" });
+    let regex = Literal::from(like_as_regex(&text));
+    edits.replace(tokens[end].start..pattern.end(), format!("), {regex}, \"s\")"));
     Ok(())
 }
 
-/// Turns `COUNT(*)`, `COUNT(*) AS ?n` and `(COUNT(*))` into `(COUNT(*) AS ?…)`, and drops commas.
-fn name_columns(
-    mut tokens: &[Token<'_>],
-    taken: &HashSet<&str>,
+fn like_as_regex(pattern: &str) -> String {
+    let (mut regex, mut rest) = ("^".to_owned(), pattern.chars());
+    let push = |regex: &mut String, character| {
+        regex.extend(
+            r"\|.?*+(){}[]^$-".contains(character).then_some('\\').into_iter().chain([character]),
+        );
+    };
+    while let Some(character) = rest.next() {
+        match character {
+            '%' | '*' => regex += ".*",
+            '_' => regex.push('.'),
+            '\\' => push(&mut regex, rest.next().unwrap_or('\\')),
+            '[' if let Some((class, after)) = rest.as_str().split_once(']') => {
+                regex += &format!("[{}]", class.replace('\\', r"\\").replace('[', r"\["));
+                rest = after.chars();
+            }
+            other => push(&mut regex, other),
+        }
+    }
+    regex + "$"
+}
+
+/// `NOT FROM` and `NOT FROM NAMED`.
+fn exclude(
+    tokens: &[Token<'_>],
+    at: usize,
+    prologue: &mut Prologue,
     edits: &mut Edits<'_>,
-) -> Option<()> {
-    if tokens.first()?.is_any(&["DISTINCT", "REDUCED"]) {
-        tokens = &tokens[1..];
-    }
-    for column in 0.. {
-        let first = tokens.first()?;
-        let is_call = matches!(first.kind, Kind::Word | Kind::PrefixedName | Kind::Iri)
-            && tokens.get(1)?.is("(");
-        let last = match first.kind {
-            Kind::Variable => 0,
-            _ if is_call => closing(tokens, 1)?,
-            _ if first.is("(") => closing(tokens, 0)?,
-            _ => return None,
-        };
-        let (item, mut rest) = tokens.split_at(last + 1);
-        match (item, rest) {
-            ([.., word, _, _], _) if word.is("AS") => {}
-            (_, [word, name, after @ ..]) if word.is("AS") => {
-                edits.insert(first.start, "(");
-                edits.insert(name.end(), ")");
-                rest = after;
-            }
-            ([_], _) => {}
-            ([open, variable, close], _) if !is_call && variable.kind == Kind::Variable => {
-                edits.remove(open.start..open.end());
-                edits.remove(close.start..close.end());
-            }
-            _ => {
-                let mut name = format!("callret_{column}");
-                while taken.contains(name.as_str()) {
-                    name.push('_');
-                }
-                edits.insert(first.start, "(");
-                edits.insert(item[last].end(), format!(" AS ?{name})"));
-            }
-        }
-        if let [comma, after @ ..] = rest
-            && comma.is(",")
-        {
-            edits.remove(comma.start..comma.end());
-            rest = after;
-        }
-        tokens = rest;
-    }
-    None
+) -> Result<(), Fault> {
+    let is_named = tokens.get(at + 2).is_some_and(|word| word.is("NAMED"));
+    let graph = tokens.get(at + 2 + usize::from(is_named));
+    let Some(graph) = graph.filter(|it| matches!(it.kind, Kind::Iri | Kind::PrefixedName)) else {
+        return Err(Fault::new(tokens[at].start, "NOT FROM needs the IRI of a graph"));
+    };
+    let name = NamedNode::from(prologue.name(graph)?);
+    let excluded = &mut prologue.pragmas.excluded;
+    if is_named { &mut excluded.named } else { &mut excluded.default }.push(name);
+    edits.remove(tokens[at].start..graph.end());
+    Ok(())
 }
 
-/// spargebra drops the `?b` of `GROUP BY (?a AS ?b)`, so that becomes `?a (COALESCE(?a) AS ?b)`.
-fn keep_group_aliases(mut tokens: &[Token<'_>], edits: &mut Edits<'_>) -> Option<()> {
-    loop {
-        let first =
-            tokens.first().filter(|token| !token.is_any(&["HAVING", "ORDER", "VALUES", "}"]))?;
-        let length = if first.kind == Kind::Open { closing(tokens, 0)? + 1 } else { 1 };
-        let inside = tokens[..length].iter().filter(|token| !token.is_any(&["(", ")"]));
-        if let [variable, word, _] = inside.take(4).collect::<Vec<_>>()[..]
-            && variable.kind == Kind::Variable
-            && word.is("AS")
-        {
-            edits.insert(first.start, format!(" {} ", variable.text));
-            edits.insert(variable.start, "COALESCE(");
-            edits.insert(variable.end(), ")");
-        }
-        tokens = &tokens[length..];
-    }
-}
-
-fn refuse_option(word: &Token<'_>, options: &[Token<'_>]) -> Fault {
+pub(crate) fn refuse_option(word: &Token<'_>, options: &[Token<'_>]) -> Fault {
     let find = |option| options.iter().position(|token| token.is(option));
-    let (option, help) = if let Some(index) = find("INFERENCE") {
-        let name = options
-            .get(index + 1)
-            .filter(|name| name.kind == Kind::String || name.kind == Kind::Iri);
-        let name = name
-            .map(|name| name.text)
-            .filter(|name| !name.contains(char::is_control))
-            .unwrap_or("\"name\"");
+    let context = find("INFERENCE").and_then(|at| options.get(at + 1));
+    let (option, help) = if context.is_some_and(|name| name.is("NONE")) {
+        let help = "a context holds for the whole query: to see only the stored triples, run the \
+                    query without define input:inference";
+        ("INFERENCE NONE", help.to_owned())
+    } else if find("INFERENCE").is_some() {
+        let name = context.filter(|name| name.kind == Kind::String || name.kind == Kind::Iri);
+        let name = name.map(|name| name.text).filter(|name| !name.contains(char::is_control));
+        let name = name.unwrap_or("\"name\"");
         ("INFERENCE …", format!("put this before the query instead: define input:inference {name}"))
-    } else if find("TRANSITIVE").is_some() {
+    } else if options.iter().any(|token| token.hides("SAME_AS")) {
+        ("SAME_AS", "put this before the query instead: define input:same-as \"yes\"".to_owned())
+    } else if find("IFP").is_some() {
+        let help = "name a context that declares the key, before the query: define input:inference \"name\"";
+        ("IFP", help.to_owned())
+    } else if options.iter().any(|token| token.hides("SCORE")) {
         (
-            "TRANSITIVE …",
-            "write a property path instead: `?a :p+ ?b`, or `?a :p* ?b` for t_min(0)".to_owned(),
+            "SCORE …",
+            "matches of bif:contains are not ranked: remove it, and its variable".to_owned(),
         )
+    } else if options.iter().any(|token| token.kind == Kind::Variable) {
+        ("…", "write it with SPARQL's own patterns".to_owned())
     } else {
-        ("…", "remove it: the engine plans the query by itself".to_owned())
+        ("…", "if it only steers Virtuoso's planner, remove it".to_owned())
     };
     Fault::new(
         word.start,

@@ -17,17 +17,30 @@ impl<'a> Edits<'a> {
     }
 
     pub fn remove(&mut self, range: Range<usize>) {
-        self.changes.push((range, " ".into()));
+        self.replace(range, " ");
+    }
+
+    pub fn replace(&mut self, range: Range<usize>, text: impl Into<Cow<'static, str>>) {
+        self.changes.push((range, text.into()));
+    }
+
+    pub fn count(&self) -> usize {
+        self.changes.len()
     }
 
     pub fn insert(&mut self, at: usize, text: impl Into<Cow<'static, str>>) {
-        self.changes.push((at..at, text.into()));
+        self.replace(at..at, text);
     }
 
     /// The same edits on the text up to `end`.
     pub fn cut(&self, end: usize) -> Self {
-        let changes = self.changes.iter().filter(|(range, _)| range.end <= end).cloned().collect();
-        Self { text: self.text, stretch: self.stretch.start..end, changes }
+        self.within(self.stretch.start..end)
+    }
+
+    /// The same edits on a part of the text.
+    pub fn within(&self, stretch: Range<usize>) -> Self {
+        let changes = self.changes.iter().filter(|(range, _)| range.end <= stretch.end).cloned();
+        Self { text: self.text, changes: changes.collect(), stretch }
     }
 
     /// The edited text.

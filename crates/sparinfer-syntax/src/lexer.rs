@@ -40,6 +40,20 @@ impl<'a> Token<'a> {
         texts.iter().any(|text| self.is(text))
     }
 
+    /// Whether this is a word, an IRI or a prefixed name: what may stand before the `(` of a call.
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Iri | Kind::PrefixedName)
+    }
+
+    pub fn is_short_string(&self) -> bool {
+        self.kind == Kind::String && !is_long_string(self.text)
+    }
+
+    /// The name of a variable.
+    pub fn name(&self) -> &'a str {
+        self.text.trim_start_matches(['?', '$'])
+    }
+
     /// The part of a prefixed name before the colon.
     pub fn prefix(&self) -> Option<&'a str> {
         (self.kind == Kind::PrefixedName).then(|| &self.text[..span(self.text, |c| c != ':')])

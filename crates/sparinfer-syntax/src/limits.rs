@@ -163,7 +163,7 @@ fn is_link(symbol: &Token<'_>, is_flat: bool) -> bool {
 
 /// How many times the parser may read what stands in the bracket `open`.
 fn passes(before: &[Token<'_>], open: &Token<'_>) -> usize {
-    let name_length = before.iter().rev().take(2).take_while(|token| is_name(token)).count();
+    let name_length = before.iter().rev().take(2).take_while(|token| token.is_name()).count();
     let (before, name) = before.split_at(before.len() - name_length);
     // The operand of `!` is tried as a double negation first.
     let negations =
@@ -175,8 +175,4 @@ fn passes(before: &[Token<'_>], open: &Token<'_>) -> usize {
             _ => !name.in_expression,
         });
     (1 + negations) * (1 + usize::from(is_retried))
-}
-
-fn is_name(token: &Token<'_>) -> bool {
-    matches!(token.kind, Kind::Word | Kind::Iri | Kind::PrefixedName)
 }

@@ -6,7 +6,7 @@ use crate::lexer::Token;
 use crate::limits::{self, MAX_DEPTH, STACK_BYTES, Shape};
 use crate::pragmas::Pragmas;
 use crate::prologue::Prologue;
-use crate::{depth, diagnose, dialect};
+use crate::{depth, diagnose, dialect, misread, rdf_12, text_search};
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
 use std::{panic, thread};
@@ -50,18 +50,26 @@ fn parse_whole<T: Form>(text: &str, base: Option<&str>) -> Result<Parsed<T>, Fau
     let mut edits = Edits::new(text, 0..text.len());
     let mut prologue = Prologue::new(base)?;
     let body = prologue.read(dialect::unwrap_isql(&tokens, &mut edits), &mut edits)?;
-    let algebra = parse_body(body, &prologue, edits)?;
+    let body = match T::IS_UPDATE {
+        true => misread::without_later_prologues(body, &mut prologue, &mut edits)?,
+        false => body.into(),
+    };
+    prologue.note_guesses(&body);
+    let algebra = parse_body(&body, &mut prologue, edits)?;
     Ok(Parsed { pragmas: prologue.pragmas, algebra, prefixes: prologue.prefixes })
 }
 
 /// Parses the tokens after a prologue. `edits` has taken everything else out of the text.
 pub(crate) fn parse_body<T: Form>(
     body: &[Token<'_>],
-    prologue: &Prologue,
+    prologue: &mut Prologue,
     mut edits: Edits<'_>,
 ) -> Result<T, Fault> {
     let shape = limits::measure(body)?;
-    dialect::standardize(body, &mut edits)?;
+    rdf_12::refuse_unless_on(body)?;
+    misread::respell(body, &mut edits)?;
+    let marked = dialect::standardize(body, prologue, &mut edits)?;
+    let prologue = &*prologue;
     with_stack_for(shape, || {
         let parse = |text: &str| T::parse(prologue.parser(body), text);
         let mut algebra = parse(&edits.apply()).map_err(|error| {
@@ -71,6 +79,8 @@ pub(crate) fn parse_body<T: Form>(
         })?;
         for (dataset, pattern) in algebra.parts() {
             prologue.extend_dataset(dataset);
+            marked.finish(pattern)?;
+            text_search::make_filters(body, pattern)?;
             if !depth::balance(pattern) {
                 let message =
                     format!("patterns and operators nest deeper than the limit of {MAX_DEPTH}");

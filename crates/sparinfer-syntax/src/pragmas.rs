@@ -68,6 +68,47 @@ pub struct Pragmas {
     pub key_literals: Option<bool>,
     /// `input:default-graph-uri`. The algebra's datasets have them too.
     pub default_graphs: Vec<NamedNode>,
+    pub excluded: Excluded,
+    /// `sql:describe-mode`.
+    pub description: Option<Description>,
+    /// For notices: where a habit of Virtuoso's may not have been read as it was meant.
+    pub doubts: Vec<String>,
+}
+
+/// The graphs of `NOT FROM` and `NOT FROM NAMED`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Excluded {
+    pub default: Vec<NamedNode>,
+    pub named: Vec<NamedNode>,
+}
+
+impl Excluded {
+    pub fn is_empty(&self) -> bool {
+        self.default.is_empty() && self.named.is_empty()
+    }
+}
+
+/// Which triples `DESCRIBE` gives for a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Description {
+    /// Those that have it as their subject.
+    pub outgoing: bool,
+    /// Those that have it as their object.
+    pub incoming: bool,
+    /// Whether a blank node at the other end is described too, in the same direction.
+    pub follows_blank_nodes: bool,
+}
+
+impl Description {
+    pub const SPO: Self = Self { outgoing: true, incoming: false, follows_blank_nodes: false };
+    pub const CBD: Self = Self { follows_blank_nodes: true, ..Self::SPO };
+    const MODES: [(&str, Self); 5] = [
+        ("SPO", Self::SPO),
+        ("CBD", Self::CBD),
+        ("OBJCBD", Self { outgoing: false, incoming: true, ..Self::CBD }),
+        ("SCBD", Self { incoming: true, ..Self::CBD }),
+        ("", Self { incoming: true, ..Self::SPO }),
+    ];
 }
 
 pub(crate) const DEFAULT_GRAPH: &str = "input:default-graph-uri";
@@ -96,7 +137,10 @@ impl Pragmas {
             ),
             SAME_AS => definition.set(&mut self.same_as, definition.switch()?),
             KEY_LITERALS => definition.set(&mut self.key_literals, definition.switch()?),
-            // These tune Virtuoso's SQL compiler and its output, and change no answer.
+            "sql:describe-mode" => {
+                definition.set(&mut self.description, definition.choice(&Description::MODES)?)
+            }
+            // The others tune Virtuoso's SQL compiler and its output, and change no answer.
             _ if name.starts_with("sql:") || name.starts_with("output:") => Ok(()),
             _ => Err(unknown(&definition.name)),
         }
@@ -114,7 +158,11 @@ impl Definition<'_> {
     }
 
     fn switch(&self) -> Result<bool, Fault> {
-        self.choice(&[("yes", true), ("no", false)])
+        match self.value.to_ascii_lowercase().as_str() {
+            "true" | "" => Ok(true),
+            "false" => Ok(false),
+            _ => self.choice(&[("yes", true), ("no", false)]),
+        }
     }
 
     fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, Fault> {

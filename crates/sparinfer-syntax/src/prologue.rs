@@ -3,6 +3,8 @@
 use crate::edits::Edits;
 use crate::error::{Fault, quote};
 use crate::lexer::{Kind, Token};
+use crate::namespaces::{AMBIGUOUS, USUAL_PREFIXES, VIRTUOSO_PREFIXES, WELL_KNOWN};
+use crate::nearest;
 use crate::pragmas::{DEFAULT_GRAPH, Definition, NAMED_GRAPH, Pragmas};
 use oxiri::Iri;
 use oxrdf::NamedNode;
@@ -10,25 +12,7 @@ use spargebra::SparqlParser;
 use spargebra::algebra::QueryDataset;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-/// The prefixes that need no declaration. A declaration overrides them.
-pub const USUAL_PREFIXES: &[(&str, &str)] = &[
-    ("dc", "http://purl.org/dc/elements/1.1/"),
-    ("dcterms", "http://purl.org/dc/terms/"),
-    ("fn", "http://www.w3.org/2005/xpath-functions#"),
-    ("foaf", "http://xmlns.com/foaf/0.1/"),
-    ("owl", "http://www.w3.org/2002/07/owl#"),
-    ("prov", "http://www.w3.org/ns/prov#"),
-    ("ptop", "http://proton.semanticweb.org/protonsys#"),
-    ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
-    ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
-    ("sioc", "http://rdfs.org/sioc/ns#"),
-    ("skos", "http://www.w3.org/2004/02/skos/core#"),
-    ("virtrdf", "http://www.openlinksw.com/schemas/virtrdf#"),
-    ("void", "http://rdfs.org/ns/void#"),
-    ("xsd", "http://www.w3.org/2001/XMLSchema#"),
-];
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Prologue {
     pub pragmas: Pragmas,
     pub base: Option<Iri<String>>,
@@ -71,6 +55,11 @@ impl Prologue {
                     self.declare(prefix, self.iri(iri)?.into_inner());
                     rest
                 }
+                // Every version is read alike.
+                [word, version, rest @ ..] if word.is("VERSION") && version.is_short_string() => {
+                    crate::rdf_12::refuse_unless_on(&tokens[..1])?;
+                    rest
+                }
                 [word, rest @ ..] if word.is("DEFINE") => self.read_pragma(word, rest)?,
                 _ => return Ok(tokens),
             };
@@ -79,7 +68,7 @@ impl Prologue {
         }
     }
 
-    fn declare(&mut self, prefix: &str, iri: String) {
+    pub fn declare(&mut self, prefix: &str, iri: String) {
         let index = *self.prefix_index.entry(prefix.to_owned()).or_insert(self.prefixes.len());
         match self.prefixes.get_mut(index) {
             Some((_, earlier)) => *earlier = iri,
@@ -150,8 +139,32 @@ impl Prologue {
     pub fn namespace(&self, prefix: &str) -> Option<&str> {
         let declared = self.prefix_index.get(prefix).map(|&index| self.prefixes[index].1.as_str());
         declared.or_else(|| {
-            USUAL_PREFIXES.iter().find(|(usual, _)| *usual == prefix).map(|(_, iri)| *iri)
+            let mut built_in = USUAL_PREFIXES.iter().chain(VIRTUOSO_PREFIXES);
+            built_in.find(|(label, _)| *label == prefix).map(|(_, iri)| *iri)
         })
+    }
+
+    /// Notes each prefix of a text that is read in Virtuoso's way and may be meant in another.
+    pub fn note_guesses(&mut self, body: &[Token<'_>]) {
+        let is_guess =
+            |prefix: &&str| AMBIGUOUS.contains(prefix) && !self.prefix_index.contains_key(*prefix);
+        for prefix in
+            body.iter().filter_map(Token::prefix).filter(is_guess).collect::<BTreeSet<_>>()
+        {
+            let namespace = self.namespace(prefix).unwrap_or_default();
+            let doubt =
+                format!("{prefix}: is not declared, so it is <{namespace}>, as in Virtuoso");
+            self.pragmas.doubts.push(doubt);
+        }
+    }
+
+    /// What an IRI or a prefixed name stands for.
+    pub fn name(&self, token: &Token<'_>) -> Result<Iri<String>, Fault> {
+        let Some(prefix) = token.prefix() else { return self.iri(token) };
+        let namespace =
+            self.namespace(prefix).ok_or_else(|| undeclared_prefix(token, prefix, self))?;
+        let local = token.text[prefix.len() + 1..].replace('\\', "");
+        self.resolve(&format!("{namespace}{local}"), token.start)
     }
 
     pub fn iri(&self, token: &Token<'_>) -> Result<Iri<String>, Fault> {
@@ -217,4 +230,22 @@ impl Prologue {
 fn add_missing(graphs: &mut Vec<NamedNode>, more: &[NamedNode]) {
     let mut seen: HashSet<_> = graphs.iter().cloned().collect();
     graphs.extend(more.iter().filter(|&graph| seen.insert(graph.clone())).cloned());
+}
+
+pub(crate) fn undeclared_prefix(token: &Token<'_>, prefix: &str, prologue: &Prologue) -> Fault {
+    let declared = prologue.prefixes.iter().map(|(name, _)| name.as_str());
+    let help = match nearest(prefix, declared.chain(USUAL_PREFIXES.iter().map(|(name, _)| *name))) {
+        _ if let Some((_, namespace)) = WELL_KNOWN.iter().find(|(name, _)| *name == prefix) => {
+            format!("declare it before the query, most likely as PREFIX {prefix}: <{namespace}>")
+        }
+        _ if matches!(prefix, "http" | "https" | "urn") => {
+            "write a full IRI in angle brackets".to_owned()
+        }
+        Some(known) if prefix.len() > 2 => {
+            format!("did you mean `{known}:`? If not, declare it with PREFIX")
+        }
+        _ => format!("declare it before the query: PREFIX {prefix}: <…>"),
+    };
+    let message = format!("the prefix {} is not declared", quote(&format!("{prefix}:")));
+    Fault::new(token.start, message).help(help)
 }

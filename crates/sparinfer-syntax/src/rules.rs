@@ -6,9 +6,10 @@ use crate::lexer::{Kind, Token, closing};
 use crate::limits::{self, MAX_RULES};
 use crate::parse::{located, parse_body};
 use crate::prologue::Prologue;
+use crate::rdf_12;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
-use spargebra::term::TriplePattern;
+use spargebra::term::{TermPattern, TriplePattern};
 use std::collections::HashSet;
 
 /// One rule of a file.
@@ -69,7 +70,7 @@ pub fn parse_rules(text: &str, base: Option<&str>) -> Result<Vec<RuleText>, Synt
             }
             (position, counted) = (position.after(&text[counted..first.start]), first.start);
             let (rule, after) = split_rule(body);
-            rules.push(parse_rule(text, rule, &prologue, position)?);
+            rules.push(parse_rule(text, rule, &mut prologue, position)?);
             rest = after;
         }
     })
@@ -86,7 +87,7 @@ fn split_rule<'t, 'a>(tokens: &'t [Token<'a>]) -> (&'t [Token<'a>], &'t [Token<'
 fn parse_rule(
     text: &str,
     tokens: &[Token<'_>],
-    prologue: &Prologue,
+    prologue: &mut Prologue,
     position: Position,
 ) -> Result<RuleText, Fault> {
     let stretch = tokens[0].start..tokens[tokens.len() - 1].end();
@@ -100,8 +101,8 @@ fn parse_rule(
     refuse_words(tokens)?;
     let query = parse_body(tokens, prologue, Edits::new(text, stretch.clone()))?;
     let Query::Construct {
-        template,
-        pattern: GraphPattern::Project { inner: pattern, .. },
+        mut template,
+        pattern: GraphPattern::Project { inner: mut pattern, .. },
         base_iri,
         ..
     } = query
@@ -112,6 +113,15 @@ fn parse_rule(
         return Err(refuse_path(tokens));
     }
     check_head(tokens, &pattern)?;
+    rdf_12::open_rule(&mut template, &mut pattern);
+    let is_blank = |end: &TermPattern| matches!(end, TermPattern::BlankNode(_));
+    if template.iter().any(|triple| is_blank(&triple.subject) || is_blank(&triple.object)) {
+        return Err(Fault::new(
+            stretch.start,
+            "a rule cannot hold a reifier with no name in its head",
+        )
+        .help("compute a name in the body, and write `~ ?name`"));
+    }
     Ok(RuleText {
         template,
         pattern: *pattern,
@@ -183,8 +193,10 @@ fn check_head(tokens: &[Token<'_>], body: &GraphPattern) -> Result<(), Fault> {
     });
     let open = tokens.iter().position(|token| token.is("{")).unwrap_or(0);
     let head = &tokens[open..=closing(tokens, open).unwrap_or(open)];
-    for (token, next) in head.iter().zip(&head[1..]) {
-        if token.kind == Kind::BlankNode || token.is("[") || (token.is("(") && !next.is(")")) {
+    for (at, (token, next)) in head.iter().zip(&head[1..]).enumerate() {
+        let is_list =
+            token.is("(") && !next.is(")") && !head[..at].last().is_some_and(|it| it.is("<<"));
+        if token.kind == Kind::BlankNode || token.is("[") || is_list {
             return Err(Fault::new(token.start, "a rule cannot hold a blank node in its head")
                 .help(
                     "compute a name in the body: BIND(IRI(CONCAT(STR(?x), \"#part\")) AS ?part)",

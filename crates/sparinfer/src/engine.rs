@@ -137,11 +137,22 @@ impl Engine {
 
     /// Compiles a context and gives it a name, in place of any that had it.
     pub fn add_context(&self, name: &str, context: Context) -> Result<(), Error> {
+        self.add_context_within(name, context, &QueryOptions::default())
+    }
+
+    /// For the server: the same, within the cancellation and the memory limit of the options.
+    #[doc(hidden)]
+    pub fn add_context_within(
+        &self,
+        name: &str,
+        context: Context,
+        options: &QueryOptions,
+    ) -> Result<(), Error> {
         if context.reads_graphs() {
             self.ensure_local()?;
         }
         let registered = self.0.cache.register(Registered::new(name, context));
-        self.ready(&registered, None, &Arc::default())?;
+        self.ready(&registered, None, &options.budget())?;
         self.0.contexts.write().insert(name.into(), registered);
         self.tidy();
         Ok(())
@@ -159,7 +170,17 @@ impl Engine {
 
     /// What a context holds, and each axiom of it that is not applied.
     pub fn context_report(&self, name: &str) -> Result<ContextReport, Error> {
-        let (context, budget) = (self.context(Some(name))?, Arc::default());
+        self.context_report_within(name, &QueryOptions::default())
+    }
+
+    /// For the server: the same, within the limits of the options.
+    #[doc(hidden)]
+    pub fn context_report_within(
+        &self,
+        name: &str,
+        options: &QueryOptions,
+    ) -> Result<ContextReport, Error> {
+        let (context, budget) = (self.context(Some(name))?, options.budget());
         Ok(ContextReport::new(&context.in_full(self.ready(&context, None, &budget)?, &budget)?))
     }
 
@@ -167,7 +188,17 @@ impl Engine {
     /// without the work of the rest.
     #[doc(hidden)]
     pub fn context_notices(&self, name: &str) -> Result<Vec<Notice>, Error> {
-        let ready = self.ready(&*self.context(Some(name))?, None, &Arc::default())?;
+        self.context_notices_within(name, &QueryOptions::default())
+    }
+
+    /// For the server: the same, within the limits of the options.
+    #[doc(hidden)]
+    pub fn context_notices_within(
+        &self,
+        name: &str,
+        options: &QueryOptions,
+    ) -> Result<Vec<Notice>, Error> {
+        let ready = self.ready(&*self.context(Some(name))?, None, &options.budget())?;
         Ok(ContextReport::notices(&ready))
     }
 

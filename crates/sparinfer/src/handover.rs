@@ -13,12 +13,12 @@ use sparinfer_syntax::Parsed;
 
 pub fn try_on(
     engine: &Engine,
-    Parsed { algebra: query, .. }: &Parsed<Query>,
+    Parsed { algebra: query, pragmas, .. }: &Parsed<Query>,
     options: &QueryOptions,
 ) -> Option<Result<QueryResults<'static>, Error>> {
     // In a union of graphs, Oxigraph gives a triple once for each graph that has it.
     let is_one_graph = match query.dataset() {
-        _ if options.has_dataset() => false,
+        _ if options.has_dataset() || !pragmas.excluded.is_empty() => false,
         Some(dataset) => dataset.default.len() < 2 && dataset.named.iter().flatten().count() < 2,
         None => !options.union_default_graph,
     };

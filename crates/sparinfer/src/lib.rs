@@ -28,6 +28,7 @@ mod endpoint;
 mod engine;
 mod error;
 mod eval;
+mod excluded;
 mod explain;
 mod handover;
 mod notice;

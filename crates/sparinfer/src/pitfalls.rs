@@ -9,8 +9,15 @@ use sparinfer_algebra::{binds, expressions, query_pattern, subpatterns, visit_ex
 use sparinfer_functions::{Number, unusable_pattern};
 use sparinfer_syntax::Parsed;
 
+const DESCRIBE: &str = "DESCRIBE leaves out the triples that have the resource as their object, \
+    which Virtuoso gives; define sql:describe-mode \"SCBD\" adds them, and \"CBD\" or \"SPO\" does not";
+
 pub fn of(parsed: &Parsed<Query>) -> Vec<Notice> {
     let mut found = Found::default();
+    found.doubts.extend(parsed.pragmas.doubts.iter().cloned());
+    if matches!(parsed.algebra, Query::Describe { .. }) && parsed.pragmas.description.is_none() {
+        found.doubts.insert(DESCRIBE.into());
+    }
     found.visit(query_pattern(&parsed.algebra));
     let doubts = found.doubts.into_iter().map(|message| Notice::MayMeanOtherwise { message });
     let patterns = found.patterns.into_iter();

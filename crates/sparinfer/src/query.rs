@@ -2,10 +2,12 @@
 
 use crate::context::{Ready, Registered};
 use crate::engine::Tidy;
-use crate::eval::{Description, Faults, FirstFault};
+use crate::eval::{Faults, FirstFault};
 use crate::plan::{Outline, Planned};
 use crate::update::Services;
-use crate::{Answer, Engine, Error, Notice, QueryOptions, explain, handover, notice, pitfalls};
+use crate::{
+    Answer, Engine, Error, Notice, QueryOptions, excluded, explain, handover, notice, pitfalls,
+};
 use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
@@ -15,7 +17,7 @@ use sparinfer_index::Budget;
 use sparinfer_reason::{Reasoner, Session, Settings};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_store::Snapshot;
-use sparinfer_syntax::{Parsed, Prefixes};
+use sparinfer_syntax::{Description, Parsed, Prefixes};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
@@ -43,6 +45,9 @@ impl PreparedQuery {
         let name = parsed.pragmas.inference.as_deref().or(options.default_context.as_deref());
         let reasons = name.is_some() || parsed.pragmas.same_as == Some(true);
         let context = reasons.then(|| engine.context(name)).transpose()?;
+        if !parsed.pragmas.excluded.is_empty() && engine.ensure_local().is_err() {
+            return Err(Error::Unsupported("NOT FROM cannot be used with an endpoint".into()));
+        }
         let context_notices = match &context {
             Some(context) => {
                 engine.ready(context, staged.as_ref(), &options.budget())?.compiled.notices.clone()
@@ -66,8 +71,10 @@ impl PreparedQuery {
     pub fn notices(&self) -> &[Notice] {
         self.notices.get_or_init(|| {
             let (query, options) = (self.algebra(), &self.options);
-            let has_dataset =
-                query.dataset().is_some() || options.has_dataset() || options.union_default_graph;
+            let has_dataset = query.dataset().is_some()
+                || options.has_dataset()
+                || options.union_default_graph
+                || !self.parsed.pragmas.excluded.default.is_empty();
             let index = self.engine.index(None);
             let misses_the_data = !has_dataset
                 && (matches!(query, Query::Describe { .. })
@@ -202,7 +209,8 @@ impl PreparedQuery {
     }
 
     fn description(&self) -> Description {
-        Description { outgoing: true, incoming: false, follows_blank_nodes: self.context.is_none() }
+        let usual = if self.context.is_some() { Description::SPO } else { Description::CBD };
+        self.parsed.pragmas.description.unwrap_or(usual)
     }
 
     fn describe(&self, rewritten: &Rewritten, session: &Session) -> Result<String, Error> {
@@ -213,8 +221,9 @@ impl PreparedQuery {
     }
 
     fn session(&self) -> Result<Session, Error> {
-        let settings = self.settings();
+        let mut settings = self.settings();
         let Ready { reasoner, index, .. } = self.ready(&settings.budget)?;
+        excluded::leave_out(&self.parsed.pragmas.excluded, &mut settings.dataset, &index)?;
         Ok(Session::new(&reasoner, &index, settings)?)
     }
 

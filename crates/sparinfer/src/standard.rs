@@ -57,6 +57,13 @@ impl PreparedQuery {
 
     /// What keeps the query from a standard form, apart from its pattern and its rules.
     pub(crate) fn obstacle(&self) -> Option<Refusal> {
+        if !self.parsed.pragmas.excluded.is_empty() {
+            return Some(Refusal::new("SPARQL has no NOT FROM"));
+        } else if self.parsed.pragmas.description.is_some()
+            && matches!(self.algebra(), Query::Describe { .. })
+        {
+            return Some(Refusal::new("SPARQL has no sql:describe-mode"));
+        }
         let names_graphs = self.options.has_dataset() || self.algebra().dataset().is_some();
         (self.options.union_default_graph && !names_graphs).then(|| {
             Refusal::new("SPARQL cannot ask for the union of all graphs as the default graph")

@@ -42,7 +42,7 @@ fn every_pragma_is_read() {
         identity: Some(IdentityMode::Merged),
         same_as: Some(true),
         key_literals: Some(false),
-        default_graphs: Vec::new(),
+        ..Pragmas::default()
     };
     assert_eq!(parse_query(text, None).unwrap().pragmas, expected);
 }
@@ -94,7 +94,7 @@ fn standard_text_is_untouched() {
     for text in [
         "SELECT * { ?s ?p 'define input:inference \"x\" OPTION (' } # SELECT COUNT(*) ;",
         "PREFIX define: <urn:> PREFIX option: <urn:> SELECT ?define { ?define option: (define:select) }",
-        "SELECT * { FILTER(?a<1&&?b>2) FILTER(?a<?b||?c>'(') ?s <urn:p> (<urn:a#x> <urn:b(>) }",
+        "SELECT * { FILTER(?a<1 && ?b>2) FILTER(?a<?b||?c>'(') ?s <urn:p> (<urn:a#x> <urn:b(>) }",
         "SELECT DISTINCT (1 AS ?x) WHERE { VALUES (?a ?b) { (<urn:a> <urn:b#'>) } }",
         "PREFIX : <urn:> SELECT?x{?x a:C;:p\\.\\( '''a''b\n''',-1.e3.FILTERregex(?x,'a')}",
         "BASE <http://e/a/> PREFIX : <b#> BASE <../c/> DESCRIBE :x <y>",

@@ -4,18 +4,8 @@ use super::Frame;
 use super::triples::{TripleSearch, Triples};
 use hashbrown::HashSet;
 use sparinfer_index::Result;
+use sparinfer_syntax::Description;
 use sparinfer_terms::{Fact, Id};
-
-/// Which triples describe a name.
-#[derive(Clone, Copy)]
-pub struct Description {
-    /// Those that have it as their subject.
-    pub outgoing: bool,
-    /// Those that have it as their object.
-    pub incoming: bool,
-    /// Whether a blank node at the other end is described too, in the same direction.
-    pub follows_blank_nodes: bool,
-}
 
 pub struct Describer {
     description: Description,

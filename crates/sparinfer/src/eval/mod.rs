@@ -18,7 +18,6 @@ mod service;
 mod triples;
 
 pub use aggregate::{Aggregate, group};
-pub use describe::Description;
 pub use expression::{Test, Value};
 pub use faults::{Faults, FirstFault};
 pub use flow::{Bind, Check, Distinct, Optional, Sequence, Slice, Union};

@@ -1,6 +1,6 @@
 //! From rows of ids to Oxigraph's results, streamed.
 
-use super::describe::{Describer, Description};
+use super::describe::Describer;
 use super::triples::Triples;
 use super::{Boxed, Frame, Slot};
 use crate::answer::{Answer, Rows};
@@ -14,6 +14,7 @@ use spargebra::Query;
 use spargebra::term::{TermPattern, TriplePattern};
 use sparinfer_algebra::triple_terms;
 use sparinfer_index::Result;
+use sparinfer_syntax::Description;
 use sparinfer_terms::{Fact, Id};
 use std::collections::VecDeque;
 use std::sync::Arc;
