@@ -1,7 +1,8 @@
-//! Respells standard SPARQL that spargebra refuses or misreads. `tests/it/misread.rs` has a text for
+//! Respells standard SPARQL that spargebra refuses or misreads, and refuses what it wrongly takes.
+//! `tests/it/misread.rs` has a text for
 //! each case, and fails once spargebra reads that text right.
 
-use crate::clauses::{Clauses, top_level};
+use crate::clauses::{Clauses, has_aggregate, is_aggregate, top_level};
 use crate::edits::Edits;
 use crate::error::Fault;
 use crate::lexer::{Kind, Token, closing};
@@ -32,6 +33,12 @@ pub(crate) fn respell(tokens: &[Token<'_>], edits: &mut Edits<'_>) -> Result<(),
             }
             Kind::Word if token.is("GROUP") && rest.first().is_some_and(|next| next.is("BY")) => {
                 keep_group_aliases(&rest[1..], edits);
+            }
+            Kind::Word if is_aggregate(&tokens[at..]) => refuse_nested_aggregate(token, rest)?,
+            Kind::Open
+                if token.is("<<") && tokens[..at].last().is_some_and(|it| it.in_expression) =>
+            {
+                refuse_value_as_subject(&tokens[at..=closing(tokens, at).unwrap_or(at)])?;
             }
             Kind::Word if token.is("SELECT") => {
                 Clauses::of_select(rest).inspect(|select| reuse_columns(select, edits));
@@ -70,6 +77,28 @@ fn refuse_longer_token(less: &Token<'_>, rest: &[Token<'_>]) -> Result<(), Fault
         (end, has_and) = (token.end(), has_and || token.is("&&"));
     }
     Ok(())
+}
+
+fn refuse_nested_aggregate(name: &Token<'_>, rest: &[Token<'_>]) -> Result<(), Fault> {
+    if has_aggregate(&rest[..closing(rest, 0).unwrap_or(0)]) {
+        return Err(Fault::new(name.start, "an aggregate cannot hold another")
+            .help("compute the inner one in a sub-select"));
+    }
+    Ok(())
+}
+
+/// Of a triple term in an expression, and of those in it.
+fn refuse_value_as_subject(term: &[Token<'_>]) -> Result<(), Fault> {
+    let may_be = |subject: &Token<'_>| {
+        matches!(subject.kind, Kind::Variable | Kind::Iri | Kind::PrefixedName)
+    };
+    match term.windows(3).find(|run| run[0].is("<<") && run[1].is("(") && !may_be(&run[2])) {
+        Some(run) => Err(Fault::new(
+            run[2].start,
+            "the subject of this triple term must be an IRI or a variable",
+        )),
+        None => Ok(()),
+    }
 }
 
 /// spargebra drops the `?b` of `GROUP BY (?a AS ?b)`, so that becomes `?a (COALESCE(?a) AS ?b)`.

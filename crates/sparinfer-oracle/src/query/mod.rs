@@ -4,6 +4,7 @@ mod modifiers;
 mod path;
 mod row;
 mod survey;
+mod triple_terms;
 
 pub use row::Row;
 pub use survey::Survey;
@@ -147,7 +148,9 @@ impl Evaluator<'_> {
     }
 
     fn triple(&self, pattern: &TriplePattern) -> Result<Vec<Row>> {
-        if let NamedNodePattern::NamedNode(predicate) = &pattern.predicate {
+        if sparinfer_algebra::triple_terms::inside(&pattern.object).is_some() {
+            return self.about_a_triple(pattern);
+        } else if let NamedNodePattern::NamedNode(predicate) = &pattern.predicate {
             return self.path(&pattern.subject, &predicate.clone().into(), &pattern.object);
         }
         let slots = atom(pattern);

@@ -8,7 +8,7 @@ fn pragma_errors() {
         "define input:sameas 'yes' ASK {}",
         "define get:soft 'replace' ASK {}",
         "define input:identity 'merge' ASK {}",
-        "define input:same-as 'true' ASK {}",
+        "define input:same-as 'on' ASK {}",
         "define input:inference 'a' define input:inference 'b' ASK {}",
         "define input:inference people ASK {}",
         "define input:default-graph-uri 'g' ASK {}",
@@ -22,11 +22,43 @@ fn pragma_errors() {
 }
 
 #[test]
+fn dialect_errors() {
+    let texts = [
+        "ASK { ?s a ?c OPTION (INFERENCE NONE) }",
+        "ASK { ?s a ?c OPTION (SAME_AS) }",
+        "ASK { ?s a ?c OPTION (IFP) }",
+        "ASK { ?s a ?c OPTION (LOOP) }",
+        "ASK { ?s a ?o . ?o bif:contains 'a' OPTION (SCORE ?score) }",
+        "ASK { ?s a ?c . ?o bif:contains 'a' }",
+        "ASK { ?s a ?o OPTION (TRANSITIVE, t_step('step_no') AS ?n) }",
+        "ASK { ?s a ?o OPTION (TRANSITIVE, t_max(1000)) }",
+        "ASK { { SELECT * { ?s a ?o, ?c } } OPTION (TRANSITIVE, t_in(?s), t_out(?o)) }",
+        "ASK { ?s a{3,2} ?o }",
+        "ASK { ?s (a{99}){99} ?o }",
+        "ASK { FILTER(?a LIKE ?b) }",
+        "ASK NOT FROM ?g {}",
+        "SELECT ?s COUNT(*) { ?s ?p ?o } ORDER BY 3",
+        "define sql:describe-mode 'LOD' DESCRIBE <urn:a>",
+    ];
+    insta::assert_snapshot!(show_errors(&texts, parse_query));
+}
+
+#[cfg(not(feature = "rdf-12"))]
+#[test]
+fn sparql_12_names_its_feature() {
+    for text in
+        ["ASK { << ?a ?b ?c >> ?p ?o }", "ASK { ?a ?b ?c {| ?p ?o |} }", "VERSION '1.2' ASK {}"]
+    {
+        assert!(parse_query(text, None).unwrap_err().help().unwrap().contains("rdf-12"), "{text}");
+    }
+}
+
+#[test]
 fn query_errors() {
     let texts = [
         "define input:inference 'é' SELECT COUNT(*) { ?s ex:p ?o }",
         "SELECT * { ?s fooaf:name ?o }",
-        "SELECT * { ?s ?p ?o FILTER bif:contains(?o, 'a') }",
+        "SELECT * { ?s dct:title ?o }",
         "SELECT * { <john> ?p ?o }",
         "SELECT * { <http://e/a b> ?p ?o }",
         "SELECT * { ?s ?p 'abc }",
@@ -42,11 +74,11 @@ fn query_errors() {
         "SELECT * { ?s ?p ?o FILTER((?o = 1) }",
         "SELECT * { ?s ?p ?o } LIMIT",
         "SELECT * { ?s ?p ?o } LIMIT 1 ORDER BY ?s",
-        "SELECT ?s COUNT(*) { ?s ?p ?o }",
+        "SELECT ?s COUNT(*) { ?s ?p ?o } GROUP BY ?p",
         "SELECT ?s ?s { ?s ?p ?o }",
         "SELECT * { ?s ?p ?o BIND(1 AS ?o) ?a ?b ?c }",
         "SELECT * { VALUES (?a ?b) { (1) } }",
-        "ASK { << ?a ?b ?c >> ?p ?o }",
+        "ASK { FILTER(?x<?a&&?b>?y) }",
         "PREFIX ex <urn:> ASK {}",
         "@prefix ex: <urn:> . ASK {}",
         "INSERT DATA {}",

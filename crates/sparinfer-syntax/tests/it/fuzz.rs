@@ -10,6 +10,10 @@ const SEEDS: &[&str] = &[
     "BASE <http://e/> ASK { { ?s a <c> } UNION { SELECT ?s { ?s ?p ( 1 2.5 ) } } VALUES ( ?a ) { ( <a#b> ) } }",
     "PREFIX : <urn:> CONSTRUCT { ?a :p ?k } WHERE { ?a :q [ :r ?b ] BIND ( LCASE( ?b ) AS ?k ) } CONSTRUCT WHERE { ?a ?b ?c }",
     "PREFIX : <urn:> INSERT DATA { :a :b \"\"\"c\"\"\" } ; DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }",
+    "SELECT ?s SUM ( ?o ) AS ?t ( ?t * 2 ) NOT FROM <urn:g> { ?s a { 1 , 2 } ?o . ?o bif:contains 'a' FILTER ( ?o NOT LIKE '[a%' ) } ORDER BY DESC ( 2 )",
+    "ASK { ?s rdf:v.1.2 ?o OPTION ( TRANSITIVE , t_max ( 2 ) ) { SELECT ?s ?o { ?s a ?o } } OPTION ( TRANSITIVE , t_in ( ?s ) , t_out ( ?o ) ) } HAVING ( COUNT ( * ) > TRUE )",
+    "VERSION '1.2' CONSTRUCT { ?r ?p <<( ?s ?p 1 )>> } WHERE { << ?s ?p ?o ~ ?r >> a ?c {| ?p [] |} }",
+    "CLEAR ALL ; PREFIX rdf: <urn:> BASE <urn:b/> CLEAR GRAPH rdf:a ; CLEAR GRAPH <a>",
 ];
 const STRAYS: &[&str] = &[
     "'", "\"", "\\", "#", "\n", "\r", "<", "<<", ">>", "\u{FEFF}", "OPTION", "!", "_:b", ":",
@@ -53,6 +57,10 @@ proptest! {
 
     #[test]
     fn what_spargebra_accepts_parses_the_same(text in mutated()) {
+        // The texts on which we mean to differ, in some builds or in all.
+        if ["VERSION", "<<", "~", "{|", "bif:", "rdf:v."].iter().any(|sign| text.contains(sign)) {
+            return Ok(());
+        }
         if let Ok(expected) = SparqlParser::new().parse_query(&text) {
             prop_assert_eq!(canonical(parse_query(&text, None)?.algebra.to_sse()), canonical(expected.to_sse()));
         }

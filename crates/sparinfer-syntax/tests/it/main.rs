@@ -2,6 +2,7 @@ mod dialect;
 mod errors;
 mod fuzz;
 mod limits;
+mod misread;
 mod rules;
 
 use sparinfer_syntax::SyntaxError;
