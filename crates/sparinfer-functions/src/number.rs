@@ -85,8 +85,6 @@ impl Number {
         let text = number.to_plain_string();
         let narrow = match is_integer {
             true => text.parse().ok().map(Self::Integer),
-            // The library's parser takes a longer fraction for an overflow or, worse, for zero.
-            false if number.fractional_digit_count() > PLACES => None,
             false => text.parse().ok().map(Self::Decimal),
         };
         Some(narrow.unwrap_or_else(|| Self::Wide(Box::new(number), is_integer)))

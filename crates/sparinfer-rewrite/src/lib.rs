@@ -71,7 +71,7 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
     if !is_expanded {
         passes::mark_aliases::run(query_pattern_mut(&mut query));
     }
-    let mut names = spell_out(&mut query);
+    let mut names = spell_out_for(&mut query, !compares_things);
     passes::scope_blank_nodes::run(query_pattern_mut(&mut query), &mut names);
     trace("paths expanded", &query);
 
@@ -98,7 +98,7 @@ pub fn rewrite(mut query: Query, settings: Settings<'_>) -> Result<Rewritten, Er
 pub fn plain(mut query: Query) -> Result<Rewritten, Error> {
     let _span = tracing::info_span!("rewrite").entered();
     passes::refuse::unsupported(&query)?;
-    let mut names = spell_out(&mut query);
+    let mut names = spell_out_for(&mut query, true);
     passes::scope_blank_nodes::run(query_pattern_mut(&mut query), &mut names);
     let query =
         passes::compare_identity::run(query, Comparison::Terms, &Default::default(), names)?;
@@ -114,12 +114,18 @@ pub fn steadily_named(mut query: Query) -> Query {
 
 /// Leaves no blank node or triple term in a pattern, and no path but `*`, `+` and `?`.
 pub fn spell_out(query: &mut Query) -> Names {
+    spell_out_for(query, false)
+}
+
+fn spell_out_for(query: &mut Query, joins_terms: bool) -> Names {
     let mut names = Names::of(query);
     passes::name_anonymous::run(query, &mut names);
-    passes::expand_paths::run(query_pattern_mut(query), &mut names);
-    walk::edit_local(query_pattern_mut(query), &mut |pattern| {
-        triple_terms::open(pattern, &mut || names.fresh("_t"));
-    });
+    let pattern = query_pattern_mut(query);
+    passes::expand_paths::run(pattern, &mut names);
+    if joins_terms {
+        passes::look_up_annotations::run(pattern, &mut names);
+    }
+    walk::edit_local(pattern, &mut |part| triple_terms::open(part, &mut || names.fresh("_t")));
     names
 }
 

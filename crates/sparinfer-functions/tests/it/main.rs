@@ -2,23 +2,35 @@ mod extensions;
 mod standard;
 mod upstream;
 
-use oxrdf::Term;
-use spareval::ExpressionTerm;
+use oxrdf::{Dataset, Term};
+use spareval::{ExpressionTerm, QueryEvaluator, QueryResults};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::{Query, SparqlParser};
+use sparinfer_algebra::{expressions, query_pattern};
 use sparinfer_functions::{CompileError, Evaluator};
 
 const PREFIXES: &str = "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX bif: <bif:>
     PREFIX fn: <http://www.w3.org/2005/xpath-functions#>";
 
+fn query(expression: &str) -> Query {
+    SparqlParser::new()
+        .parse_query(&format!("{PREFIXES} SELECT ({expression} AS ?value) {{}}"))
+        .unwrap()
+}
+
 fn parse(text: &str) -> Expression {
-    match SparqlParser::new().parse_query(&format!("{PREFIXES} ASK {{ FILTER({text}) }}")) {
-        Ok(Query::Ask { pattern: GraphPattern::Project { inner, .. }, .. })
-            if let GraphPattern::Filter { expr, .. } = &*inner =>
-        {
-            expr.clone()
-        }
-        other => panic!("{text} gives {other:?}"),
+    match query_pattern(&query(text)) {
+        GraphPattern::Project { inner, .. } => expressions(inner)[0].clone(),
+        other => panic!("{text} gives {other}"),
+    }
+}
+
+/// A function that spareval lacks counts as an error.
+fn by_spareval(text: &str) -> Option<Term> {
+    let data = Dataset::new();
+    match QueryEvaluator::new().without_optimizations().prepare(&query(text)).execute(&data).ok()? {
+        QueryResults::Solutions(mut rows) => rows.next()?.ok()?.get("value").cloned(),
+        _ => None,
     }
 }
 

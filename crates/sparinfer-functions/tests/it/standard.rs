@@ -1,5 +1,4 @@
-use crate::{check, compile, parse};
-use spareval::QueryEvaluator;
+use crate::{by_spareval, check, compile, parse};
 use sparinfer_functions::unusable_pattern;
 
 #[test]
@@ -41,7 +40,7 @@ fn string_functions_agree_with_spareval() {
     let binary =
         binary.flat_map(|name| values.map(|a| values.map(|b| format!("{name}({a}, {b})"))));
     for text in unary.chain(binary.flatten()) {
-        let theirs = QueryEvaluator::new().evaluate_expression(&(&parse(&text)).into(), []);
+        let theirs = by_spareval(&text);
         assert_eq!(compile(&text).unwrap().value(|_| None), theirs, "{text}");
     }
 }

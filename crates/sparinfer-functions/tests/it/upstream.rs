@@ -1,12 +1,10 @@
 //! What spareval gets wrong or lacks. Once it passes a table, our code for that table can go.
 
-use crate::{cases, check, parse};
-use spareval::QueryEvaluator;
+use crate::{by_spareval, cases, check};
 
 fn check_against_spareval(table: &str) {
     check(table);
-    let theirs = |text| QueryEvaluator::new().evaluate_expression(&(&parse(text)).into(), []);
-    let mended = cases(table).filter(|(text, expected)| theirs(text) == *expected);
+    let mended = cases(table).filter(|(text, expected)| by_spareval(text) == *expected);
     assert_eq!(
         mended.map(|(text, _)| text).collect::<Vec<_>>(),
         [""; 0],

@@ -21,6 +21,17 @@ fn patterns_match_inside_triple_terms() {
 }
 
 #[test]
+fn an_annotation_is_looked_up_from_its_triple() {
+    let plan = |query| {
+        let prepared =
+            engine(CLAIMS).prepare(&format!("{PREFIX}{query}"), &QueryOptions::default());
+        prepared.unwrap().explain().unwrap()
+    };
+    assert!(plan("SELECT * { :ann :age ?n {| :by ?by |} }").contains("bind TRIPLE(:ann, :age, ?n"));
+    assert!(plan("SELECT * { ?s :age ?n {| :by :bob |} }").contains("bind SUBJECT("));
+}
+
+#[test]
 fn a_triple_term_is_no_literal_and_sorts_last() {
     let engine = engine(CLAIMS);
     check(&engine, "SELECT ?o { :bob :says ?o FILTER isLiteral(?o) }", "\"hi\"");
