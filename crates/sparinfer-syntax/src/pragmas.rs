@@ -159,8 +159,8 @@ impl Definition<'_> {
 
     fn switch(&self) -> Result<bool, Fault> {
         match self.value.to_ascii_lowercase().as_str() {
-            "true" | "" => Ok(true),
-            "false" => Ok(false),
+            "true" | "on" | "" => Ok(true),
+            "false" | "off" => Ok(false),
             _ => self.choice(&[("yes", true), ("no", false)]),
         }
     }

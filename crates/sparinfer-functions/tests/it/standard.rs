@@ -9,6 +9,8 @@ fn edges() {
         1e0 / 0 → 'INF'^^xsd:double
         1 / 3 → 0.333333333333333333
         FLOOR(-1.5) → '-2'^^xsd:decimal
+        ROUND(-2.5e0) → '-2'^^xsd:double
+        ROUND(-2.51) → '-3'^^xsd:decimal
         CEIL(1.1) → 2.0
         ABS(-9223372036854775807 - 1) → 9223372036854775808
         xsd:byte('128') → error

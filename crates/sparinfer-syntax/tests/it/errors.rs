@@ -8,7 +8,7 @@ fn pragma_errors() {
         "define input:sameas 'yes' ASK {}",
         "define get:soft 'replace' ASK {}",
         "define input:identity 'merge' ASK {}",
-        "define input:same-as 'on' ASK {}",
+        "define input:same-as 'maybe' ASK {}",
         "define input:inference 'a' define input:inference 'b' ASK {}",
         "define input:inference people ASK {}",
         "define input:default-graph-uri 'g' ASK {}",

@@ -34,7 +34,7 @@ fn nested_queries(n: usize) -> Vec<String> {
         format!("ASK {{ {} }}", nest("SELECT * {", "", "}")),
         format!("ASK {{ {} }}", nest("FILTER EXISTS {", "", "}")),
         format!("ASK {{ FILTER({}) }}", nest("STR(", "1", ")")),
-        format!("ASK {{ FILTER(?a<{}&&?b>1) }}", nest("(", "1", ")")),
+        format!("ASK {{ FILTER(?a<{}||?b>1) }}", nest("(", "1", ")")),
         format!("ASK {{ ?s a {} }}", nest("[ a ", "1", "]")),
         format!("ASK {{ ?s {} ?o }}", nest("(", "a", ")")),
     ]
