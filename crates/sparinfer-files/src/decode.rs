@@ -8,6 +8,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 /// How much of a file is looked at to tell what it is.
 const HEAD_BYTES: usize = 64 * 1024;
 
+const SAVE_AS_CSV: &str = "this is a file of an office program: save each sheet as CSV";
+
 type Bytes = Box<dyn Read + Send>;
 
 /// A stream whose beginning can be looked at.
@@ -93,6 +95,8 @@ impl<R: Read> Read for AtMost<R> {
 
 fn refuse_binary(head: &[u8]) -> io::Result<()> {
     let problem = match head {
+        [b'P', b'K', 3, 4, ..] if is_workbook(head) => SAVE_AS_CSV,
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => SAVE_AS_CSV,
         [b'P', b'K', 3, 4, ..] => "this is a zip archive: unpack it, and give the folder",
         [b'7', b'z', 0xbc, 0xaf, ..] => "this is a 7z archive: unpack it, and give the folder",
         _ if head.get(257..262) == Some(b"ustar") && head[..257].contains(&0) => {
@@ -106,6 +110,12 @@ fn refuse_binary(head: &[u8]) -> io::Result<()> {
         _ => return Ok(()),
     };
     Err(io::Error::other(problem))
+}
+
+fn is_workbook(zip: &[u8]) -> bool {
+    ["xl/workbook", "xl/worksheets", "opendocument.spreadsheet"]
+        .iter()
+        .any(|part| memchr::memmem::find(zip, part.as_bytes()).is_some())
 }
 
 fn to_utf8(mut stream: Stream) -> io::Result<Stream> {

@@ -6,11 +6,13 @@ use crate::lines::{self, Lines};
 use crate::nesting::{ShallowJson, ShallowTriples};
 use crate::rdf_xml::RdfXml;
 use crate::sink::{Batch, Sink};
+use crate::table::{TableOptions, TableReader};
 use crate::unclosed::Closed;
 use crate::window::Window;
 use crate::{FileError, Place, Source, Summary};
 use oxigraph::io::{RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
 use oxigraph::model::{GraphName, NamedNode};
+use oxiri::Iri;
 use sparinfer_owl::{OwlError, OwlReader, OwlSyntax};
 use sparinfer_xml::XmlError;
 use std::cell::OnceCell;
@@ -24,6 +26,7 @@ pub struct Parse {
     /// Where the triples of the default graph go.
     pub graph: GraphName,
     pub lenient: bool,
+    pub table: TableOptions,
     pub plain_json: bool,
     pub first_blank_node: u128,
 }
@@ -32,6 +35,7 @@ pub struct Parse {
 pub enum Syntax {
     Rdf(RdfFormat),
     Owl(OwlSyntax),
+    Table,
 }
 
 impl Parse {
@@ -43,6 +47,7 @@ impl Parse {
     ) -> Result<Summary, FileError> {
         let mut sink = Sink::new(&self.source, self.first_blank_node, &mut emit);
         let outcome = match self.syntax {
+            Syntax::Table => self.table(input, &mut sink),
             Syntax::Owl(syntax) => self.owl(syntax, input, &mut sink),
             Syntax::Rdf(RdfFormat::RdfXml) => self.rdf_xml(input, &mut sink),
             Syntax::Rdf(format @ RdfFormat::JsonLd { .. }) => {
@@ -72,6 +77,14 @@ impl Parse {
             }
             _ => Ok(summary),
         }
+    }
+
+    fn table(&self, input: impl BufRead, sink: &mut Sink) -> Result<(), FileError> {
+        // A column `name` is what `<name>` is in a query.
+        let sibling = Iri::parse_unchecked(self.base.as_str()).resolve_unchecked("_");
+        let namespace = &sibling[..sibling.len() - 1];
+        let Self { source, graph, table: options, lenient, .. } = self;
+        TableReader { source, namespace, graph, options, lenient: *lenient }.read(input, sink)
     }
 
     fn owl(

@@ -1,6 +1,6 @@
 use crate::parse::{Parse, Syntax};
 use crate::sniff::{Content, choose_format};
-use crate::{Document, FileError, Quads, Source};
+use crate::{Document, FileError, Quads, Source, TableOptions};
 use oxigraph::io::RdfFormat;
 use oxigraph::model::{GraphName, NamedNode};
 use std::hash::{BuildHasher, RandomState};
@@ -22,6 +22,7 @@ pub struct Reader {
     pub graph: GraphName,
     /// Skips and counts malformed statements, where otherwise the first one is an error.
     pub lenient: bool,
+    pub table: TableOptions,
     salt: RandomState,
 }
 
@@ -32,6 +33,7 @@ impl Default for Reader {
             format: None,
             graph: GraphName::DefaultGraph,
             lenient: false,
+            table: TableOptions::default(),
             salt: RandomState::new(),
         }
     }
@@ -49,6 +51,18 @@ impl Reader {
                 let message = format!("this is {name}, which cannot be read as RDF");
                 return Err(FileError::new(source, message).with_help(help));
             }
+            (None, Content::Sparql | Content::Json | Content::Unknown)
+                if source.is_named(&["csv", "tsv", "tab"]) =>
+            {
+                Syntax::Table
+            }
+            // Broken RDF must not pass for a table, so without such a name it takes an id column.
+            (None, Content::Unknown)
+                if !self.table.id_columns.is_empty()
+                    && (source.extension().is_none() || source.is_named(&["txt"])) =>
+            {
+                Syntax::Table
+            }
             (None, Content::Sparql) => {
                 return Err(FileError::new(source, "this is SPARQL, where RDF is needed")
                     .with_help("a query goes to --query-file, and rules go to a context"));
@@ -64,7 +78,8 @@ impl Reader {
             syntax,
             graph: self.graph.clone(),
             lenient: self.lenient,
-            plain_json: content == Content::Json,
+            table: self.table.clone(),
+            plain_json: content == Content::Json && syntax != Syntax::Table,
         };
         Quads::spawn(parse, stream.into_reader())
     }

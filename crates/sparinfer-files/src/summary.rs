@@ -18,6 +18,19 @@ pub struct Summary {
     pub first_bad_tag: Option<FileError>,
     /// The first literal that the store keeps in another form, and that form.
     pub first_respelled: Option<(Term, Term)>,
+    pub table: Option<Table>,
+}
+
+/// How a CSV or TSV file was read.
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// Its records are named after it too.
+    pub class: NamedNode,
+    /// Those of the columns with a type that this table has.
+    pub typed_columns: Vec<String>,
+    /// If there was text above it.
+    pub header_line: Option<usize>,
+    pub first_legacy_line: Option<usize>,
 }
 
 /// A way in which what was read is not simply what the file says.
@@ -25,12 +38,21 @@ pub enum Warning<'a> {
     Skipped { read: u64, count: u64, first: &'a FileError },
     BadTags { count: u64, first: &'a FileError },
     Respelled { written: &'a Term, stored: &'a Term },
+    Title { header_line: usize },
+    LegacyEncoding { line: usize },
 }
 
 impl Summary {
     pub fn warnings(&self) -> impl Iterator<Item = Warning<'_>> {
         let (skipped, bad_tag) = (self.first_skipped.as_ref(), self.first_bad_tag.as_ref());
+        let table = self.table.as_ref();
         let all = [
+            table
+                .and_then(|table| table.header_line)
+                .map(|header_line| Warning::Title { header_line }),
+            table
+                .and_then(|table| table.first_legacy_line)
+                .map(|line| Warning::LegacyEncoding { line }),
             skipped.map(|first| Warning::Skipped { read: self.quads, count: self.skipped, first }),
             bad_tag.map(|first| Warning::BadTags { count: self.bad_tags, first }),
             self.first_respelled
@@ -51,6 +73,14 @@ impl Warning<'_> {
             Self::BadTags { count, .. } => format!(
                 "statements kept with a malformed language tag, which other programs may refuse: {count}"
             ),
+            Self::Title { header_line } => {
+                format!("the header is line {header_line}, and the text above it is left out")
+            }
+            Self::LegacyEncoding { line } => {
+                format!(
+                    "line {line} is not UTF-8, so it and any others like it are read as Windows-1252"
+                )
+            }
             Self::Respelled { written, stored } => {
                 let short = |term: &Term| {
                     let text = term.to_string();
@@ -73,7 +103,7 @@ impl Warning<'_> {
     pub fn example(&self) -> Option<&FileError> {
         match self {
             Self::Skipped { first, .. } | Self::BadTags { first, .. } => Some(first),
-            Self::Respelled { .. } => None,
+            _ => None,
         }
     }
 }

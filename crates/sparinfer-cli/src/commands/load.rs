@@ -20,7 +20,7 @@ const COMPACT_QUADS: u64 = 4 * BATCH_QUADS as u64;
 pub struct Load {
     #[command(flatten)]
     location: Location,
-    /// Files in any syntax, compressed or not, or folders [default: stdin]
+    /// RDF in any syntax, CSV or TSV, compressed or not, or folders [default: stdin]
     #[arg(short, long, value_name = "FILE", num_args = 1..)]
     file: Vec<PathBuf>,
     /// The syntax, such as ttl or nq [default: by each file's content and name]
@@ -85,6 +85,7 @@ fn stage(loader: &mut BulkLoader<'_>, sources: &[Source], mut files: Files) -> R
         })?;
         count += summary.quads;
     }
+    files.check_column_types()?;
     loader.load_quads(batch)?;
     Ok(count)
 }

@@ -2,10 +2,10 @@
 
 use crate::output::escape_controls;
 use crate::report;
-use anyhow::Result;
+use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use oxigraph::model::{NamedNode, Triple};
-use sparinfer_files::{Document, Progress, Quads, Reader, Source, Summary, Warning};
+use sparinfer_files::{Document, Progress, Quads, Reader, Source, Summary, Table, Warning};
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -19,11 +19,18 @@ pub struct Files {
     pub notes_respelling: bool,
     /// Each file read so far, with the ontologies that it declares.
     seen: Vec<(Source, Vec<NamedNode>)>,
+    tables: Vec<(Source, Table)>,
 }
 
 impl Files {
     pub fn new(reader: Reader) -> Self {
-        Self { reader, prefixes: Vec::new(), notes_respelling: false, seen: Vec::new() }
+        Self {
+            reader,
+            prefixes: Vec::new(),
+            notes_respelling: false,
+            seen: Vec::new(),
+            tables: Vec::new(),
+        }
     }
 
     /// Hands a file's quads to `consume`, under a progress bar, and notes what was skipped.
@@ -50,10 +57,33 @@ impl Files {
         }
         if self.seen.iter().all(|(seen, _)| seen != source) {
             warn(source, &summary);
+            summary.table.iter().try_for_each(|table| self.add_table(source, table))?;
             self.prefixes.extend(summary.prefixes.iter().cloned());
             self.seen.push((source.clone(), summary.ontologies.clone()));
         }
         Ok(summary)
+    }
+
+    fn add_table(&mut self, source: &Source, table: &Table) -> Result<()> {
+        if let Some((other, _)) = self.tables.iter().find(|(_, other)| other.class == table.class) {
+            bail!(
+                "the records of {other} and {source} would have the same names: rename one of the files"
+            );
+        }
+        self.tables.push((source.clone(), table.clone()));
+        Ok(())
+    }
+
+    /// Once all are read: fails for a `--column-type` that no table has had a use for.
+    pub fn check_column_types(&self) -> Result<()> {
+        for (name, _) in &self.reader.table.types {
+            if !self.tables.iter().any(|(_, table)| table.typed_columns.contains(name)) {
+                bail!(
+                    "--column-type names \"{name}\", which is no column of a CSV or TSV file here"
+                );
+            }
+        }
+        Ok(())
     }
 
     /// Reads a file of axioms.
@@ -92,11 +122,10 @@ impl Files {
 }
 
 fn warn(source: &Source, summary: &Summary) {
-    for warning in summary.warnings() {
-        if let Some(first) = warning.example() {
-            let first = report::describe(&first.clone().into());
-            report::note(format!("{source}: {}. The first:\n  {first}", warning.headline()));
-        }
+    for warning in summary.warnings().filter(|warning| !is_respelling(warning)) {
+        let first = warning.example().map(|first| report::describe(&first.clone().into()));
+        let first = first.map(|first| format!(". The first:\n  {first}")).unwrap_or_default();
+        report::note(format!("{source}: {}{first}", warning.headline()));
     }
     if summary.quads == 0 {
         report::note(format!("{source} holds no triples"));

@@ -41,7 +41,7 @@ const DEFAULT_CONTEXT: &str = "default";
 #[derive(Args)]
 #[command(next_help_heading = "Inputs")]
 pub struct Inputs {
-    /// RDF to load into memory: a file in any syntax, compressed or not, a folder, or - for stdin
+    /// Data to load into memory: RDF in any syntax, CSV or TSV, compressed or not, a folder of RDF, or - for stdin
     #[arg(short, long, value_name = "FILE")]
     data: Vec<PathBuf>,
     /// The folder of a durable store, in place of --data
@@ -164,6 +164,9 @@ impl Inputs {
             }
         }
         files.notes_respelling = false;
+        if !self.is_under_test {
+            files.check_column_types()?;
+        }
         Ok(loader)
     }
 

@@ -4,7 +4,7 @@ use clap::Args;
 use oxigraph::model::NamedNode;
 use sparinfer::{IdentityMode, QueryOptions};
 use sparinfer_fetch::Fetcher;
-use sparinfer_files::{DEFAULT_BASE, Reader};
+use sparinfer_files::{ColumnType, DEFAULT_BASE, Reader, TableOptions};
 use std::sync::Arc;
 
 /// How files are read and queries answered.
@@ -33,16 +33,22 @@ pub struct Settings {
     pub outside: Outside,
 }
 
-/// How RDF files are read.
+/// How files are read.
 #[derive(Args, Clone)]
 #[command(about = None, long_about = None)]
 pub struct Reading {
     /// What relative IRIs resolve against, in data, contexts and queries alike
     #[arg(long, value_name = "IRI", default_value = DEFAULT_BASE, value_parser = absolute_iri)]
     pub base: String,
-    /// Skip malformed statements in RDF files, and count them
+    /// Skip malformed statements and rows in files, and count them
     #[arg(long)]
     pub lenient: bool,
+    /// The column that names the records of a CSV or TSV file; repeat if the files differ
+    #[arg(long, value_name = "COLUMN")]
+    id_column: Vec<String>,
+    /// Read a column as integer, decimal, double, boolean, date, dateTime or iri; repeat for more
+    #[arg(long, value_name = "COLUMN=TYPE", value_parser = column_type)]
+    column_type: Vec<(String, ColumnType)>,
 }
 
 impl Reading {
@@ -50,6 +56,8 @@ impl Reading {
         let mut reader = Reader::default();
         reader.base.clone_from(&self.base);
         reader.lenient = self.lenient;
+        reader.table =
+            TableOptions { id_columns: self.id_column.clone(), types: self.column_type.clone() };
         reader
     }
 }
@@ -87,6 +95,11 @@ pub fn iri_prefix(text: &str) -> Result<String, String> {
     } else {
         Err("give the beginning of an IRI, such as http://dbpedia.org/".into())
     }
+}
+
+fn column_type(text: &str) -> Result<(String, ColumnType), String> {
+    let (column, kind) = text.rsplit_once('=').ok_or("give COLUMN=TYPE, such as price=decimal")?;
+    Ok((column.into(), kind.parse()?))
 }
 
 fn identity_mode(text: &str) -> Result<IdentityMode, String> {

@@ -76,3 +76,18 @@ fn a_memory_limit_of_zero_is_none() {
     let query = "sparinfer query -d data.ttl --memory-limit 0 -q 'SELECT DISTINCT ?s { ?s ?p ?o }'";
     assert!(Sandbox::customers().answer(query).contains("crm.example/ann"));
 }
+
+#[test]
+fn tables_are_data_unless_they_are_in_a_folder() {
+    let sandbox = Sandbox::new()
+        .file("a/people.csv", "id;total\n1;2.5\n2;4\n")
+        .file("b/people.csv", "id\n1\n")
+        .turtle("a/more.ttl", ":x :total 1 .");
+    let sum = "sparinfer query -q 'SELECT (SUM(?total) AS ?sum) { ?x <total> ?total }' -d";
+    let typed = "--id-column id --column-type total=decimal";
+    assert_eq!(sandbox.answer(&format!("{sum} a/people.csv {typed}")), "?sum\n6.5\n");
+    assert_eq!(sandbox.answer(&format!("{sum} - {typed} < a/people.csv")), "?sum\n6.5\n");
+    assert_eq!(sandbox.answer(&format!("{sum} a")), "?sum\n1\n");
+    assert!(sandbox.refusal(&format!("{sum} b/people.csv {typed}")).contains("is no column"));
+    assert!(sandbox.refusal(&format!("{sum} a/people.csv -d b/people.csv")).contains("same names"));
+}

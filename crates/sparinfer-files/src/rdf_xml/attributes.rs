@@ -43,7 +43,8 @@ impl Attributes {
                     all.reifiers.push(BlankNode::new_unchecked(label(&name, &value)?).into());
                 }
                 "type" => all.properties.push((rdf::TYPE.into(), scope.resolve(&value)?.into())),
-                "version" | "bagID" => {}
+                "bagID" => _ = label(&name, &value)?,
+                "version" => {}
                 _ if is_syntax_word(word) || word == "li" || word == "Description" => {
                     return Err(format!("{name} cannot be an attribute"));
                 }

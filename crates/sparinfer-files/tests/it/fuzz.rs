@@ -11,13 +11,15 @@ const PIECES: [&str; 18] = [
     "<?xml", "encoding", "@context",
 ];
 
+const TABLE: (&str, &str) = ("a.csv", "Title\n\nid, name,note\n1,\"Zoë\ntwo\",\n2, \"a\"\"\",b\n");
+
 fn damaged() -> impl Strategy<Value = (&'static str, Vec<u8>)> {
     let piece = prop_oneof![
         select(&PIECES[..]).prop_map(Vec::from),
         prop::collection::vec(any::<u8>(), 0..3)
     ];
     let edits = prop::collection::vec((any::<Index>(), 0..20_usize, piece), 1..4);
-    (select(&SYNTAXES[..]), edits).prop_map(|((name, text), edits)| {
+    (select([&SYNTAXES[..], &[TABLE]].concat()), edits).prop_map(|((name, text), edits)| {
         let mut bytes = Vec::from(text);
         for (place, length, piece) in edits {
             let start = place.index(bytes.len() + 1);

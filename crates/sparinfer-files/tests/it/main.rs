@@ -3,6 +3,7 @@ mod fuzz;
 mod rdf_12;
 mod rdf_xml;
 mod reading;
+mod tables;
 mod variants;
 
 use oxigraph::model::dataset::CanonicalizationAlgorithm;
