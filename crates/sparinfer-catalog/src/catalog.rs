@@ -1,7 +1,7 @@
 use crate::file::{self, Definitions};
 use crate::{Definition, Part};
 use parking_lot::Mutex;
-use sparinfer::Engine;
+use sparinfer::{Engine, QueryOptions};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -50,7 +50,10 @@ impl Catalog {
     pub fn install(&self, engine: &Engine) -> Vec<(String, sparinfer::Error)> {
         let definitions = self.definitions.lock();
         let refused = |(name, definition): (&String, &Definition)| {
-            Some((name.clone(), self.register(engine, name, Some(definition)).err()?))
+            Some((
+                name.clone(),
+                self.register(engine, &QueryOptions::default(), name, Some(definition)).err()?,
+            ))
         };
         definitions.iter().filter_map(refused).collect()
     }
@@ -64,9 +67,11 @@ impl Catalog {
     }
 
     /// Adds parts to a context, or with `replace` puts them in place of its own. Says whether it is new.
+    /// Compiling it heeds the cancellation and the memory limit of `limits`.
     pub fn add(
         &self,
         engine: &Engine,
+        limits: &QueryOptions,
         name: &str,
         parts: Vec<Part>,
         replace: bool,
@@ -79,7 +84,7 @@ impl Catalog {
         let is_new = known.is_none();
         let mut definition = known.filter(|_| !replace).cloned().unwrap_or_default();
         parts.into_iter().for_each(|part| definition.add(part));
-        self.set(&mut definitions, engine, name, Some(definition))?;
+        self.set(&mut definitions, engine, limits, name, Some(definition))?;
         Ok(is_new)
     }
 
@@ -87,6 +92,7 @@ impl Catalog {
     pub fn remove(
         &self,
         engine: &Engine,
+        limits: &QueryOptions,
         name: &str,
         part: Option<Part>,
     ) -> Result<(), CatalogError> {
@@ -99,7 +105,7 @@ impl Catalog {
             }),
             Some(part) => return Err(CatalogError::UnknownPart { name: name.into(), part }),
         };
-        self.set(&mut definitions, engine, name, rest)
+        self.set(&mut definitions, engine, limits, name, rest)
     }
 
     /// Writes the contexts into the folder of another store.
@@ -111,10 +117,11 @@ impl Catalog {
         &self,
         definitions: &mut Definitions,
         engine: &Engine,
+        limits: &QueryOptions,
         name: &str,
         definition: Option<Definition>,
     ) -> Result<(), CatalogError> {
-        self.register(engine, name, definition.as_ref())?;
+        self.register(engine, limits, name, definition.as_ref())?;
         let mut edited = definitions.clone();
         match definition {
             Some(definition) => edited.insert(name.into(), definition),
@@ -123,7 +130,7 @@ impl Catalog {
         if let Some(folder) = &self.folder
             && let Err(error) = file::write(folder, &edited)
         {
-            self.register(engine, name, definitions.get(name))?;
+            self.register(engine, &QueryOptions::default(), name, definitions.get(name))?;
             return Err(file_error(folder)(error));
         }
         *definitions = edited;
@@ -133,11 +140,14 @@ impl Catalog {
     fn register(
         &self,
         engine: &Engine,
+        limits: &QueryOptions,
         name: &str,
         definition: Option<&Definition>,
     ) -> Result<(), sparinfer::Error> {
         match definition {
-            Some(definition) => engine.add_context(name, definition.to_context(&self.preferred)?),
+            Some(definition) => {
+                engine.add_context_within(name, definition.to_context(&self.preferred)?, limits)
+            }
             None => {
                 engine.remove_context(name);
                 Ok(())
@@ -181,7 +191,10 @@ mod tests {
         engine
             .update("INSERT DATA { <a:x> owl:sameAs <b:x>; a <a:C> }", &Default::default())
             .unwrap();
-        Catalog::default().preferring(&["b:".into()]).add(&engine, "c", vec![], false).unwrap();
+        Catalog::default()
+            .preferring(&["b:".into()])
+            .add(&engine, &Default::default(), "c", vec![], false)
+            .unwrap();
         let query = "define input:inference 'c' SELECT DISTINCT ?x { ?x a <a:C> }";
         let QueryResults::Solutions(mut rows) = engine.query(query).unwrap() else { panic!() };
         assert_eq!(rows.next().unwrap().unwrap()["x"].to_string(), "<b:x>");
@@ -200,18 +213,22 @@ mod tests {
     fn edits_last_and_failed_ones_leave_no_trace() {
         let (folder, engine) = (tempfile::tempdir().unwrap(), engine());
         let catalog = Catalog::open(folder.path()).unwrap();
-        assert!(catalog.add(&engine, "kept", vec![Part::DefaultGraph], false).unwrap());
+        assert!(
+            catalog
+                .add(&engine, &Default::default(), "kept", vec![Part::DefaultGraph], false)
+                .unwrap()
+        );
         let rules =
             Part::Rules { file: None, text: "CONSTRUCT {".into(), base: "http://e/".into() };
-        assert!(catalog.add(&engine, "kept", vec![rules], true).is_err());
+        assert!(catalog.add(&engine, &Default::default(), "kept", vec![rules], true).is_err());
         assert_eq!(
             Catalog::open(folder.path()).unwrap().get("kept").unwrap().parts,
             [Part::DefaultGraph]
         );
 
         folder.close().unwrap();
-        assert!(catalog.add(&engine, "unsaved", vec![], false).is_err());
-        assert!(catalog.remove(&engine, "kept", None).is_err());
+        assert!(catalog.add(&engine, &Default::default(), "unsaved", vec![], false).is_err());
+        assert!(catalog.remove(&engine, &Default::default(), "kept", None).is_err());
         assert_eq!(engine.context_names(), ["kept"]);
         assert_eq!(catalog.names(), ["kept"]);
     }

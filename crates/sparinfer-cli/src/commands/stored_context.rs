@@ -4,7 +4,7 @@ use crate::inputs::{Files, Location, Purpose, Reading, graph_name, iri_prefix, w
 use crate::{output, report};
 use anyhow::{Result, ensure};
 use clap::Args;
-use sparinfer::Engine;
+use sparinfer::{Engine, QueryOptions};
 use sparinfer_catalog::Part;
 use sparinfer_files::{DEFAULT_BASE, Source};
 use std::path::PathBuf;
@@ -55,7 +55,7 @@ impl Add {
 
         let durable = self.location.open(Purpose::Create)?;
         let (engine, name) = (Engine::owning(durable.store), without_brackets(&self.name));
-        durable.catalog.add(&engine, name, parts, self.replace)?;
+        durable.catalog.add(&engine, &QueryOptions::default(), name, parts, self.replace)?;
         output::print(format!("Context \"{name}\"\n{}", engine.context_report(name)?))
     }
 }
@@ -99,6 +99,7 @@ impl Remove {
         let engine = Engine::owning(durable.store);
         Ok(durable.catalog.remove(
             &engine,
+            &QueryOptions::default(),
             without_brackets(&self.name),
             graph.as_ref().map(Part::graph),
         )?)

@@ -22,10 +22,13 @@ pub async fn list(call: Call) -> Response {
 pub async fn show(Path(name): Path<String>, call: Call) -> Result<Response, Problem> {
     worker::read(call, move |job| {
         let app = &job.call.app;
-        let report = app.engine.context_report(&name).map_err(|error| match error {
-            sparinfer::Error::UnknownContext { .. } => Problem::new(StatusCode::NOT_FOUND, error),
-            _ => error.into(),
-        })?;
+        let report =
+            app.engine.context_report_within(&name, &job.options).map_err(|error| match error {
+                sparinfer::Error::UnknownContext { .. } => {
+                    Problem::new(StatusCode::NOT_FOUND, error)
+                }
+                _ => error.into(),
+            })?;
         let definition =
             app.catalog.get(&name).filter(|_| !app.config.fixed_contexts.contains(&name));
         let parts = definition
@@ -37,7 +40,7 @@ pub async fn show(Path(name): Path<String>, call: Call) -> Result<Response, Prob
 
 /// `POST` adds to a context, and `PUT` replaces it.
 pub async fn add(Path(name): Path<String>, call: Call) -> Result<Response, Problem> {
-    worker::write(call, move |worker::Job { mut call, .. }| {
+    worker::write(call, move |worker::Job { mut call, options, .. }| {
         ensure_editable(&call, &name)?;
         let (mut parts, mut warnings) = (graphs(&call)?, Vec::new());
         let preferred = call.iris("prefer")?.into_iter().map(|iri| iri.into_string());
@@ -53,8 +56,13 @@ pub async fn add(Path(name): Path<String>, call: Call) -> Result<Response, Probl
                 "send an ontology or rules, or name a graph with `?graph=IRI` or `?default`",
             ));
         }
-        let is_new =
-            call.app.catalog.add(&call.app.engine, &name, parts, call.method == Method::PUT)?;
+        let is_new = call.app.catalog.add(
+            &call.app.engine,
+            &options,
+            &name,
+            parts,
+            call.method == Method::PUT,
+        )?;
         let status = if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT };
         Ok((status, notice_headers(warnings)).into_response())
     })
@@ -63,7 +71,7 @@ pub async fn add(Path(name): Path<String>, call: Call) -> Result<Response, Probl
 
 /// Removes a graph from a context, or else the context.
 pub async fn remove(Path(name): Path<String>, call: Call) -> Result<StatusCode, Problem> {
-    worker::write(call, move |worker::Job { call, .. }| {
+    worker::write(call, move |worker::Job { call, options, .. }| {
         ensure_editable(&call, &name)?;
         let mut graphs = graphs(&call)?;
         if graphs.len() != 1 && call.has_parameters_besides(&["timeout"]) {
@@ -72,7 +80,7 @@ pub async fn remove(Path(name): Path<String>, call: Call) -> Result<StatusCode, 
         if graphs.is_empty() && call.app.config.options.default_context.as_ref() == Some(&name) {
             return Err(Problem::new(StatusCode::CONFLICT, format!("\"{name}\" is the server's default context")));
         }
-        call.app.catalog.remove(&call.app.engine, &name, graphs.pop())?;
+        call.app.catalog.remove(&call.app.engine, &options, &name, graphs.pop())?;
         Ok(StatusCode::NO_CONTENT)
     })
     .await

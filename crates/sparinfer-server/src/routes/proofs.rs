@@ -60,7 +60,13 @@ async fn inquire(
     worker::read(call.with_form()?, move |Job { call, options, .. }| {
         let response = work(&call, &options)?;
         let notices = match &options.default_context {
-            Some(name) => call.app.engine.context_notices(name)?.iter().map(describe).collect(),
+            Some(name) => call
+                .app
+                .engine
+                .context_notices_within(name, &options)?
+                .iter()
+                .map(describe)
+                .collect(),
             None => vec![NO_CONTEXT.to_owned()],
         };
         Ok((notice_headers(notices), response).into_response())

@@ -62,3 +62,14 @@ fn health_shows_the_warming_until_it_ends() {
     }
     panic!("the warming never ended");
 }
+
+#[test]
+fn compiling_a_context_stops_at_the_timeout() {
+    let chain = String::from_iter((0..4000).map(|n| format!(":C{n} :broader :C{} . ", n + 1)));
+    let text = format!(
+        "{PREFIXES} :broader a owl:TransitiveProperty; rdfs:subPropertyOf rdfs:subClassOf . {chain}"
+    );
+    let server = serve(|_| {});
+    server.send("PUT", "/contexts/slow?timeout=1", &[TURTLE], text).is(504);
+    server.get("/contexts/slow").is(404);
+}

@@ -130,7 +130,11 @@ fn an_iri_that_is_not_valid_is_followed() {
 #[cfg(feature = "rdf-12")]
 fn triple_terms_and_base_directions_come_through() {
     let ask = |data: &str| {
-        let queries = ["SELECT ?o { :z :source ?o }", "SELECT ?key { :r :k ?key }"];
+        let queries = [
+            "SELECT ?o { :z :source ?o }",
+            "SELECT ?key { :r :k ?key }",
+            "SELECT ?source ?o { ?r ?reifies <<( :s :p ?o )>> ; :source ?source }",
+        ];
         let (_, trial) = trial(LITERALS[0], ":k a owl:InverseFunctionalProperty .", &queries);
         trial.store.load_from_slice(RdfFormat::Turtle, &format!("{PREFIXES}{data}")).unwrap();
         trial
