@@ -3,6 +3,7 @@
 mod commands;
 mod inputs;
 mod memory;
+mod merging;
 mod output;
 mod report;
 mod suite;

@@ -46,4 +46,4 @@ pub use reader::{DEFAULT_BASE, Reader};
 pub use rows::RowWriter;
 pub use source::Source;
 pub use summary::{Summary, Table, Warning};
-pub use table::{ColumnType, TableOptions};
+pub use table::{ColumnType, TableOptions, local_name};

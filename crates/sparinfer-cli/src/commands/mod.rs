@@ -7,6 +7,7 @@ mod context;
 mod dump;
 mod explain;
 mod load;
+mod merge;
 mod query;
 mod rewrite;
 mod same;
@@ -28,6 +29,7 @@ pub enum Command {
     Why(why::Why),
     Same(same::Same),
     Check(check::Check),
+    Merge(merge::Merge),
     Test(test::Test),
     Serve(serve::Serve),
     Load(load::Load),
@@ -48,6 +50,7 @@ impl Command {
             Self::Why(command) => command.run(),
             Self::Same(command) => command.run(),
             Self::Check(command) => return command.run(),
+            Self::Merge(command) => command.run(),
             Self::Test(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Load(command) => command.run(),

@@ -15,6 +15,7 @@ pub use names::{escape_controls, readable};
 pub use rdf_format::rdf_format;
 pub use report_format::ReportFormat;
 pub use results::{Results, triples_as_rows};
+pub use spreadsheet::Sheet;
 
 use anyhow::Result;
 use std::fmt::Display;

@@ -7,16 +7,30 @@ use oxigraph::sparql::QuerySolutionIter;
 use std::io::Write;
 
 pub fn write(rows: QuerySolutionIter<'_>, out: &mut impl Write) -> Result<()> {
-    let variables = rows.variables().to_vec();
+    let (variables, mut sheet) = (rows.variables().to_vec(), Sheet::new(out)?);
     let header: Vec<_> = variables.iter().map(|variable| variable.as_str()).collect();
-    write!(out, "\u{feff}{}\r\n", header.join(","))?;
+    write!(sheet.out, "{}\r\n", header.join(","))?;
     for row in rows {
         let row = row?;
-        let cells =
-            variables.iter().map(|variable| row.get(variable).map(cell).unwrap_or_default());
-        write!(out, "{}\r\n", cells.collect::<Vec<_>>().join(","))?;
+        sheet.write(variables.iter().map(|variable| row.get(variable)))?;
     }
     Ok(())
+}
+
+pub struct Sheet<W> {
+    pub out: W,
+}
+
+impl<W: Write> Sheet<W> {
+    pub fn new(mut out: W) -> Result<Self> {
+        write!(out, "\u{feff}")?;
+        Ok(Self { out })
+    }
+
+    pub fn write<'a>(&mut self, row: impl Iterator<Item = Option<&'a Term>>) -> Result<()> {
+        let cells: Vec<_> = row.map(|term| term.map(cell).unwrap_or_default()).collect();
+        Ok(write!(self.out, "{}\r\n", cells.join(","))?)
+    }
 }
 
 fn cell(term: &Term) -> String {

@@ -7,6 +7,7 @@ mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod merging;
 mod output;
 mod proofs;
 mod sandbox;

@@ -9,12 +9,12 @@ mod columns;
 mod layout;
 mod records;
 
-pub use columns::ColumnType;
+pub use columns::{ColumnType, local_name};
 
 use crate::sink::Sink;
 use crate::summary::Table;
 use crate::{FileError, Source};
-use columns::{Column, escaped, local_name};
+use columns::{Column, escaped};
 use layout::Layout;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{GraphName, Literal, NamedNode, NamedNodeRef, Term, Triple};
