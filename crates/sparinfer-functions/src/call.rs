@@ -1,7 +1,7 @@
 //! Finds the code for an operator or a function.
 
 use crate::library::{Library, Operator};
-use crate::{Call, Number, Value, cast, compare, pattern, strings, virtuoso, xpath};
+use crate::{Call, Number, Value, cast, compare, strings, virtuoso, xpath};
 use oxiri::Iri;
 use oxrdf::{BlankNode, NamedNode, Term};
 use spargebra::algebra::{Expression, Function};
@@ -86,8 +86,6 @@ fn built_in(function: &Function, arity: usize, base: Option<&str>) -> Call {
         Function::Floor => numeric(Number::floor),
         Function::Round => numeric(Number::round),
         Function::IsNumeric => Box::new(|operand| Some(Number::of(&operand[0]).is_some().into())),
-        Function::Regex => pattern::matches(),
-        Function::Replace => pattern::replace(),
         Function::Iri => iri(base.and_then(|base| base.parse().ok())),
         // Where one string has to give one node within a row, the rewrite has seen to it.
         Function::BNode => Box::new(|label| {

@@ -38,7 +38,18 @@ pub fn order(operator: Operator, holds: fn(Ordering) -> bool) -> Call {
     })
 }
 
-pub fn is_date_with_date_time(pair: &[Value; 2]) -> bool {
-    use spareval::ExpressionTerm::{DateLiteral, DateTimeLiteral};
-    matches!(pair, [DateLiteral(_), DateTimeLiteral(_)] | [DateTimeLiteral(_), DateLiteral(_)])
+/// Why `=` is false whatever the values, for the types that Virtuoso does compare.
+pub fn never_equal(pair: &[Value; 2]) -> Option<&'static str> {
+    use spareval::ExpressionTerm::*;
+    match pair {
+        [DateLiteral(_), DateTimeLiteral(_)] | [DateTimeLiteral(_), DateLiteral(_)] => {
+            Some("a date never equals a dateTime")
+        }
+        [BooleanLiteral(_), IntegerLiteral(n)] | [IntegerLiteral(n), BooleanLiteral(_)]
+            if matches!(i64::from(*n), 0 | 1) =>
+        {
+            Some("a boolean never equals a number")
+        }
+        _ => None,
+    }
 }

@@ -4,7 +4,7 @@ use crate::call::{self, CompileError};
 use crate::fault::{Fault, Kind};
 use crate::{Call, Number, Value, compare, pattern, xpath};
 use oxrdf::{Term, TermRef, Variable};
-use spargebra::algebra::Expression;
+use spargebra::algebra::{Expression, Function};
 use sparinfer_algebra::operands;
 use std::sync::Arc;
 
@@ -86,7 +86,11 @@ impl Node {
             E::If(..) => Self::If(parts),
             E::Coalesce(_) => Self::Coalesce(parts),
             E::Equal(..) | E::In(..) => Self::OneOf(compare::equality(), parts),
-            _ if pattern::unusable_pattern(expression).is_some() => Self::Unbound,
+            E::FunctionCall(function @ (Function::Regex | Function::Replace), _) => {
+                let name = function.to_string().into();
+                pattern::resolve(expression)
+                    .map_or(Self::Unbound, |call| Self::Call(call, name, parts))
+            }
             _ => {
                 let (call, name) = call::resolve(expression, base)?;
                 Self::Call(call, name.into(), parts)
@@ -116,8 +120,8 @@ impl Node {
                     let outcome = equal(&pair).as_ref().and_then(truth);
                     if outcome.is_none() {
                         row.fault = Some(Fault::new(Kind::Call("=".into()), pair.to_vec()));
-                    } else if compare::is_date_with_date_time(&pair) {
-                        row.fault = Some(Fault::new(Kind::NeverEqual, pair.to_vec()));
+                    } else if let Some(why) = compare::never_equal(&pair) {
+                        row.fault = Some(Fault::new(Kind::NeverEqual(why), pair.to_vec()));
                     }
                     outcome
                 })

@@ -16,8 +16,8 @@ pub(crate) enum Kind {
     Aggregate(String),
     /// The argument is neither true nor false.
     Truth,
-    /// `=` is false whatever the values, since one is a date and the other a dateTime.
-    NeverEqual,
+    /// `=` is false whatever the values, for this reason.
+    NeverEqual(&'static str),
 }
 
 impl Fault {
@@ -32,7 +32,7 @@ impl Fault {
 
     /// Whether the call had no value. Otherwise it had one that is unlikely to be meant.
     pub fn is_error(&self) -> bool {
-        !matches!(self.kind, Kind::NeverEqual)
+        !matches!(self.kind, Kind::NeverEqual(_))
     }
 
     /// The call as SPARQL, and what is wrong with it.
@@ -41,8 +41,8 @@ impl Fault {
             self.arguments.iter().map(|value| show(&value.clone().into())).collect();
         match (&self.kind, &shown[..]) {
             (Kind::Truth, _) => format!("{} is neither true nor false", shown.concat()),
-            (Kind::NeverEqual, _) => {
-                format!("{} is false, as a date never equals a dateTime", shown.join(" = "))
+            (Kind::NeverEqual(why), _) => {
+                format!("{} is false, as {why}", shown.join(" = "))
             }
             (Kind::Aggregate(name), []) => {
                 format!("{name} has no value for a group in which one value is unbound")

@@ -22,18 +22,7 @@ pub fn unusable_pattern(call: &Expression) -> Option<(String, String)> {
     if let Ok(Some(standard)) = xpath::standard_form(call) {
         return unusable_pattern(&standard);
     }
-    let (pattern, flags) = match call {
-        Expression::FunctionCall(Function::Regex, all) => (all.get(1)?, all.get(2)),
-        Expression::FunctionCall(Function::Replace, all) => (all.get(1)?, all.get(3)),
-        _ => return None,
-    };
-    fn constant(expression: &Expression) -> Option<&str> {
-        match expression {
-            Expression::Literal(it) if it.datatype() == xsd::STRING => Some(it.value()),
-            _ => None,
-        }
-    }
-    let (pattern, flags) = (constant(pattern)?, flags.map_or(Some(""), constant)?);
+    let (pattern, flags) = constant_pattern(call)?;
     // Compiling takes long, and most patterns are plain words.
     let is_plain =
         pattern.len() < 100 && pattern.chars().all(|c| c.is_alphanumeric() || " ^$.".contains(c));
@@ -43,16 +32,39 @@ pub fn unusable_pattern(call: &Expression) -> Option<(String, String)> {
     compile(pattern, flags).err().map(|why| (pattern.to_owned(), why))
 }
 
-pub fn matches() -> Call {
-    let mut last = Last::default();
+fn constant_pattern(call: &Expression) -> Option<(&str, &str)> {
+    fn constant(expression: &Expression) -> Option<&str> {
+        match expression {
+            Expression::Literal(it) if it.datatype() == xsd::STRING => Some(it.value()),
+            _ => None,
+        }
+    }
+    let (pattern, flags) = match call {
+        Expression::FunctionCall(Function::Regex, all) => (all.get(1)?, all.get(2)),
+        Expression::FunctionCall(Function::Replace, all) => (all.get(1)?, all.get(3)),
+        _ => return None,
+    };
+    Some((constant(pattern)?, flags.map_or(Some(""), constant)?))
+}
+
+/// The code for a call of `REGEX` or `REPLACE`, unless its pattern is [unusable](unusable_pattern).
+pub fn resolve(call: &Expression) -> Option<Call> {
+    let last = Last(match constant_pattern(call) {
+        Some((text, flags)) => Some((text.into(), flags.into(), Some(compile(text, flags).ok()?))),
+        None => None,
+    });
+    let is_test = matches!(call, Expression::FunctionCall(Function::Regex, _));
+    Some(if is_test { matches(last) } else { replace(last) })
+}
+
+fn matches(mut last: Last) -> Call {
     Box::new(move |all| {
         let text = string_text(&all[0])?;
         Some(last.regex(&all[1], all.get(2))?.is_match(&text).into())
     })
 }
 
-pub fn replace() -> Call {
-    let mut last = Last::default();
+fn replace(mut last: Last) -> Call {
     Box::new(move |all| {
         let (text, replacement) = (string_text(&all[0])?, plain(&all[2])?);
         let regex = last.regex(&all[1], all.get(3))?;
@@ -83,7 +95,6 @@ fn plain(value: &Value) -> Option<&str> {
 }
 
 /// The last pattern and flags, which are nearly always the next too.
-#[derive(Default)]
 struct Last(Option<(String, String, Option<Regex>)>);
 
 impl Last {
@@ -182,6 +193,7 @@ fn class(rest: &mut Peekable<Chars<'_>>) -> Result<String, String> {
             }
             // Doubled, these are operators to the `regex` crate.
             special @ ('[' | '&' | '~') => respelt.extend(['\\', special]),
+            '-' if respelt.ends_with('-') && !respelt.ends_with(r"\-") => respelt += r"\-",
             other => respelt.push(other),
         }
     }

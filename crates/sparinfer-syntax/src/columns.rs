@@ -95,7 +95,17 @@ fn sort_by_number(
     edits: &mut Edits<'_>,
 ) -> Result<(), Fault> {
     let keys = select.modifier("ORDER").unwrap_or_default();
-    for at in top_level(keys) {
+    // Virtuoso's own name for a column would be read as a subtraction.
+    for run in keys.windows(3).filter(|_| !is_standard) {
+        if run[0].text == "?callret"
+            && run[0].end() == run[1].start
+            && run[1].is("-")
+            && run[2].kind == Kind::Number
+        {
+            edits.replace(run[1].start..run[2].start, "_");
+        }
+    }
+    for at in top_level(keys).filter(|&at| at == 0 || !keys[at - 1].is("-")) {
         let number = match &keys[at..] {
             [word, _, number, close, ..]
                 if word.is_any(&["ASC", "DESC"]) && close.is(")") && !is_standard =>

@@ -10,11 +10,15 @@ use crate::prologue::Prologue;
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashSet};
 
-pub(crate) fn respell(tokens: &[Token<'_>], edits: &mut Edits<'_>) -> Result<(), Fault> {
+pub(crate) fn respell(
+    tokens: &[Token<'_>],
+    prologue: &Prologue,
+    edits: &mut Edits<'_>,
+) -> Result<(), Fault> {
     for (at, token) in tokens.iter().enumerate() {
         let rest = &tokens[at + 1..];
         match token.kind {
-            Kind::PrefixedName => escape_dots(token, edits),
+            Kind::PrefixedName => write_in_full(token, prologue, edits),
             Kind::Symbol if token.is("<") && token.in_expression => {
                 refuse_longer_token(token, rest)?
             }
@@ -50,12 +54,11 @@ pub(crate) fn respell(tokens: &[Token<'_>], edits: &mut Edits<'_>) -> Result<(),
     Ok(())
 }
 
-/// spargebra ends `:v1.4.2` at its second dot.
-fn escape_dots(name: &Token<'_>, edits: &mut Edits<'_>) {
-    let local = name.prefix().map_or(0, str::len);
-    let is_bare = |&(at, _): &(usize, _)| at > local && !name.text[..at].ends_with('\\');
-    for (at, _) in name.text.match_indices('.').filter(is_bare).skip(1) {
-        edits.insert(name.start + at, "\\");
+/// spargebra ends `:v1.4.2` at its second dot, and any name at a letter past U+FFFF.
+fn write_in_full(name: &Token<'_>, prologue: &Prologue, edits: &mut Edits<'_>) {
+    let is_cut = name.text.matches('.').count() > 1 || name.text.contains(|c| c > '\u{FFFF}');
+    if is_cut && let Ok(iri) = prologue.name(name) {
+        edits.replace(name.start..name.end(), format!("<{iri}>"));
     }
 }
 

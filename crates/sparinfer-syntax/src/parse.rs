@@ -67,7 +67,7 @@ pub(crate) fn parse_body<T: Form>(
 ) -> Result<T, Fault> {
     let shape = limits::measure(body)?;
     rdf_12::refuse_unless_on(body)?;
-    misread::respell(body, &mut edits)?;
+    misread::respell(body, prologue, &mut edits)?;
     let marked = dialect::standardize(body, prologue, &mut edits)?;
     let prologue = &*prologue;
     with_stack_for(shape, || {

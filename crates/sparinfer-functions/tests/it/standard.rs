@@ -57,6 +57,7 @@ fn a_fault_is_the_call_that_failed() {
     assert_eq!(fault("UCASE(LCASE(<urn:a>))").unwrap(), "LCASE(<urn:a>) has no value");
     assert_eq!(fault("'a' < <urn:a>").unwrap(), "\"a\" < <urn:a> has no value");
     assert_eq!(fault("!<urn:a>").unwrap(), "<urn:a> is neither true nor false");
+    assert!(fault("true = 1").unwrap().ends_with("is false, as a boolean never equals a number"));
     assert_eq!(fault("COALESCE(LCASE(1), 2)"), None);
     assert_eq!(fault("LCASE(?unbound)"), None);
 }
@@ -68,4 +69,16 @@ fn a_pattern_that_cannot_run_says_why() {
     assert_eq!(why("fn:replace(?x, 'a', '', 'g')").unwrap(), "there is no flag 'g'");
     assert!(why("REGEX(?x, '(?=a)')").unwrap().contains("look-around"));
     assert_eq!(why("REGEX(?x, '(a)+')"), None);
+}
+
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config { failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn no_text_makes_a_function_panic(text in r#"([-\[\]^\\${}()*.'" é019eE+]|p\{Is|AND|NOT){0,8}"#) {
+        let text = oxrdf::Literal::from(text);
+        for call in ["REPLACE('a1', _, _)", "bif:contains('a', STR(_))", "xsd:int(_)", "xsd:decimal(_) / xsd:double(_)", "STRDT(_, xsd:decimal) * 1.5"] {
+            compile(&call.replace('_', &text.to_string())).unwrap().value(|_| None);
+        }
+    }
 }

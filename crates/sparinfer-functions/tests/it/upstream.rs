@@ -74,6 +74,7 @@ fn patterns() {
         REGEX('abc', '^\\p{IsBasicLatin}+$') → true
         REGEX('é', '\\P{IsLatin-1Supplement}') → false
         REGEX('x-1', '^\\i\\c*$') → true
+        REGEX('-', '[+--]') → true
         REGEX('&', '[a&&b]') → true
         REGEX('\r', '.') → false
         REGEX('a', 'a #b', 'x') → false

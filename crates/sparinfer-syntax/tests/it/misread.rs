@@ -12,6 +12,7 @@ fn queries() {
             "ASK { VALUES ?v { :v1.4.2 :a\\.b.c.d } }",
             "ASK { VALUES ?v { <urn:v1.4.2> <urn:a.b.c.d> } }",
         ),
+        ("ASK { :𠮷田 a ?c }", "ASK { <urn:𠮷田> a ?c }"),
         ("ASK { ?s ?p TRUE FILTER(False) }", "ASK { ?s ?p true FILTER(false) }"),
         ("ASK { FILTER(CONCAT (?a)) }", "ASK { FILTER(CONCAT(?a)) }"),
         ("ASK { FILTER(COALESCE\n(?a, BNODE ())) }", "ASK { FILTER(COALESCE(?a, BNODE())) }"),

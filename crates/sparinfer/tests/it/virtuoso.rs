@@ -14,6 +14,7 @@ fn columns_are_keys_and_have_numbers() {
         "SELECT STRLEN(STR(?t)) AS ?k, COUNT(*) { ?s a ?t } ORDER BY DESC(2)",
         "8 2, 8 1",
     );
+    check(&engine, "SELECT ?t COUNT(*) { ?s a ?t } ORDER BY ?callret-1", ":Fish 1, :Bird 2");
     check(&engine, "SELECT ?t ?s { ?s a ?t } ORDER BY 2 LIMIT 1", ":Bird :a");
     check_noting(
         &engine,
