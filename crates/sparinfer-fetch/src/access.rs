@@ -68,7 +68,7 @@ mod tests {
     #[test]
     fn a_host_is_allowed_on_its_own_port_only() {
         let access =
-            Access { hosts: vec!["a.example".into(), "b.example:81".into()], folders: vec![] };
+            Access { hosts: vec!["a.example".into(), "b.example:81".into()], ..Access::default() };
         for iri in ["http://a.example/x", "https://A.example:443/", "http://b.example:81/"] {
             assert!(access.web_address(iri).is_ok(), "{iri}");
         }

@@ -21,7 +21,7 @@ pub struct Quads {
 
 enum Message {
     Batch(Batch),
-    End(Result<Summary, FileError>),
+    End(Box<Result<Summary, FileError>>),
 }
 
 impl Quads {
@@ -34,7 +34,7 @@ impl Quads {
         let work = move || {
             // Sending fails only when the caller has stopped listening.
             let end = parse.run(input, |batch| sender.send(Message::Batch(batch)).is_ok());
-            let _ = sender.send(Message::End(end));
+            let _ = sender.send(Message::End(Box::new(end)));
         };
         thread::Builder::new()
             .name("parser".into())
@@ -75,7 +75,7 @@ impl Quads {
         let Some(messages) = &self.messages else { return Ok(None) };
         let end = match messages.recv() {
             Ok(Message::Batch(batch)) => return Ok(Some(batch)),
-            Ok(Message::End(end)) => end,
+            Ok(Message::End(end)) => *end,
             Err(_) => Err(FileError::new(&self.file, "the parser failed on this file")),
         };
         self.messages = None;
