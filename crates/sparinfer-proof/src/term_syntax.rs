@@ -60,7 +60,9 @@ fn parse_term(text: &str, prefixes: &Declared, base: &str) -> Result<Term, Strin
         let resolved = resolved.map_err(|why| format!("{text} is no IRI: {why}"))?;
         Ok(NamedNode::new_unchecked(resolved.into_inner()).into())
     };
-    if let Some(inside) = in_brackets(text) {
+    if text.starts_with("<<(") {
+        return parse_literal(text, known());
+    } else if let Some(inside) = in_brackets(text) {
         return iri(inside);
     } else if let Some(label) = text.strip_prefix("_:") {
         return BlankNode::new(label).map(Term::from).map_err(|why| format!("{text}: {why}"));
@@ -79,6 +81,7 @@ fn parse_term(text: &str, prefixes: &Declared, base: &str) -> Result<Term, Strin
     }
 }
 
+/// Or a triple term.
 fn parse_literal<'a>(
     text: &str,
     prefixes: impl DoubleEndedIterator<Item = (&'a str, &'a str)>,
@@ -90,7 +93,9 @@ fn parse_literal<'a>(
     }
     let statement = format!("[] a {text} .");
     match &parser.for_slice(&statement).collect::<Vec<_>>()[..] {
-        [Ok(Triple { object: literal @ Term::Literal(_), .. })] => Ok(literal.clone()),
+        [Ok(Triple { object, .. })] if !object.is_named_node() && !object.is_blank_node() => {
+            Ok(object.clone())
+        }
         [Err(error), ..] if text.starts_with(['"', '\'']) => {
             Err(format!("{text} is no literal: {}", error.message()))
         }

@@ -390,7 +390,9 @@ def test_the_colours_follow_the_system(page):
     expect(page.locator("header")).to_have_css("background-color", "rgb(26, 29, 39)")
 
 
-def test_a_triple_term_shows_with_its_prefixes(page_on):
+def test_a_triple_term_shows_and_its_row_is_traced(page_on):
     page = page_on(':r :says <<( :ann :name "Ann"@ar--rtl )>> .')
     run(page, "SELECT ?said { :r :says ?said }")
     expect_rows(page, 'why <<( :ann :name "Ann"@ar--rtl )>>')
+    page.locator("#results tbody tr button").click()
+    expect(page.locator(".triple").first).to_contain_text(":r :says <<( :ann :name")

@@ -8,7 +8,7 @@ import { unquote } from "./lexer.js";
 /** @typedef {import("./prefixes.js").Prefixes} Prefixes */
 /**
  * @typedef {{type: "uri" | "bnode" | "literal", value: string, datatype?: string,
- *   "xml:lang"?: string, "its:dir"?: string} | {type: "triple", value: JsonTriple}} JsonTerm
+ *   "xml:lang"?: string, "its:dir"?: string} | {type: "triple", value: JsonTriple | Term}} JsonTerm
  */
 /** @typedef {{subject: JsonTerm, predicate: JsonTerm, object: JsonTerm}} JsonTriple */
 
@@ -23,6 +23,8 @@ const MOST_SHOWN = 300;
  */
 export function fromJson(term) {
   if (term.type === "triple") {
+    // A proof has it as text.
+    if (typeof term.value === "string") return term.value;
     const { subject, predicate, object } = term.value;
     return `<<( ${[subject, predicate, object].map(fromJson).join(" ")} )>>`;
   }
