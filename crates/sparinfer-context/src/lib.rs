@@ -19,5 +19,5 @@ pub use hierarchy::reach;
 pub use index::TripleIndex;
 pub use misspelt::is_vocabulary;
 pub use ontology::Ontology;
-pub use rule::{Arg, Atom, Condition, Formula, Key, KeyPart, Origin, Rule, link, member};
+pub use rule::{Apart, Arg, Atom, Condition, Formula, Key, KeyPart, Origin, Rule, link, member};
 pub use translate::construct::translate_construct;

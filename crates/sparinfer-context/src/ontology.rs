@@ -3,7 +3,7 @@
 use crate::gaps::{self, Gap};
 use crate::index::TripleIndex;
 use crate::misspelt;
-use crate::rule::{Arg, Key, Origin, Rule};
+use crate::rule::{Apart, Arg, Key, Origin, Rule};
 use crate::schema::{CLOSED_PREDICATES, Schema};
 use crate::translate::translate;
 use sparinfer_terms::{Fact, Id, Pattern, Terms};
@@ -18,6 +18,7 @@ pub struct Ontology {
     /// Rules with neither, such as the memberships that `owl:oneOf` states.
     pub ground_rules: Vec<Rule>,
     pub keys: Vec<Key>,
+    pub aparts: Vec<Apart>,
     /// The axioms that are not applied, or only partly.
     pub gaps: Vec<Gap>,
     /// If some of the triples are inferred axioms: the ontology that gave the last of them.
@@ -44,6 +45,7 @@ impl Ontology {
             rules: rules.into_iter().map(Arc::new).collect(),
             ground_rules,
             keys: translation.keys,
+            aparts: translation.aparts,
             gaps: translation.gaps,
             earlier: None,
             schema: translation.schema,

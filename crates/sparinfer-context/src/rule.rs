@@ -231,3 +231,14 @@ impl KeyPart {
         if self.inverse { (object, subject) } else { (subject, object) }
     }
 }
+
+/// A declaration that keeps things apart.
+#[derive(Clone, Debug)]
+pub struct Apart {
+    /// `p a si:ApartIfLinked`, `si:ApartIfDifferent` or `si:ApartIfSame`.
+    pub axiom: Fact,
+    /// `p`, with its null values.
+    pub part: KeyPart,
+    /// `p`, its sub-properties and its equivalents, whose stored triples it reads.
+    pub properties: Vec<Id>,
+}

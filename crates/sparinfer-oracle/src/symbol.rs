@@ -7,12 +7,13 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
 
-const NAMESPACES: [(&str, &str); 5] = [
+const NAMESPACES: [(&str, &str); 6] = [
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
     ("ptop", "http://proton.semanticweb.org/protonsys#"),
     ("virtrdf", "http://www.openlinksw.com/schemas/virtrdf#"),
+    ("si", "urn:sparinfer:"),
 ];
 
 /// An interned term. It is never freed, which only a test can afford.

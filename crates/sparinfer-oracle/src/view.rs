@@ -12,6 +12,8 @@ pub struct ClosedGraph {
     written: BTreeSet<Triple>,
     /// Under representatives, and none of them written under any alias.
     inferred: Vec<Triple>,
+    /// The written `owl:sameAs` between things that stay apart.
+    held_back: BTreeSet<Triple>,
 }
 
 impl ClosedGraph {
@@ -22,11 +24,20 @@ impl ClosedGraph {
         let facts = reasoner.close(written)?;
         let inferred =
             facts.iter().filter(|&fact| !stated.contains(&fact) && !hidden.contains(fact));
-        Ok(Self { written: written.iter().copied().collect(), inferred: inferred.collect() })
+        let held_back = stated.iter().copied().filter(|&fact| !facts.contains(fact)).collect();
+        Ok(Self {
+            written: written.iter().copied().collect(),
+            inferred: inferred.collect(),
+            held_back,
+        })
     }
 
     pub fn unreasoned(written: &[Triple]) -> Self {
-        Self { written: written.iter().copied().collect(), inferred: Vec::new() }
+        Self {
+            written: written.iter().copied().collect(),
+            inferred: Vec::new(),
+            held_back: BTreeSet::new(),
+        }
     }
 
     pub fn written(&self) -> Vec<Triple> {
@@ -39,6 +50,7 @@ impl ClosedGraph {
         let triples: BTreeSet<_> = match mode {
             IdentityMode::Merged => facts.filter(|fact| fact[1] != same_as).collect(),
             IdentityMode::Expanded => facts
+                .filter(|fact| !self.held_back.contains(fact))
                 .flat_map(|fact| spellings(fact, things))
                 .chain(things.alias_triples())
                 .filter(|&[s, p, o]| p != same_as || s != o)

@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use oxrdf::TermRef;
 use sparinfer_context::{Key, KeyPart};
 use sparinfer_index::Result;
-use sparinfer_reason::{canonical, is_null};
-use sparinfer_terms::vocab::TYPE;
+use sparinfer_reason::{Separation, canonical, is_null};
+use sparinfer_terms::vocab::{APART_IF_DIFFERENT, APART_IF_SAME, TYPE};
 use sparinfer_terms::{Fact, Id, Pattern};
 
 /// One reason to have expected a fact that does not hold.
@@ -30,6 +30,7 @@ pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Ve
     }
     if asks_identity {
         let pair = [names[0], names[2]];
+        search.of_declarations(pair)?;
         for key in &world.session.program().ontology.keys {
             search.of_key(key, pair)?;
         }
@@ -74,6 +75,32 @@ impl NearMisses<'_> {
         if !others.is_empty() {
             let (subject, values) = (wording.text(subject), wording.some(&others));
             self.add("other-value", format!("{subject} has {} {values}", wording.text(predicate)));
+        }
+        Ok(())
+    }
+
+    fn of_declarations(&mut self, pair: [Id; 2]) -> Result<()> {
+        let Some(separations) = self.world.session.separations(pair)? else { return Ok(()) };
+        let wording = &self.world.wording;
+        if separations.is_empty() {
+            let message = "they would be one thing, but a merge on the way there is kept apart";
+            self.add("kept-apart", message.into());
+        }
+        for Separation { axiom, witnesses } in separations {
+            let [(a, first), (b, second)] =
+                witnesses.map(|it| (wording.text(it.0), wording.text(it.1)));
+            let property = wording.text(axiom[0]);
+            let evidence = match axiom[2] {
+                APART_IF_DIFFERENT => format!("{a} has {property} {first} and {b} has {second}"),
+                APART_IF_SAME => format!("{a} and {b} both have {property} {first}"),
+                _ => format!("{property} links {a} and {b}"),
+            };
+            self.add("kept-apart", format!("{} keeps them apart: {evidence}", wording.fact(axiom)));
+            for (asked, (witness, _)) in pair.into_iter().zip(witnesses).filter(|(a, b)| *a != b.0)
+            {
+                let (asked, witness) = (wording.text(asked), wording.text(witness));
+                self.add("other-merge", format!("the merge of {asked} with {witness} won"));
+            }
         }
         Ok(())
     }

@@ -13,8 +13,10 @@ mod prepared_expression;
 mod program;
 mod reasoner;
 mod retrace;
+mod rounds;
 mod session;
 mod solver;
+mod steering;
 mod things;
 mod view;
 
@@ -27,5 +29,6 @@ pub use reasoner::{KnownThings, Reasoner};
 pub use retrace::Retrace;
 pub use session::{Dataset, Session, Settings};
 pub use solver::{Instance, Size};
+pub use steering::Separation;
 pub use things::Names;
 pub use view::{ActiveGraph, Matches, Need, View};

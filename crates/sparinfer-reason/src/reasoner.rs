@@ -228,9 +228,11 @@ impl Dated {
         let Some(position) = self.position.take() else { return false };
         let identity = &self.identity;
         let matters = |changed: &Changed| {
-            changed
-                .quads()
-                .any(|[s, p, o, _]| identity.depends_on([s, p, o]) || identity.rules_out([s, p, o]))
+            changed.quads().any(|quad @ [s, p, o, _]| {
+                identity.depends_on([s, p, o])
+                    || identity.rules_out([s, p, o])
+                    || identity.is_steered_by(quad)
+            })
         };
         if other.behind(&position) > 0 {
             let is_right = !other.writes_until(&position).any(matters);

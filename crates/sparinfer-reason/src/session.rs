@@ -5,7 +5,9 @@ use crate::identity::key_values::{is_null, spellings};
 use crate::identity::{Identity, Resolver};
 use crate::program::Program;
 use crate::reasoner::Reasoner;
+use crate::rounds::Outcome;
 use crate::solver::{Conditions, Solver};
+use crate::steering::{Separation, Steering};
 use crate::things::{Names, Things, Unmerged};
 use crate::view::{ActiveGraph, GraphKind};
 use hashbrown::{HashMap, HashSet};
@@ -40,8 +42,9 @@ pub struct Settings {
 pub struct Session {
     context: Arc<CompiledContext>,
     settings: Settings,
-    pub(crate) identity: Arc<Identity>,
-    pub(crate) things: Rc<dyn Things>,
+    identity: Arc<Identity>,
+    pub(crate) outcome: Outcome,
+    steering: Option<Rc<Steering>>,
     conditions: Rc<RefCell<Conditions>>,
     default: Rc<ActiveGraph>,
     /// The union of the whole dataset, from which identity and key literals come.
@@ -85,9 +88,24 @@ impl Session {
         } else {
             Rc::new(Unmerged)
         };
-        let conditions = Rc::default();
+        let outcome = Outcome {
+            things,
+            program: Arc::clone(&identity.program),
+            pinned: Arc::clone(&identity.pinned),
+            aliases: identity.aliases.clone(),
+            context: Arc::clone(context),
+            same_as: settings.same_as,
+            stored: Rc::clone(&whole_reader),
+        };
+        let (steering, outcome) =
+            match identity.is_in_play() && !context.ontology.aparts.is_empty() {
+                true => Steering::apply(outcome, &identity)
+                    .map(|(own, outcome)| (Some(own), outcome))?,
+                false => (None, outcome),
+            };
+        let (things, conditions) = (Rc::clone(&outcome.things), Rc::default());
         let graph = |own: &Graphs, stored: Rc<Reader>| {
-            let solver = Solver::new(&identity.program, &stored, Rc::clone(&things), &conditions);
+            let solver = Solver::new(&outcome.program, &stored, Rc::clone(&things), &conditions);
             Rc::new(ActiveGraph::new(
                 solver,
                 stored,
@@ -112,7 +130,8 @@ impl Session {
             context: Arc::clone(context),
             settings,
             identity,
-            things,
+            outcome,
+            steering,
             conditions,
             context_alone: OnceCell::new(),
             named: RefCell::default(),
@@ -155,7 +174,7 @@ impl Session {
 
     /// The rules, with the names in them replaced by things.
     pub fn program(&self) -> &Arc<Program> {
-        &self.identity.program
+        &self.outcome.program
     }
 
     /// Whether anything could make two names one, or a literal stand for a name.
@@ -176,21 +195,27 @@ impl Session {
     /// The representative of a name. A literal stands for itself.
     #[inline]
     pub fn thing(&self, term: Id) -> Result<Id> {
-        self.things.thing(term)
+        self.outcome.things.thing(term)
     }
 
     /// All the names of what [`thing`](Self::thing) returned, the representative first.
     pub fn names(&self, thing: Id) -> Names {
-        self.things.names(thing)
+        self.outcome.things.names(thing)
     }
 
     pub fn count_names(&self, thing: Id) -> usize {
-        self.things.count_names(thing)
+        self.outcome.things.count_names(thing)
+    }
+
+    /// If two names would be one thing but for the declarations: those that keep the two things apart.
+    /// There are none if it is a merge on the way that is held back.
+    pub fn separations(&self, names: [Id; 2]) -> Result<Option<Vec<Separation>>> {
+        self.steering.as_ref().map_or(Ok(None), |steering| steering.separations(names))
     }
 
     /// Every thing that has several names.
     pub fn merged_things(&self) -> Result<Vec<Id>> {
-        self.things.merged()
+        self.outcome.things.merged()
     }
 
     /// For a literal, the things that it stands for. For a thing, the literals that stand for it.
@@ -255,7 +280,7 @@ impl Session {
         let graph = ActiveGraph::new(
             solver,
             stored,
-            Rc::clone(&self.things),
+            Rc::clone(&self.outcome.things),
             GraphKind::Named(Rc::clone(context_alone)),
             Vec::new(),
             self.context.graphs.is_empty(),
@@ -282,7 +307,7 @@ impl Session {
         Rc::new(ActiveGraph::new(
             solver,
             stored,
-            Rc::clone(&self.things),
+            Rc::clone(&self.outcome.things),
             kind,
             self.context.graphs.clone(),
             false,
@@ -369,7 +394,10 @@ impl Session {
     fn solver(&self, graphs: &[GraphName]) -> (Solver, Rc<Reader>) {
         let stored =
             self.reader(&Graphs::listed(graphs.iter().chain(&self.context.graphs).cloned()));
-        (Solver::new(self.program(), &stored, Rc::clone(&self.things), &self.conditions), stored)
+        (
+            Solver::new(self.program(), &stored, Rc::clone(&self.outcome.things), &self.conditions),
+            stored,
+        )
     }
 
     fn reader(&self, graphs: &Graphs) -> Rc<Reader> {

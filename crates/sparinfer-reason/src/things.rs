@@ -26,6 +26,10 @@ pub(crate) trait Things {
     fn inverse(&self, _relation: Id) -> Option<&Table> {
         None
     }
+    /// Whether an `owl:sameAs` between two things is one that was kept from merging them, and so no fact.
+    fn holds_back_links(&self) -> bool {
+        false
+    }
 }
 
 /// Every name is a thing of its own.

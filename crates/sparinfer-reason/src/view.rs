@@ -253,7 +253,9 @@ impl ActiveGraph {
     pub fn conclusions(&self, rule: &Rule) -> Result<Vec<Fact>> {
         let things = rule.constants().map(|id| Ok((id, self.things.thing(id)?)));
         let things: HashMap<Id, Id> = things.collect::<Result<_>>()?;
-        self.solver.borrow_mut().conclusions(&Arc::new(rule.map_constants(|id| things[&id])))
+        self.solver
+            .borrow_mut()
+            .conclusions(&Arc::new(rule.map_constants(|id| things[&id])), [Id::NONE; 3])
     }
 
     /// In a [recording](crate::Retrace::recording) graph: the rule instances that give a fact.

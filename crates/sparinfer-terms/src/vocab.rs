@@ -82,6 +82,10 @@ vocabulary! {
     NULL_IFP_VALUE = "http://www.openlinksw.com/schemas/virtrdf#nullIFPValue",
     TRANSITIVE_OVER = "http://proton.semanticweb.org/protonsys#transitiveOver",
     SWRL_RULE = "http://www.w3.org/2003/11/swrl#Imp",
+    APART_IF_LINKED = "urn:sparinfer:ApartIfLinked",
+    APART_IF_DIFFERENT = "urn:sparinfer:ApartIfDifferent",
+    APART_IF_SAME = "urn:sparinfer:ApartIfSame",
+    GRAPH = "urn:sparinfer:graph",
     UNBOUND = "urn:sparinfer:unbound",
 }
 
@@ -130,8 +134,15 @@ pub const RESTRICTION_KINDS: &[Id] = &[
 ];
 
 /// The classes of properties that translation reads.
-pub const CHARACTERISTICS: &[Id] =
-    &[SYMMETRIC_PROPERTY, TRANSITIVE_PROPERTY, FUNCTIONAL_PROPERTY, INVERSE_FUNCTIONAL_PROPERTY];
+pub const CHARACTERISTICS: &[Id] = &[
+    SYMMETRIC_PROPERTY,
+    TRANSITIVE_PROPERTY,
+    FUNCTIONAL_PROPERTY,
+    INVERSE_FUNCTIONAL_PROPERTY,
+    APART_IF_LINKED,
+    APART_IF_DIFFERENT,
+    APART_IF_SAME,
+];
 
 pub const CLASS_DECLARATIONS: &[Id] = &[RDFS_CLASS, OWL_CLASS];
 pub const PROPERTY_DECLARATIONS: &[Id] = &[RDF_PROPERTY, OBJECT_PROPERTY, DATATYPE_PROPERTY];

@@ -1,10 +1,10 @@
-//! The sources of identity, and the values that they ignore.
+//! The sources of identity, what holds them back, and the values that both ignore.
 
 use super::{Translation, unless_thing};
 use crate::gaps::cardinality;
 use crate::hierarchy::reach;
 use crate::index::TripleIndex;
-use crate::rule::{Key, KeyPart, Origin};
+use crate::rule::{Apart, Key, KeyPart, Origin};
 use crate::schema::Schema;
 use hashbrown::HashMap;
 use petgraph::Direction::{Incoming, Outgoing};
@@ -26,6 +26,12 @@ pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translat
     }
     for axiom in triples.matching([Id::NONE, TYPE, FUNCTIONAL_PROPERTY]) {
         out.keys.push(key("prp-fp", axiom, vec![part(axiom[0], true)]));
+    }
+    for kind in [APART_IF_LINKED, APART_IF_DIFFERENT, APART_IF_SAME] {
+        for axiom @ [property, ..] in triples.matching([Id::NONE, TYPE, kind]) {
+            let properties = out.schema.properties.down([property]);
+            out.aparts.push(Apart { axiom, part: part(property, false), properties });
+        }
     }
     for axiom in triples.with_predicate(HAS_KEY) {
         let parts: Vec<_> =

@@ -10,7 +10,7 @@ mod subsumption;
 use crate::gaps::Gap;
 use crate::hierarchy::Inclusion;
 use crate::index::TripleIndex;
-use crate::rule::{Arg, Atom, Key, Origin, Rule, link, member};
+use crate::rule::{Apart, Arg, Atom, Key, Origin, Rule, link, member};
 use crate::schema::Schema;
 use sparinfer_terms::vocab::THING;
 use sparinfer_terms::{Fact, Id, Terms};
@@ -19,6 +19,7 @@ use sparinfer_terms::{Fact, Id, Terms};
 pub(crate) struct Translation {
     pub rules: Vec<Rule>,
     pub keys: Vec<Key>,
+    pub aparts: Vec<Apart>,
     pub gaps: Vec<Gap>,
     pub schema: Schema,
 }

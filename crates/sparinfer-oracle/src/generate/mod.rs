@@ -34,6 +34,7 @@ PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 PREFIX owl: <http://www.w3.org/2002/07/owl#>
 PREFIX ptop: <http://proton.semanticweb.org/protonsys#>
+PREFIX si: <urn:sparinfer:>
 PREFIX virtrdf: <http://www.openlinksw.com/schemas/virtrdf#>
 ";
 

@@ -9,6 +9,8 @@ use oxigraph::model::Literal;
 use std::collections::BTreeSet;
 
 type Pairs = Vec<(Symbol, Symbol)>;
+/// The pairs that each axiom makes one.
+type Causes = Vec<Pairs>;
 
 /// The closed facts of a whole dataset, read for what they say of identity.
 pub struct Evidence<'a> {
@@ -20,7 +22,7 @@ pub struct Evidence<'a> {
 
 impl Evidence<'_> {
     /// The pairs of terms that keys and cardinalities make one.
-    pub fn merges(&self) -> Result<Pairs> {
+    pub fn merges(&self) -> Result<Causes> {
         Ok([self.inverse_functional()?, self.functional()?, self.cardinalities()?, self.keys()?]
             .concat())
     }
@@ -41,21 +43,23 @@ impl Evidence<'_> {
         Ok(holders)
     }
 
-    fn inverse_functional(&self) -> Result<Pairs> {
-        let mut same = Vec::new();
+    fn inverse_functional(&self) -> Result<Causes> {
+        let mut causes = Causes::new();
         for p in self.declared("owl:InverseFunctionalProperty") {
+            let same = causes.push_mut(Vec::new());
             for (a, b) in pairs_of_names(self.facts.pairs(p).map(|pair| pair.0)) {
                 if self.share_a_value(a, b, p)? {
                     same.push((a, b));
                 }
             }
         }
-        Ok(same)
+        Ok(causes)
     }
 
-    fn functional(&self) -> Result<Pairs> {
-        let mut same = Vec::new();
+    fn functional(&self) -> Result<Causes> {
+        let mut causes = Causes::new();
         for p in self.declared("owl:FunctionalProperty") {
+            let same = causes.push_mut(Vec::new());
             for (subject, _) in self.facts.pairs(p) {
                 // A literal subject comes from an inverse, and is a key value like any other.
                 let of_subject =
@@ -66,10 +70,10 @@ impl Evidence<'_> {
                 }
             }
         }
-        Ok(same)
+        Ok(causes)
     }
 
-    fn cardinalities(&self) -> Result<Pairs> {
+    fn cardinalities(&self) -> Result<Causes> {
         let word = |name| self.things.word(name);
         let one = Symbol::new(Literal::from(1));
         let at_most_one = |kinds: [&'static str; 2]| {
@@ -79,8 +83,9 @@ impl Evidence<'_> {
             at_most_one(["owl:maxCardinality", "owl:cardinality"]).map(|r| (r, word("owl:Thing")));
         let qualified = at_most_one(["owl:maxQualifiedCardinality", "owl:qualifiedCardinality"])
             .flat_map(|r| self.axioms.objects(r, word("owl:onClass")).map(move |class| (r, class)));
-        let mut same = Vec::new();
+        let mut causes = Causes::new();
         for (restriction, class) in plain.chain(qualified) {
+            let same = causes.push_mut(Vec::new());
             for p in self.axioms.objects(restriction, word("owl:onProperty")) {
                 let members = || self.facts.subjects(word("rdf:type"), restriction);
                 for subject in members() {
@@ -94,12 +99,13 @@ impl Evidence<'_> {
                 }
             }
         }
-        Ok(same)
+        Ok(causes)
     }
 
-    fn keys(&self) -> Result<Pairs> {
-        let mut same = Vec::new();
+    fn keys(&self) -> Result<Causes> {
+        let mut causes = Causes::new();
         for (class, key) in self.axioms.lists("owl:hasKey", self.things) {
+            let same = causes.push_mut(Vec::new());
             let subjects = self.facts.pairs(key[0]).map(|pair| pair.0);
             for (a, b) in pairs_of_names(subjects.filter(|&s| self.is_a(s, class))) {
                 let shared =
@@ -109,7 +115,7 @@ impl Evidence<'_> {
                 }
             }
         }
-        Ok(same)
+        Ok(causes)
     }
 
     fn share_a_value(&self, a: Symbol, b: Symbol, p: Symbol) -> Result<bool> {

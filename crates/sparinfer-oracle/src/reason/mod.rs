@@ -1,6 +1,7 @@
 //! Forward chaining: apply every rule to everything until nothing changes, and start again from
 //! the written triples after each round of merges.
 
+mod apart;
 mod facts;
 mod identity;
 mod nulls;
@@ -13,8 +14,10 @@ pub use rule::{Rule, Slot, atom};
 use crate::symbol::Symbol;
 use crate::things::{Things, Triple};
 use crate::{NoAnswer, Result};
+use apart::{Declarations, Pair, Support};
 use identity::Evidence;
 use nulls::Nulls;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A context together with the identity that it finds in one dataset.
 pub struct Reasoner {
@@ -22,6 +25,8 @@ pub struct Reasoner {
     /// The context, closed under its own axioms.
     axioms: Facts,
     rules: Vec<Rule>,
+    /// Whether an `owl:sameAs` between two things is no fact, since they were kept apart.
+    drops_links: bool,
 }
 
 impl Reasoner {
@@ -56,7 +61,8 @@ impl Reasoner {
         same_as: bool,
     ) -> Result<Self> {
         let mut reasoner = Self::with_things(context, rules, Things::default())?;
-        let written = reasoner.axioms.clone();
+        let (written, stated) = (reasoner.axioms.clone(), [dataset, context].concat());
+        let declarations = Declarations::new(&written, &stated)?;
         loop {
             let Self { things, axioms, .. } = &reasoner;
             let facts = reasoner.close(dataset)?;
@@ -66,10 +72,17 @@ impl Reasoner {
                 things,
                 nulls: Nulls::new(&written, axioms, things),
             };
-            let links = facts.pairs(things.word("owl:sameAs")).filter(|_| same_as);
-            let mut merged = things.clone();
-            if links.chain(evidence.merges()?).filter(|&(a, b)| merged.merge(a, b)).count() == 0 {
+            let mut candidates = BTreeMap::new();
+            if same_as {
+                candidates = reasoner.links(rules, &stated, &facts)?;
+            }
+            for pair in evidence.merges()?.into_iter().flat_map(BTreeSet::from_iter) {
+                candidates.entry(pair).or_insert(Support::default()).causes += 1;
+            }
+            let merged = declarations.merge(things, candidates)?;
+            if merged.has_same_aliases(things) {
                 reasoner.things.holders = evidence.holders()?;
+                reasoner.drops_links = same_as && !declarations.is_empty();
                 return Ok(reasoner);
             }
             refuse_merged_syntax(context, &merged)?;
@@ -80,6 +93,34 @@ impl Reasoner {
             }
             reasoner = Self::with_things(context, rules, merged)?;
         }
+    }
+
+    /// The pairs of things that `owl:sameAs` joins. `rules` are the user's.
+    fn links(
+        &self,
+        rules: &[Rule],
+        stated: &[Triple],
+        facts: &Facts,
+    ) -> Result<BTreeMap<Pair, Support>> {
+        let same_as = self.things.word("owl:sameAs");
+        let pairs = |triples: Vec<Triple>| {
+            let links = triples.into_iter().map(|triple| self.things.fact(triple));
+            let links =
+                links.filter(|&[a, p, b]| p == same_as && a != b && a.is_name() && b.is_name());
+            BTreeSet::from_iter(links.map(|[a, _, b]| (a.min(b), a.max(b))))
+        };
+        let mut links = BTreeMap::<Pair, Support>::new();
+        pairs(stated.to_vec())
+            .into_iter()
+            .for_each(|pair| links.entry(pair).or_default().is_stored = true);
+        for rule in rules.iter().map(|rule| rule.concluding(same_as, &self.things)) {
+            let concluded = pairs(rule.conclusions(&self.axioms, facts, &self.things)?);
+            concluded.into_iter().for_each(|pair| links.entry(pair).or_default().causes += 1);
+        }
+        for pair in pairs(facts.iter().collect()) {
+            links.entry(pair).or_insert(Support { is_stored: false, causes: 1 });
+        }
+        Ok(links)
     }
 
     fn with_things(context: &[Triple], rules: &[Rule], things: Things) -> Result<Self> {
@@ -98,7 +139,7 @@ impl Reasoner {
             }
             if !grew {
                 let rules = [tables::instance_rules(&axioms, &things), rules.to_vec()].concat();
-                return Ok(Self { things, axioms, rules });
+                return Ok(Self { things, axioms, rules, drops_links: false });
             }
         }
     }
@@ -109,14 +150,24 @@ impl Reasoner {
         // In a rule, no literal stands for a thing.
         let mut things = self.things.clone();
         things.holders.clear();
-        let mut facts = self.axioms.clone();
-        facts.add(graph.iter().map(|&triple| self.things.fact(triple)));
+        let holds = |&[a, p, b]: &Triple| {
+            !(self.drops_links && p == same_as && a != b && a.is_name() && b.is_name())
+        };
+        let mut facts = Facts::default();
+        facts.add(
+            self.axioms
+                .iter()
+                .chain(graph.iter().map(|&triple| self.things.fact(triple)))
+                .filter(holds),
+        );
         facts
             .add(self.things.with_several_names().into_iter().map(|thing| [thing, same_as, thing]));
         loop {
             let mut grew = false;
             for rule in &self.rules {
-                grew |= facts.add(rule.conclusions(&self.axioms, &facts, &things)?);
+                grew |= facts.add(
+                    rule.conclusions(&self.axioms, &facts, &things)?.into_iter().filter(holds),
+                );
             }
             if !grew {
                 return Ok(facts);

@@ -83,6 +83,14 @@ impl Rule {
         Ok(matches.iter().flat_map(|m| self.head.iter().filter_map(|a| conclude(m, a))).collect())
     }
 
+    /// The rule with only those heads that spell out a predicate.
+    pub fn concluding(&self, predicate: Symbol, things: &Things) -> Self {
+        let unbound = Match { things, body: &self.body, bindings: Vec::new() };
+        let mut rule = self.clone();
+        rule.head.retain(|head| unbound.get(&head[1]) == Some(predicate));
+        rule
+    }
+
     pub fn without_telling_names_apart(&self) -> Self {
         let mut rule = self.clone();
         if self.tells_names_apart() {

@@ -68,6 +68,13 @@ impl<'a> Matcher<'a> {
 
     /// Finds the links of some things, and the key values that they share with each other.
     pub fn ties_among(&mut self, things: &[Id]) -> Result<Vec<Tie>> {
+        let mut ties = self.key_ties_among(things)?;
+        things.iter().try_for_each(|&thing| self.follow_links_of(thing))?;
+        ties.extend(self.merges.drain(..).map(|(a, b)| Tie { key: None, things: vec![a, b] }));
+        Ok(ties)
+    }
+
+    pub fn key_ties_among(&mut self, things: &[Id]) -> Result<Vec<Tie>> {
         self.ties = Some(Vec::new());
         for (at, key) in self.program.keys.iter().enumerate() {
             let mut pairs = Vec::new();
@@ -79,9 +86,7 @@ impl<'a> Matcher<'a> {
             }
             self.refine(at, pairs)?;
         }
-        things.iter().try_for_each(|&thing| self.follow_links_of(thing))?;
-        let links = self.merges.drain(..).map(|(a, b)| Tie { key: None, things: vec![a, b] });
-        Ok(self.ties.take().into_iter().flatten().chain(links).collect())
+        Ok(self.ties.take().unwrap_or_default())
     }
 
     /// Finds the matches of one thing.

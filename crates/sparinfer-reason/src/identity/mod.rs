@@ -20,12 +20,13 @@ pub(crate) use partition::{Partition, Ranking};
 pub(crate) use resolver::Resolver;
 
 use crate::program::{Program, Relation};
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use parking_lot::{Mutex, RwLock};
 use sparinfer_context::Key;
-use sparinfer_index::{Credit, Position};
-use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_index::{Credit, IdQuad, Position};
+use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Fact, Id};
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, OnceLock};
 
 /// How many triples the first try at a pass over all names may scan.
@@ -47,6 +48,23 @@ pub(crate) struct Identity {
     /// Held while some names are being settled, so that a settled thing never grows.
     settling: Mutex<()>,
     is_simple: OnceLock<bool>,
+    pub steered: Steered,
+}
+
+/// What is known of the things once [declarations](crate::steering) have kept some names apart.
+#[derive(Default)]
+pub(crate) struct Steered {
+    pub all: OnceLock<Partition>,
+    /// The groups that are settled, and their things.
+    pub some: RwLock<(HashSet<Id>, Partition)>,
+    /// Held while groups are being settled.
+    pub turn: Mutex<()>,
+    /// What has gone on settling groups one by one.
+    pub spent: AtomicUsize,
+    /// If names that the rules mention are in groups: the rules for their things, and those things.
+    pub program: OnceLock<(Arc<Program>, Partition)>,
+    /// For each name, the `owl:AllDifferent` lists that have it.
+    pub lists: OnceLock<HashMap<Id, Vec<Id>>>,
 }
 
 #[derive(Default)]
@@ -97,6 +115,7 @@ impl Identity {
             partial: RwLock::default(),
             settling: Mutex::new(()),
             is_simple: OnceLock::new(),
+            steered: Steered::default(),
         }
     }
 
@@ -131,6 +150,18 @@ impl Identity {
     pub fn depends_on(&self, [_, predicate, object]: Fact) -> bool {
         let signatures = &self.program.evidence().signatures;
         signatures.contains(self.aliases.thing(predicate), self.aliases.thing(object))
+    }
+
+    /// Whether a declaration that keeps things apart may read a quad.
+    pub fn is_steered_by(&self, [_, predicate, object, graph]: IdQuad) -> bool {
+        let (predicate, ontology) = (self.aliases.thing(predicate), &self.program.ontology);
+        let is_of_a_list = [FIRST, REST, MEMBERS, DISTINCT_MEMBERS].contains(&predicate)
+            || object == ALL_DIFFERENT;
+        ontology.aparts.iter().flat_map(|apart| &apart.properties).any(|&property| {
+            property == predicate
+                || property == self.aliases.thing(GRAPH) && graph.is_some()
+                || property == self.aliases.thing(DIFFERENT_FROM) && is_of_a_list
+        })
     }
 
     /// Whether the program counts on the store having no triple like this.
@@ -169,13 +200,12 @@ impl Identity {
     fn relations(&self) -> impl Iterator<Item = Relation> + '_ {
         let properties =
             self.program.keys.iter().flat_map(|key| &key.parts).map(|part| part.property);
-        let relation = |predicate| Relation { predicate, object: Id::NONE, single_step: false };
-        properties.chain(self.follows_links.then_some(SAME_AS)).map(relation)
+        properties.chain(self.follows_links.then_some(SAME_AS)).map(Relation::whole)
     }
 
     /// Whether all evidence is one stored triple for each name. Then a merge can give more only by
     /// making two key values one.
-    fn is_simple(&self) -> bool {
+    pub fn is_simple(&self) -> bool {
         let is_plain = |key: &Key| {
             key.parts.len() == 1 && key.member_class.is_none() && key.value_class.is_none()
         };

@@ -127,7 +127,7 @@ pub(crate) struct Ranking<'a> {
 }
 
 impl Ranking<'_> {
-    fn rank(&self, name: Id) -> (usize, &str) {
+    pub fn rank(&self, name: Id) -> (usize, &str) {
         match self.terms.get(name) {
             TermRef::NamedNode(iri) if is_built_in(iri.as_str()) => (0, iri.as_str()),
             TermRef::NamedNode(iri) => {

@@ -24,6 +24,13 @@ pub struct Relation {
     pub single_step: bool,
 }
 
+impl Relation {
+    /// All the facts of a predicate.
+    pub fn whole(predicate: Id) -> Self {
+        Self { predicate, object: Id::NONE, single_step: false }
+    }
+}
+
 /// What becomes of the rules with one body atom.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Folding {

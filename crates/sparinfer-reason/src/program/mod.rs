@@ -158,7 +158,7 @@ impl Program {
     }
 
     /// The rules whose head may have this predicate and object. The object may be open.
-    fn rules_for(&self, predicate: Id, object: Id) -> impl Iterator<Item = &Arc<Rule>> {
+    pub(crate) fn rules_for(&self, predicate: Id, object: Id) -> impl Iterator<Item = &Arc<Rule>> {
         let predicates =
             [Some(predicate), predicate.is_some().then_some(Id::NONE)].into_iter().flatten();
         predicates.filter_map(|predicate| self.rules.get(&predicate)).flat_map(move |by_object| {

@@ -7,7 +7,7 @@ use super::table::{Sink, Table};
 use crate::program::{Clause, Relation, Trigger};
 use sparinfer_context::Rule;
 use sparinfer_index::Result;
-use sparinfer_terms::{Fact, Id};
+use sparinfer_terms::{Fact, Id, Pattern};
 use std::sync::Arc;
 
 /// A set of facts that grows as it is read, in the order in which they were found.
@@ -56,11 +56,11 @@ impl Solver {
         })
     }
 
-    /// The heads of a rule that is not in the program, wherever its body holds.
-    pub fn conclusions(&mut self, rule: &Arc<Rule>) -> Result<Vec<Fact>> {
+    /// The heads of one rule that match a goal. The rule need not be in the program.
+    pub fn conclusions(&mut self, rule: &Arc<Rule>, goal: Pattern) -> Result<Vec<Fact>> {
         let Consequences(sink) = self.consequences_of([])?;
         let clause = Arc::new(Clause::new(&self.program, rule, rule.head, None));
-        self.fill(sink, |solver| solver.start(&clause, [Id::NONE; 3], sink))?;
+        self.fill(sink, |solver| solver.start(&clause, goal, sink))?;
         Ok(std::mem::take(&mut self.tables[sink.table].answers).into_vec())
     }
 

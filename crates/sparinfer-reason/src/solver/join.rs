@@ -6,7 +6,7 @@ use super::{Action, Goal, Solver};
 use crate::program::{Bindings, Clause, Route, Step};
 use sparinfer_context::{Arg, Atom};
 use sparinfer_index::Result;
-use sparinfer_terms::vocab::UNBOUND;
+use sparinfer_terms::vocab::{SAME_AS, UNBOUND};
 use sparinfer_terms::{Fact, Id, Pattern};
 use std::sync::Arc;
 
@@ -195,6 +195,9 @@ impl Solver {
     #[inline]
     fn conclude(&mut self, route: &Route, bindings: &Bindings, sink: Sink) -> Result<()> {
         let fact = route.head.map(|arg| arg.value(bindings));
+        if fact[1] == SAME_AS && self.lookups.is_held_back(fact)? {
+            return Ok(());
+        }
         if let Some(record) = &mut self.record {
             self.account.charge(record.conclude(fact, route, bindings))?;
         }
@@ -218,7 +221,7 @@ impl Solver {
         match self.solve(goal, &mut found)? {
             None if at + 1 == route.steps.len()
                 && self.record.is_none()
-                && !self.spans_links(route)
+                && route.head[1].value(&bindings) != SAME_AS
                 && let Some(places) = route.head_from_last =>
             {
                 let known = route.head.map(|arg| arg.value(&bindings));

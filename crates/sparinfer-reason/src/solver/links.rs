@@ -59,15 +59,10 @@ impl Solver {
         if self.links.is_some() { thresholds.idle_steps } else { thresholds.few_answers }
     }
 
-    #[inline]
-    pub(super) fn spans_links(&self, route: &Route) -> bool {
-        self.links.is_some() && route.head[1] == Arg::Const(SAME_AS)
-    }
-
     /// Whether a clause that is about to be offered another fact should give up.
     #[inline]
     pub(super) fn has_linked_enough(&mut self, route: &Route, bindings: &Bindings) -> bool {
-        if !self.spans_links(route) {
+        if self.links.is_none() || route.head[1] != Arg::Const(SAME_AS) {
             return false;
         }
         let ([a, _, b], most) = (route.head.map(|arg| arg.value(bindings)), self.few_answers());

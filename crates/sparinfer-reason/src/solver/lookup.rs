@@ -121,6 +121,9 @@ impl Lookups {
         if matches!(&self.edits, Some(Edits::Minus(hidden)) if hidden.contains(&triple)) {
             return Ok(None);
         }
+        if lookup.predicate == SAME_AS && self.is_held_back(triple)? {
+            return Ok(None);
+        }
         let mut fact = goal;
         if goal[1].is_none() {
             fact[1] = self.things.thing(triple[1])?;
@@ -143,6 +146,15 @@ impl Lookups {
             }
         }
         Ok(Some(fact))
+    }
+
+    /// Whether the ends of an `owl:sameAs` are names that stay apart all the same.
+    pub fn is_held_back(&self, [a, _, b]: Fact) -> Result<bool> {
+        let things = &self.things;
+        Ok(things.holds_back_links()
+            && a.is_name()
+            && b.is_name()
+            && things.thing(a)? != things.thing(b)?)
     }
 
     /// Adds the triples for a probe that are not in the store: those of the context, and

@@ -7,6 +7,7 @@ use super::{Goal, Solver};
 use crate::program::{Bindings, Definition, Route, Step};
 use sparinfer_index::Result;
 use sparinfer_terms::Id;
+use sparinfer_terms::vocab::SAME_AS;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// Why a search ended before it had tried everything.
@@ -55,6 +56,9 @@ impl Solver {
     }
 
     fn try_clauses(&mut self, goal: Goal, definition: &Definition, steps: &mut usize) -> Outcome {
+        if goal.pattern[1] == SAME_AS && self.lookups.is_held_back(goal.pattern)? {
+            return Ok(Continue(()));
+        }
         for clause in &definition.clauses {
             let Some(bindings) = clause.start(goal.pattern) else { continue };
             let outcome = self.try_body(clause.route(goal.pattern), 0, &bindings, steps)?;

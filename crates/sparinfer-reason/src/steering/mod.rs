@@ -1,0 +1,264 @@
+//! Keeps apart what a declaration says are two things.
+//!
+//! Identity first finds the things that there would be with no declaration, here called *groups*. A
+//! group in which no declaration can bite, and which rests on no other, is a thing as it is. The others
+//! are merged again in rounds, the best supported pair first, together with the groups that they rest on.
+
+mod marks;
+mod order;
+
+pub use marks::Separation;
+
+use crate::identity::{Identity, Partition, Steered};
+use crate::program::{Program, Relation, Role};
+use crate::rounds::{Outcome, Rounds};
+use crate::things::{Names, Things};
+use hashbrown::HashMap;
+use indexmap::IndexSet;
+use marks::Marks;
+use sparinfer_index::{Error, Result};
+use sparinfer_terms::Id;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Ordering the merges of a group takes time and memory for each pair of its names.
+const MOST_NAMES: usize = 10_000;
+/// After starting again this often for a group that was met late, all groups take part.
+const RESTARTS: usize = 4;
+
+pub(crate) struct Steering {
+    groups: Outcome,
+    identity: Arc<Identity>,
+}
+
+impl Steering {
+    /// The things that the declarations make of some groups, with the rules for those.
+    pub fn apply(groups: Outcome, identity: &Arc<Identity>) -> Result<(Rc<Self>, Outcome)> {
+        let Outcome { context, stored, .. } = &groups;
+        if !stored.index().source().scans_are_cheap() {
+            let message = "a context that keeps things apart cannot be used on an endpoint";
+            return Err(Error::Unsupported(message.into()));
+        }
+        let steering = Rc::new(Self { groups: groups.clone(), identity: Arc::clone(identity) });
+        let mut outcome = Outcome { things: steering.clone(), ..groups.clone() };
+        if !groups.aliases.is_empty() && identity.steered.program.get().is_none() {
+            steering.settle_all()?;
+            let aliases = steering.with_partition(|all| all.around(&groups.pinned));
+            let ontology = match aliases.is_empty() {
+                true => Arc::clone(&context.ontology),
+                false => context.specialised(&aliases, stored.terms(), &stored.budget)?,
+            };
+            // No rule is left out, since no write is watched for it.
+            let program = Arc::new(Program::new(ontology, |_, _| Ok(true))?);
+            identity.steered.program.get_or_init(|| (program, aliases));
+        }
+        if let Some(own) = identity.steered.program.get() {
+            (outcome.program, outcome.aliases) = own.clone();
+        }
+        Ok((steering, outcome))
+    }
+
+    /// Whether only the declarations make two names two things, and if so those that say it of these.
+    pub fn separations(&self, names: [Id; 2]) -> Result<Option<Vec<Separation>>> {
+        let ([a, b], groups) = (names, &self.groups.things);
+        if groups.thing(a)? != groups.thing(b)? || self.thing(a)? == self.thing(b)? {
+            return Ok(None);
+        }
+        let marks = self.marks(groups.thing(a)?)?;
+        // A reason that lies in the names that were asked about says the most.
+        let sides = names.map(|name| [&[name][..], &self.names(name)].concat());
+        Ok(Some(marks.separations(sides.each_ref().map(Vec::as_slice))))
+    }
+
+    fn state(&self) -> &Steered {
+        &self.identity.steered
+    }
+
+    fn marks(&self, group: Id) -> Result<Marks<'_>> {
+        Marks::read(&self.groups, self.state(), &self.groups.things.names(group))
+    }
+
+    fn with_partition<T>(&self, read: impl FnOnce(&Partition) -> T) -> T {
+        match self.state().all.get() {
+            Some(all) => read(all),
+            None => read(&self.state().some.read().1),
+        }
+    }
+
+    fn settle_all(&self) -> Result<()> {
+        if self.state().all.get().is_none() {
+            self.settle(self.groups.things.merged()?)?;
+            self.state().all.get_or_init(|| self.state().some.read().1.clone());
+        }
+        Ok(())
+    }
+
+    fn settle(&self, mut groups: Vec<Id>) -> Result<()> {
+        let (state, stored) = (self.state(), &self.groups.stored);
+        let _turn = stored.budget.wait_for(&state.turn)?;
+        groups.retain(|group| !state.some.read().0.contains(group));
+        let (mut whole, mut doubtful) = (Vec::new(), IndexSet::new());
+        for group in groups {
+            if self.stands_alone(group)? && !self.marks(group)?.may_bite() {
+                whole.push(group);
+            } else {
+                doubtful.insert(group);
+            }
+        }
+        let mut restarts = 0;
+        let split = loop {
+            match self.merge_again(&mut doubtful)? {
+                Some(split) => break split,
+                None if restarts == RESTARTS => doubtful.extend(self.groups.things.merged()?),
+                None => restarts += 1,
+            }
+        };
+        let mut known = state.some.write();
+        let (settled, partition) = &mut *known;
+        let before = partition.bytes();
+        for group in
+            whole.into_iter().chain(doubtful.iter().copied()).filter(|&it| settled.insert(it))
+        {
+            let names = self.groups.things.names(group);
+            if !doubtful.contains(&group) {
+                partition.insert(names);
+                continue;
+            }
+            let things =
+                names.into_iter().filter(|&it| split.thing(it) == it && split.count_names(it) > 1);
+            things.for_each(|thing| partition.insert(split.names(thing)));
+        }
+        stored.index().count_beside(partition.bytes() - before);
+        Ok(())
+    }
+
+    /// Whether it is quick to tell that the merges of a group need no other merge.
+    fn stands_alone(&self, group: Id) -> Result<bool> {
+        let Outcome { things, program, stored, aliases, .. } = &self.groups;
+        if !self.identity.is_simple() || !aliases.is_empty() {
+            return Ok(false);
+        }
+        for part in program.keys.iter().map(|key| &key.parts[0]) {
+            for lookup in &program.definition(Relation::whole(part.property)).lookups {
+                let is_turned = part.inverse != (lookup.roles[0] == Role::Object);
+                let place = if is_turned { [2, 0] } else { [0, 2] };
+                for name in things.names(group) {
+                    let mut pattern = [Id::NONE, lookup.predicate, Id::NONE];
+                    pattern[place[0]] = name;
+                    let has_aliases = |triple: [Id; 3]| {
+                        Ok(things.most_names([things.thing(triple[place[1]])?; 3]) > 1)
+                    };
+                    if lookup.in_context || stored.any(pattern, has_aliases)? {
+                        return Ok(false);
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// The things of some groups, to which it adds those that they rest on. `None` if one was met after
+    /// the first round, and so must start together with the others.
+    fn merge_again(&self, groups: &mut IndexSet<Id>) -> Result<Option<Partition>> {
+        let Outcome { things, aliases, .. } = &self.groups;
+        if groups.is_empty() {
+            return Ok(Some(Partition::default()));
+        }
+        groups.extend(aliases.groups().map(|names| names[0]));
+        let (mut rounds, mut marks) = (Rounds::new(&self.groups)?, HashMap::new());
+        for round in 0.. {
+            let (mut matcher, mut pairs) = (rounds.matcher(rounds.solver()), Vec::new());
+            let (mut at, known) = (0, groups.len());
+            while let Some(&group) = groups.get_index(at) {
+                at += 1;
+                if round == 0 {
+                    let own = Some(self.marks(group)?).filter(Marks::may_bite);
+                    if own.is_some() && things.count_names(group) >= MOST_NAMES {
+                        return Err(self.too_large(group, &rounds)?);
+                    }
+                    marks.extend(own.map(|own| (group, own)));
+                }
+                if !rounds.is_whole(group)? {
+                    let parts = rounds.things_among(things.names(group));
+                    pairs.extend(order::merges(&rounds, &mut matcher, &parts, marks.get(&group))?);
+                }
+                for name in rounds.so_far.asked.take() {
+                    groups.insert(things.thing(name)?);
+                }
+            }
+            drop(matcher);
+            if round > 0 && groups.len() > known {
+                return Ok(None);
+            } else if pairs.is_empty() {
+                break;
+            }
+            rounds.merge(&pairs)?;
+        }
+        Ok(Some(rounds.partition().clone()))
+    }
+
+    fn too_large(&self, group: Id, rounds: &Rounds<'_>) -> Result<Error> {
+        let (names, terms) = (self.groups.things.names(group), self.groups.stored.terms());
+        let ties = rounds.matcher(rounds.solver().sparing_links()).ties_among(&names)?;
+        let blame = ties.into_iter().filter_map(|tie| Some((tie.things.len(), tie.key?))).max();
+        let cause = blame.map_or("owl:sameAs, stored or from a rule, joins them".into(), |(count, (at, values))| {
+            let parts = rounds.program.keys[at].parts.iter().zip(values);
+            let shared = parts.map(|(part, value)| format!("{} {}", terms.get(part.property), terms.get(value)));
+            format!(
+                "{count} of them share {}; declare that value with virtrdf:nullIFPValue if it means nothing",
+                Vec::from_iter(shared).join(" and ")
+            )
+        });
+        let message = format!(
+            "{} names around {} would be one thing, and things are kept apart only among fewer than {MOST_NAMES}: {cause}",
+            names.len(),
+            terms.get(group),
+        );
+        Ok(Error::Limit(message.into()))
+    }
+}
+
+impl Things for Steering {
+    #[inline]
+    fn thing(&self, term: Id) -> Result<Id> {
+        if let Some(all) = self.state().all.get() {
+            return Ok(all.thing_of(term));
+        }
+        let group = self.groups.things.thing(term)?;
+        if !term.is_name() || self.groups.things.count_names(group) == 1 {
+            return Ok(term);
+        }
+        if !self.state().some.read().0.contains(&group) {
+            // A rule that computes a value reads all its inputs for each group that is settled alone.
+            let cost = if self.groups.program.evidence().inverses.is_empty() { 1 } else { 64 };
+            let patience = self.groups.stored.budget.thresholds.names_before_a_pass;
+            match self.state().spent.fetch_add(cost, Relaxed) < patience {
+                true => self.settle(vec![group])?,
+                false => self.settle_all()?,
+            }
+        }
+        Ok(self.with_partition(|partition| partition.thing(term)))
+    }
+
+    fn names(&self, thing: Id) -> Names {
+        self.with_partition(|partition| partition.names(thing))
+    }
+
+    fn count_names(&self, thing: Id) -> usize {
+        self.with_partition(|partition| partition.count_names(thing))
+    }
+
+    fn merged(&self) -> Result<Vec<Id>> {
+        self.settle_all()?;
+        Ok(self.with_partition(|all| all.groups().map(|names| names[0]).collect()))
+    }
+
+    fn expect(&self, names: usize) -> Result<()> {
+        self.groups.things.expect(names)
+    }
+
+    fn holds_back_links(&self) -> bool {
+        self.groups.same_as
+    }
+}
