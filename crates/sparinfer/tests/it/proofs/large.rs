@@ -94,3 +94,11 @@ fn a_recursion_that_hands_its_answers_on() {
     case.options.memory_limit = Some(20_000 * N);
     assert_eq!(case.rules(":n0 a :Held").len(), 2 * N + 2);
 }
+
+#[test]
+fn a_group_that_is_too_large_to_order_is_refused_with_the_value_to_blame() {
+    let ontology = format!("{KEYS} :born a <urn:sparinfer:ApartIfDifferent> .");
+    let case = large(&ontology, ":m# :phone 'none' ; :born # . :n# :phone 'none' .", "");
+    let error = case.engine.groups(&case.options).unwrap_err().to_string();
+    assert!(error.contains("10000 of them share <http://example.org/phone> \"none\""), "{error}");
+}

@@ -171,3 +171,18 @@ fn near_misses_of_a_fact() {
       - :a has :p "Bo"
     "#);
 }
+
+#[test]
+fn what_keeps_two_names_apart_and_which_merge_won() {
+    let ontology = format!("{KEYS} :born a <urn:sparinfer:ApartIfDifferent> .");
+    let data = ":a :phone 1 ; :born 1970 . :b :phone 1 ; :email 2 ; :born 1990 . :c :phone 1 ; :email 2 .";
+    let case = case(&ontology, data);
+    let kept = Vec::from_iter(case.why(":a :c").near_misses.into_iter().map(|miss| miss.message));
+    assert!(kept[0].ends_with("keeps them apart: :a has :born 1970 and :b has 1990"), "{kept:?}");
+    assert_eq!(kept[1], "the merge of :c with :b won");
+    assert_eq!(case.rules(":b :c"), ["stored", "stored", "prp-ifp"]);
+
+    let forget = "DELETE DATA { <http://example.org/a> <http://example.org/born> 1970 }";
+    case.engine.update(forget, &QueryOptions::default()).unwrap();
+    assert!(case.why(":a :c").proof.is_some());
+}
