@@ -1,25 +1,31 @@
 //! Hunts for cliffs: random contexts and queries whose work outgrows both the data and the answer.
 //!
 //! The data of each random case is copied ten times as often as before, in each of several shapes. Work
-//! is counted, not timed, so a case gives the same result on any machine. What is found is shrunk and printed.
+//! is counted, not timed; the clock only ends a query that has shown enough. What is found is shrunk and
+//! printed.
 
 use anyhow::{Result, bail};
 use clap::Parser;
-use oxigraph::sparql::QueryResults;
+use oxigraph::sparql::{CancellationToken, QueryResults};
 use sparinfer::{Context, Engine, QueryOptions};
 use sparinfer_oracle::generate::{self, CONTEXT, Case, Query};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::channel;
+use std::time::Duration;
 use tracing::field::{Field, Visit};
 use tracing::{Event, Subscriber};
 use tracing_subscriber::layer::{self, Layer, SubscriberExt};
 
-/// Ten times the data may take this many times the work, over and above the growth of the answer.
+/// Ten times the data may take this many times the work, or give this many times the rows.
 const MOST_GROWTH: f64 = 30.0;
 /// Below this many steps for each triple and each row, growth is not worth a look.
 const FEW_STEPS: f64 = 50.0;
 /// Reading an answer stops here. It has outgrown the data by then.
-const MOST_ROWS: usize = 200_000;
+const MOST_ROWS: usize = 20_000;
+const PATIENCE: Duration = Duration::from_millis(400);
+
+const FACTS: [&str; 2] = ["SELECT * { ?s ?p ?o }", "SELECT * { GRAPH ?g { ?s ?p ?o } }"];
 
 #[derive(Parser)]
 #[command(about = "Looks for queries whose work outgrows their data and their answer")]
@@ -30,7 +36,7 @@ struct Arguments {
     #[arg(long, default_value_t = 100)]
     cases: u64,
     /// How many copies of a case's data the smaller run has
-    #[arg(long, default_value_t = 10)]
+    #[arg(long, default_value_t = 6)]
     copies: usize,
 }
 
@@ -78,11 +84,9 @@ fn main() -> Result<()> {
                 let verdict = judge(&case, shape, copies)?;
                 *verdicts.entry(verdict).or_default() += 1;
                 if verdict == Verdict::Unexplained {
-                    let is_alike =
-                        |case: &Case| judge(case, shape, copies).is_ok_and(|it| it == verdict);
-                    while let Some(smaller) = case.smaller().into_iter().find(is_alike) {
-                        case = smaller;
-                    }
+                    case = shrunk(case, |case| {
+                        judge(case, shape, copies).is_ok_and(|it| it == verdict)
+                    });
                     println!("## Case {number}, {shape:?}\n{case:?}");
                 }
             }
@@ -95,27 +99,35 @@ fn main() -> Result<()> {
     }
 }
 
+/// Drops each line that is not needed, in one pass.
+fn shrunk(mut case: Case, is_alike: impl Fn(&Case) -> bool) -> Case {
+    let mut at = 0;
+    while let Some(smaller) = case.smaller().into_iter().nth(at) {
+        if is_alike(&smaller) { case = smaller } else { at += 1 }
+    }
+    case
+}
+
 fn judge(case: &Case, shape: Shape, copies: usize) -> Result<Verdict> {
     let Some(query) = case.queries.first() else { return Ok(Verdict::Fine) };
     let [small, large] = [engine(case, shape, copies)?, engine(case, shape, 10 * copies)?];
     let costs = |query: &Query| Some([cost(&small, query)?, cost(&large, query)?]);
     let Some([before, after]) = costs(query) else { return Ok(Verdict::Fine) };
     let triples = (10 * copies * case.statements.len()) as f64;
-    let is_covered = |[few, many]: [f64; 2]| {
-        let growth = ((many + triples) / (few + triples / 10.0)).max(10.0) / 10.0;
-        after.steps <= MOST_GROWTH * growth * before.steps
-            || after.steps <= FEW_STEPS * (triples + many)
-            || many >= MOST_ROWS as f64
+    let has_outgrown = |[few, many]: [f64; 2]| {
+        many > MOST_GROWTH * few && many > triples || many >= MOST_ROWS as f64
     };
-    let covers = |body: String| {
-        let costs = costs(&Query { body, ..query.clone() });
-        costs.is_some_and(|costs| is_covered(costs.map(|cost| cost.rows)))
+    let has_many_rows = |body: &str| {
+        let costs = costs(&Query { body: body.into(), ..query.clone() });
+        costs.is_some_and(|costs| has_outgrown(costs.map(|cost| cost.rows)))
     };
-    Ok(if is_covered([before.rows, after.rows]) {
+    let is_cheap = after.steps <= MOST_GROWTH * before.steps
+        || after.steps <= FEW_STEPS * (triples + after.rows);
+    Ok(if is_cheap || has_outgrown([before.rows, after.rows]) {
         Verdict::Fine
-    } else if covers("SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }".into()) {
+    } else if FACTS.into_iter().any(has_many_rows) {
         Verdict::ManyFacts
-    } else if groups(&query.body).into_iter().any(|group| covers(format!("SELECT * {group}"))) {
+    } else if groups(&query.body).iter().any(|group| has_many_rows(&format!("SELECT * {group}"))) {
         Verdict::ManyMatches
     } else {
         Verdict::Unexplained
@@ -153,11 +165,17 @@ fn engine(case: &Case, shape: Shape, copies: usize) -> Result<Engine> {
     Ok(engine)
 }
 
-/// `None` if the query is refused. One that runs out of memory has cost what it had by then.
+/// `None` if the query is refused. One that runs out of memory or time has cost what it had by then.
 fn cost(engine: &Engine, query: &Query) -> Option<Cost> {
     let mut options = QueryOptions::default();
     (options.union_default_graph, options.memory_limit) =
         (query.union_default_graph, Some(200 << 20));
+    let (token, (_running, ended)) = (CancellationToken::new(), channel::<()>());
+    options.cancellation = Some(token.clone());
+    std::thread::spawn(move || {
+        _ = ended.recv_timeout(PATIENCE);
+        token.cancel();
+    });
     STEPS.store(0, Relaxed);
     let rows = match engine.prepare(&query.text(), &options).ok()?.execute() {
         Ok(QueryResults::Solutions(rows)) => rows.map_while(Result::ok).take(MOST_ROWS).count(),

@@ -175,7 +175,8 @@ fn near_misses_of_a_fact() {
 #[test]
 fn what_keeps_two_names_apart_and_which_merge_won() {
     let ontology = format!("{KEYS} :born a <urn:sparinfer:ApartIfDifferent> .");
-    let data = ":a :phone 1 ; :born 1970 . :b :phone 1 ; :email 2 ; :born 1990 . :c :phone 1 ; :email 2 .";
+    let data =
+        ":a :phone 1 ; :born 1970 . :b :phone 1 ; :email 2 ; :born 1990 . :c :phone 1 ; :email 2 .";
     let case = case(&ontology, data);
     let kept = Vec::from_iter(case.why(":a :c").near_misses.into_iter().map(|miss| miss.message));
     assert!(kept[0].ends_with("keeps them apart: :a has :born 1970 and :b has 1990"), "{kept:?}");
