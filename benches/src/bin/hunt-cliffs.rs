@@ -17,7 +17,7 @@ use tracing::field::{Field, Visit};
 use tracing::{Event, Subscriber};
 use tracing_subscriber::layer::{self, Layer, SubscriberExt};
 
-/// Ten times the data may take this many times the work, or give this many times the rows.
+/// Ten times the data may take this many times the work.
 const MOST_GROWTH: f64 = 30.0;
 /// Below this many steps for each triple and each row, growth is not worth a look.
 const FEW_STEPS: f64 = 50.0;
@@ -111,19 +111,23 @@ fn shrunk(mut case: Case, is_alike: impl Fn(&Case) -> bool) -> Case {
 fn judge(case: &Case, shape: Shape, copies: usize) -> Result<Verdict> {
     let Some(query) = case.queries.first() else { return Ok(Verdict::Fine) };
     let [small, large] = [engine(case, shape, copies)?, engine(case, shape, 10 * copies)?];
-    let costs = |query: &Query| Some([cost(&small, query)?, cost(&large, query)?]);
-    let Some([before, after]) = costs(query) else { return Ok(Verdict::Fine) };
+    let (Some(before), Some(after)) = (cost(&small, query), cost(&large, query)) else {
+        return Ok(Verdict::Fine);
+    };
     let triples = (10 * copies * case.statements.len()) as f64;
-    let has_outgrown = |[few, many]: [f64; 2]| {
-        many > MOST_GROWTH * few && many > triples || many >= MOST_ROWS as f64
-    };
+    if after.steps <= MOST_GROWTH * before.steps
+        || after.steps <= FEW_STEPS * (triples + after.rows)
+    {
+        return Ok(Verdict::Fine);
+    }
+    // Rows are counted on less data, where a costly query still gets to its end.
+    let sizes = [engine(case, shape, copies / 2)?, small, engine(case, shape, copies * 3 / 2)?];
     let has_many_rows = |body: &str| {
-        let costs = costs(&Query { body: body.into(), ..query.clone() });
-        costs.is_some_and(|costs| has_outgrown(costs.map(|cost| cost.rows)))
+        let query = Query { body: body.into(), ..query.clone() };
+        let [a, b, c] = sizes.each_ref().map(|it| cost(it, &query).map_or(0.0, |cost| cost.rows));
+        c - b > 1.2 * (b - a) || c >= MOST_ROWS as f64
     };
-    let is_cheap = after.steps <= MOST_GROWTH * before.steps
-        || after.steps <= FEW_STEPS * (triples + after.rows);
-    Ok(if is_cheap || has_outgrown([before.rows, after.rows]) {
+    Ok(if has_many_rows(&query.body) {
         Verdict::Fine
     } else if FACTS.into_iter().any(has_many_rows) {
         Verdict::ManyFacts

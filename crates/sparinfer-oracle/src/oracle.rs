@@ -1,7 +1,7 @@
 //! From a store, a context and a query's text to its answer.
 
 use crate::query::{Evaluator, Row, Survey};
-use crate::reason::{Facts, Reasoner, Rule, Slot, atom};
+use crate::reason::{Dataset, Facts, Reasoner, Rule, Slot, atom};
 use crate::symbol::Symbol;
 use crate::things::{Things, Triple};
 use crate::view::ClosedGraph;
@@ -26,7 +26,7 @@ pub struct Oracle {
 
 /// All that identity depends on: whether the context applies, whether `owl:sameAs` does, and the
 /// dataset's triples.
-type Setting = (bool, bool, Vec<Triple>);
+type Setting = (bool, bool, Dataset);
 
 /// A query with all its reasoning done, ready to be answered in any identity mode.
 pub struct Materialised {
@@ -90,7 +90,17 @@ impl Oracle {
             ),
             None => (vec![GraphName::DefaultGraph], in_store.clone()),
         };
-        let everything = triples(store, &[default.clone(), named.clone()].concat())?;
+        let all_graphs = [default.clone(), named.clone()].concat();
+        let (everything, mut sources) = (triples(store, &all_graphs)?, Vec::new());
+        for graph in &all_graphs {
+            if let GraphName::NamedNode(name) = graph {
+                let source = |[subject, ..]: Triple| {
+                    [subject, Symbol::word("si:graph"), Symbol::new(name.clone())]
+                };
+                sources
+                    .extend(triples(store, std::slice::from_ref(graph))?.into_iter().map(source));
+            }
+        }
         let is_union = union_default_graph && query.dataset().is_none();
         let default = if is_union { everything.clone() } else { triples(store, &default)? };
         let mut graphs = Vec::new();
@@ -118,7 +128,11 @@ impl Oracle {
                 });
             }
         };
-        let setting = (pragmas.inference.is_some(), pragmas.same_as != Some(false), everything);
+        let setting = (
+            pragmas.inference.is_some(),
+            pragmas.same_as != Some(false),
+            Dataset { triples: everything, sources },
+        );
         let reason = |(_, same_as, dataset): &Setting| {
             Reasoner::new(context, rules, dataset, *same_as).map(Rc::new)
         };

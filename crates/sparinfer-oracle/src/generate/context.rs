@@ -94,6 +94,7 @@ pub(super) fn identity_axiom() -> Text {
         ),
         (1, fill("$0 rdfs:subPropertyOf owl:sameAs", [p])),
         (4, fill("$0 a $1", [p, &word("si:ApartIfLinked si:ApartIfDifferent si:ApartIfSame")])),
+        (1, fill("si:graph a $0", [&word("si:ApartIfSame si:ApartIfDifferent")])),
     ])
 }
 

@@ -43,9 +43,6 @@ impl Declarations {
                 for property in
                     axioms.subjects(word("rdfs:subPropertyOf"), declared).chain([declared])
                 {
-                    if property == word("si:graph") {
-                        return Err(NoAnswer::Open("the oracle does not know si:graph"));
-                    }
                     for (subject, value) in facts.pairs(property) {
                         let is_null = nulls.covers(declared, End::Object, value)?;
                         read.extend((!is_null).then_some((subject, value.as_key())));

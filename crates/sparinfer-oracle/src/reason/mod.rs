@@ -19,6 +19,14 @@ use identity::Evidence;
 use nulls::Nulls;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The union of all the graphs that a query can see.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Dataset {
+    pub triples: Vec<Triple>,
+    /// `si:graph` from each subject to each named graph that has it.
+    pub sources: Vec<Triple>,
+}
+
 /// A context together with the identity that it finds in one dataset.
 pub struct Reasoner {
     pub things: Things,
@@ -30,11 +38,10 @@ pub struct Reasoner {
 }
 
 impl Reasoner {
-    /// `dataset` is the union of all the graphs that the query can see.
     pub fn new(
         context: &[Triple],
         rules: &[Rule],
-        dataset: &[Triple],
+        dataset: &Dataset,
         same_as: bool,
     ) -> Result<Self> {
         let reasoner = Self::find_identity(context, rules, dataset, same_as)?;
@@ -57,15 +64,16 @@ impl Reasoner {
     fn find_identity(
         context: &[Triple],
         rules: &[Rule],
-        dataset: &[Triple],
+        dataset: &Dataset,
         same_as: bool,
     ) -> Result<Self> {
         let mut reasoner = Self::with_things(context, rules, Things::default())?;
-        let (written, stated) = (reasoner.axioms.clone(), [dataset, context].concat());
+        let (written, stated) =
+            (reasoner.axioms.clone(), [&dataset.triples, context, &dataset.sources].concat());
         let declarations = Declarations::new(&written, &stated)?;
         loop {
             let Self { things, axioms, .. } = &reasoner;
-            let facts = reasoner.close(dataset)?;
+            let facts = reasoner.close(&dataset.triples)?;
             let evidence = Evidence {
                 axioms,
                 facts: &facts,
