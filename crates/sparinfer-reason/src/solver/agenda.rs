@@ -4,27 +4,18 @@
 //! one who wants only a first answer leaves no work to those who ask later. Two agendas become one
 //! when a task of one has to wait for a table of the other.
 
-use super::join::Frame;
-use super::reading::Reading;
-use super::table::{Goal, Sink};
-use crate::program::Clause;
 use sparinfer_index::{Account, Budget, Result};
-use sparinfer_terms::Pattern;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-pub(super) enum Task {
-    Expand(Goal, Sink),
-    /// A clause whose route depends on what has been found by then.
-    Start(Arc<Clause>, Pattern, Sink),
-    Read(Box<Reading>),
-    Feed(usize),
-    Resume(Box<Frame>),
-}
+/// The agenda of a table that is complete.
+pub(super) const DONE: u32 = u32::MAX;
+/// About what a task holds on the heap.
+const TASK_BYTES: usize = 160;
 
-pub(super) struct Agendas {
-    all: Vec<Agenda>,
-    /// The one whose task is being done, or [`DONE`](Self::DONE) between tasks.
+pub(super) struct Agendas<Task> {
+    all: Vec<Agenda<Task>>,
+    /// The one whose task is being done, or [`DONE`] between tasks.
     current: u32,
     /// How many are neither done nor part of another.
     open: usize,
@@ -34,22 +25,24 @@ pub(super) struct Agendas {
     account: Account,
 }
 
-#[derive(Default)]
-struct Agenda {
+struct Agenda<Task> {
     tasks: VecDeque<Task>,
-    /// Its own number, that of the agenda that it has joined, or [`Agendas::DONE`].
+    /// Its own number, that of the agenda that it has joined, or [`DONE`].
     part_of: u32,
     /// How many have joined it. The lighter joins the heavier, which keeps `part_of` chains short.
     weight: u32,
 }
 
-impl Agendas {
-    /// The agenda of a table that is complete.
-    pub const DONE: u32 = u32::MAX;
+impl<Task> Agenda<Task> {
+    fn new(part_of: u32) -> Self {
+        Self { tasks: VecDeque::new(), part_of, weight: 0 }
+    }
+}
 
+impl<Task> Agendas<Task> {
     pub fn new(budget: &Arc<Budget>) -> Self {
         let account = Account::new(budget);
-        Self { all: Vec::new(), current: Self::DONE, open: 0, waiting: 0, most_waiting: 0, account }
+        Self { all: Vec::new(), current: DONE, open: 0, waiting: 0, most_waiting: 0, account }
     }
 
     #[inline]
@@ -62,7 +55,7 @@ impl Agendas {
 
     #[inline]
     pub fn is_done(&self, agenda: u32) -> bool {
-        self.whole(agenda) == Self::DONE
+        self.whole(agenda) == DONE
     }
 
     pub fn are_all_done(&self) -> bool {
@@ -70,13 +63,13 @@ impl Agendas {
     }
 
     pub fn current_or_new(&mut self) -> Result<u32> {
-        if self.current != Self::DONE {
+        if self.current != DONE {
             return Ok(self.current);
         }
         let number = self.all.len() as u32;
-        self.all.push(Agenda { part_of: number, ..Agenda::default() });
+        self.all.push(Agenda::new(number));
         self.open += 1;
-        self.account.charge(2 * size_of::<Agenda>()).map(|()| number)
+        self.account.charge(2 * size_of::<Agenda<Task>>()).map(|()| number)
     }
 
     pub fn enter(&mut self, agenda: u32) {
@@ -92,14 +85,14 @@ impl Agendas {
         if task.is_some() {
             self.waiting -= 1;
         } else {
-            *own = Agenda { part_of: Self::DONE, ..Agenda::default() };
+            *own = Agenda::new(DONE);
             self.open -= 1;
         }
         task
     }
 
     pub fn stop(&mut self) {
-        self.current = Self::DONE;
+        self.current = DONE;
     }
 
     #[inline]
@@ -115,18 +108,18 @@ impl Agendas {
             return Ok(());
         }
         self.most_waiting = self.waiting;
-        self.account.charge(2 * size_of::<Task>() + size_of::<Reading>())
+        self.account.charge(2 * size_of::<Task>() + TASK_BYTES)
     }
 
     /// Says that the current agenda is not done before another is.
     pub fn wait_for(&mut self, other: u32) {
         let mut pair = [self.current, self.whole(other)];
-        if pair[1] == Self::DONE || pair[1] == pair[0] {
+        if pair[1] == DONE || pair[1] == pair[0] {
             return;
         }
         pair.sort_by_key(|&agenda| self.all[agenda as usize].weight);
         let [light, heavy] = pair;
-        let joined = Agenda { part_of: heavy, ..Agenda::default() };
+        let joined = Agenda::new(heavy);
         let Agenda { mut tasks, weight, .. } =
             std::mem::replace(&mut self.all[light as usize], joined);
         let whole = &mut self.all[heavy as usize];

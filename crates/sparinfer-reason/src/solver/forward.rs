@@ -1,9 +1,9 @@
 //! Runs rules from a fact to their heads, for those who want to know what a change leads to.
 
-use super::Solver;
-use super::agenda::{Agendas, Task};
+use super::agenda::DONE;
 use super::join::Frame;
 use super::table::{Sink, Table};
+use super::{Solver, Task};
 use crate::program::{Clause, Relation, Trigger};
 use sparinfer_context::Rule;
 use sparinfer_index::Result;
@@ -20,7 +20,7 @@ impl Solver {
         facts: impl IntoIterator<Item = Fact>,
     ) -> Result<Consequences> {
         let sink = Sink { table: self.tables.len(), from: None };
-        self.tables.push(Table::new([Id::NONE; 3].into(), Agendas::DONE));
+        self.tables.push(Table::new([Id::NONE; 3].into(), DONE));
         facts.into_iter().try_for_each(|fact| self.emit(sink, fact))?;
         Ok(Consequences(sink))
     }

@@ -1,8 +1,7 @@
 //! Runs the body of a clause, one step at a time.
 
-use super::agenda::Task;
 use super::table::Sink;
-use super::{Action, Goal, Solver};
+use super::{Action, Goal, Solver, Task};
 use crate::program::{Bindings, Clause, Route, Step};
 use sparinfer_context::{Arg, Atom};
 use sparinfer_index::Result;

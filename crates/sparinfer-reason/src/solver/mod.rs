@@ -27,11 +27,12 @@ pub(crate) use table::Goal;
 
 use crate::program::{Clause, Definition, Folding, Program, Relation, Switch, is_inverse};
 use crate::things::Things;
-use agenda::{Agendas, Task};
+use agenda::{Agendas, DONE};
 use hashbrown::{HashMap, HashSet};
 use join::Frame;
 use links::Links;
 use lookup::Lookups;
+use reading::Reading;
 use record::Record;
 use sparinfer_index::{Account, Reader, Result};
 use sparinfer_terms::vocab::TYPE;
@@ -50,7 +51,7 @@ pub(crate) struct Solver {
     tables: Vec<Table>,
     by_goal: HashMap<Goal, usize>,
     consumers: Vec<Consumer>,
-    agendas: Agendas,
+    agendas: Agendas<Task>,
     tail_calls: HashSet<(Goal, Sink)>,
     /// By the address of a definition, which `definitions` keeps alive.
     failed_shortcuts: HashMap<*const Definition, usize>,
@@ -58,6 +59,15 @@ pub(crate) struct Solver {
     record: Option<Box<Record>>,
     links: Option<Box<Links>>,
     account: Account,
+}
+
+enum Task {
+    Expand(Goal, Sink),
+    /// A clause whose route depends on what has been found by then.
+    Start(Arc<Clause>, Pattern, Sink),
+    Read(Box<Reading>),
+    Feed(usize),
+    Resume(Box<Frame>),
 }
 
 struct Consumer {
@@ -148,7 +158,7 @@ impl Solver {
             found.sort_unstable();
             found.dedup();
             if found.len() > self.few_answers() {
-                let table = self.bare_table(goal, Agendas::DONE)?;
+                let table = self.bare_table(goal, DONE)?;
                 found.drain(..).try_for_each(|fact| self.add(table, fact))?;
                 return Ok(Some(table));
             }

@@ -1,8 +1,7 @@
 //! Reads the lookups of a tabled goal, a batch at a time.
 
-use super::Solver;
-use super::agenda::Task;
 use super::table::Sink;
+use super::{Solver, Task};
 use crate::program::Definition;
 use sparinfer_index::{Cursor, Result};
 use sparinfer_terms::Pattern;
