@@ -151,3 +151,11 @@ pub fn draws_at_random(expression: &Expression) -> bool {
     use spargebra::algebra::Function::{BNode, Rand, StrUuid, Uuid};
     matches!(expression, Expression::FunctionCall(BNode | Rand | StrUuid | Uuid, _))
 }
+
+/// The service whose pattern is plain SPARQL over the stored triples.
+pub const ASSERTED: &str = "urn:sparinfer:asserted";
+
+pub fn is_asserted(pattern: &GraphPattern) -> bool {
+    use spargebra::term::NamedNodePattern::NamedNode;
+    matches!(pattern, GraphPattern::Service { name: NamedNode(iri), .. } if iri.as_str() == ASSERTED)
+}

@@ -10,6 +10,7 @@ mod compare;
 mod evaluator;
 mod fault;
 mod library;
+mod matching;
 mod number;
 mod pattern;
 mod strings;

@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{NamedNodePattern, Variable};
-use sparinfer_algebra::{expressions, operands, query_pattern, visit_pattern};
+use sparinfer_algebra::{expressions, is_asserted, operands, query_pattern, visit_pattern};
 use sparinfer_syntax::IdentityMode;
 
 #[derive(Default)]
@@ -23,7 +23,18 @@ pub struct Survey {
 impl Survey {
     pub fn of(query: &Query) -> Self {
         let mut survey = Self::default();
-        visit_pattern(query_pattern(query), &mut |pattern| survey.note(pattern));
+        // What `si:asserted` holds is evaluated apart, on names as they are.
+        let mut apart = HashSet::new();
+        visit_pattern(query_pattern(query), &mut |pattern| {
+            if is_asserted(pattern) {
+                visit_pattern(pattern, &mut |part| _ = apart.insert(std::ptr::from_ref(part)));
+            }
+        });
+        visit_pattern(query_pattern(query), &mut |pattern| {
+            if !apart.contains(&std::ptr::from_ref(pattern)) {
+                survey.note(pattern);
+            }
+        });
         visit_pattern(query_pattern(query), &mut |pattern| {
             expressions(pattern).into_iter().for_each(|part| survey.note_expression(part));
         });

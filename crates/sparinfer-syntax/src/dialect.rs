@@ -42,7 +42,7 @@ pub(crate) fn standardize(
         (Marked::default(), tokens.first().is_some_and(|form| form.is_any(&QUERY_FORMS)));
     for (at, token) in tokens.iter().enumerate() {
         // The template of `CONSTRUCT` comes before `FROM`.
-        is_in_the_head &= !token.is("WHERE") && !(token.is("{") && !tokens[0].is("CONSTRUCT"));
+        is_in_the_head &= !token.is("WHERE") && (!token.is("{") || tokens[0].is("CONSTRUCT"));
         let next = |words: &[&str]| tokens.get(at + 1).filter(|next| next.is_any(words));
         match token.kind {
             Kind::Open if token.is("{") => marked.bounded(tokens, at, edits)?,

@@ -11,6 +11,7 @@ pub const USUAL_PREFIXES: &[(&str, &str)] = &[
     ("ptop", "http://proton.semanticweb.org/protonsys#"),
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
+    ("si", "urn:sparinfer:"),
     ("sioc", "http://rdfs.org/sioc/ns#"),
     ("skos", "http://www.w3.org/2004/02/skos/core#"),
     ("virtrdf", "http://www.openlinksw.com/schemas/virtrdf#"),

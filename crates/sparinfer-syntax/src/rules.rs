@@ -145,6 +145,10 @@ fn refuse_words(tokens: &[Token<'_>]) -> Result<(), Fault> {
         {
             return refuse("NOT EXISTS", NOT_MONOTONIC);
         }
+        let is_asserted = |name: &Token<'_>| name.text.trim_end_matches('>').ends_with(":asserted");
+        if word == "SERVICE" && tokens[index..].iter().take(3).any(is_asserted) {
+            return refuse("SERVICE si:asserted", "only a query can use it");
+        }
         if let Some((_, help)) = REFUSED.iter().find(|(words, _)| words.contains(&word)) {
             return refuse(
                 &if matches!(word, "GROUP" | "ORDER") {

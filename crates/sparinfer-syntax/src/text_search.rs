@@ -8,7 +8,7 @@ use crate::error::Fault;
 use crate::lexer::{Kind, Token};
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern, TriplePattern};
-use sparinfer_algebra::{binds, edit_children, triple_terms};
+use sparinfer_algebra::{binds, edit_children, is_asserted, triple_terms};
 
 const NAMES: [&str; 2] = ["bif:contains", "http://www.openlinksw.com/schemas/bif#contains"];
 
@@ -31,9 +31,10 @@ pub(crate) fn make_filters(tokens: &[Token<'_>], pattern: &mut GraphPattern) -> 
 fn lift(pattern: &mut GraphPattern) -> Option<Vec<TriplePattern>> {
     use GraphPattern::*;
     let is_search = |triple: &mut TriplePattern| matches!(&triple.predicate, NamedNodePattern::NamedNode(iri) if NAMES.contains(&iri.as_str()));
+    let is_remote = !is_asserted(pattern);
     // How many of its first children are in the same group.
     let (mut searches, mut own) = match pattern {
-        Service { .. } => return Some(Vec::new()),
+        Service { .. } if is_remote => return Some(Vec::new()),
         Bgp { patterns } => (patterns.extract_if(.., is_search).collect(), 0_usize),
         Join { .. } => (Vec::new(), 2),
         LeftJoin { .. }

@@ -5,7 +5,9 @@ use indexmap::IndexSet;
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::NamedNodePattern;
-use sparinfer_algebra::{binds, expressions, query_pattern, subpatterns, visit_expression};
+use sparinfer_algebra::{
+    binds, expressions, is_asserted, query_pattern, subpatterns, visit_expression,
+};
 use sparinfer_functions::{Number, unusable_pattern};
 use sparinfer_syntax::Parsed;
 
@@ -37,7 +39,7 @@ impl Found {
     fn visit(&mut self, pattern: &GraphPattern) {
         match pattern {
             // Another endpoint reads it in its own way.
-            GraphPattern::Service { .. } => return,
+            GraphPattern::Service { .. } if !is_asserted(pattern) => return,
             GraphPattern::Bgp { patterns } => {
                 self.doubts.extend(patterns.iter().filter_map(|triple| magic(&triple.predicate)));
             }

@@ -1,5 +1,9 @@
 //! The path of a query: rewrite, plan, evaluate.
 
+mod asserted;
+
+pub(crate) use asserted::Asserted;
+
 use crate::context::{Ready, Registered};
 use crate::engine::Tidy;
 use crate::eval::{Faults, FirstFault};
@@ -8,6 +12,7 @@ use crate::update::Services;
 use crate::{
     Answer, Engine, Error, Notice, QueryOptions, excluded, explain, handover, notice, pitfalls,
 };
+use asserted::State;
 use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
@@ -129,7 +134,8 @@ impl PreparedQuery {
         {
             return Ok(results?.into());
         }
-        self.run(self.session()?)
+        self.first_fault.lock().take();
+        self.plan(self.open()?, false, |plan, _| self.start(plan, None))
     }
 
     /// The rewritten query, with the axioms behind it, and its plan. The query does not run. The text
@@ -140,7 +146,7 @@ impl PreparedQuery {
             return proxy.explain(self, false);
         }
         let _tidy = Tidy(self.engine.clone());
-        self.plan(self.session()?, true, |plan, rewritten| {
+        self.plan(self.open()?, true, |plan, rewritten| {
             let text = self.describe(rewritten, plan.session())?;
             Ok(format!("{text}\nPlan:\n{}", plan.outline(&self.short_names()).estimated()))
         })
@@ -153,8 +159,9 @@ impl PreparedQuery {
         if let Some(proxy) = self.engine.proxy() {
             return proxy.explain(self, true);
         }
+        self.first_fault.lock().take();
         let start = Instant::now();
-        self.plan(self.session()?, true, |plan, rewritten| {
+        self.plan(self.open()?, true, |plan, rewritten| {
             let outline = plan.outline(&self.short_names());
             let rows = count(self.start(plan, Some(&outline))?.into())?;
             let ms = start.elapsed().as_secs_f64() * 1e3;
@@ -185,19 +192,29 @@ impl PreparedQuery {
         Ok(self.rewrite(&self.session()?)?.query)
     }
 
+    /// Runs the query on what has been fetched from an endpoint.
+    #[cfg(feature = "endpoint")]
     pub(crate) fn run(&self, session: Session) -> Result<Answer, Error> {
-        self.plan(session, false, |plan, _| self.start(plan, None))
+        self.first_fault.lock().take();
+        self.plan((session, None), false, |plan, _| self.start(plan, None))
     }
 
     /// Rewrites and plans the query, and hands both to `work`.
     fn plan<T>(
         &self,
-        session: Session,
+        (session, state): (Session, Option<State>),
         shows_estimates: bool,
         work: impl FnOnce(Planned<'_>, &Rewritten) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let rewritten = self.rewrite(&session)?;
-        let (query, services) = (rewritten.separated()?, Services(self.options.remote.clone()));
+        let asserted = state.map(|state| Asserted {
+            engine: self.engine.clone(),
+            options: self.options.clone(),
+            state,
+            first_fault: Arc::clone(&self.first_fault),
+        });
+        let (query, services) =
+            (rewritten.separated()?, Services { remote: self.options.remote.clone(), asserted });
         work(Planned::new(&query, &rewritten, session, services, shows_estimates)?, &rewritten)
     }
 
@@ -221,10 +238,14 @@ impl PreparedQuery {
     }
 
     fn session(&self) -> Result<Session, Error> {
+        Ok(self.open()?.0)
+    }
+
+    fn open(&self) -> Result<(Session, Option<State>), Error> {
         let mut settings = self.settings();
         let Ready { reasoner, index, .. } = self.ready(&settings.budget)?;
         excluded::leave_out(&self.parsed.pragmas.excluded, &mut settings.dataset, &index)?;
-        Ok(Session::new(&reasoner, &index, settings)?)
+        Ok((Session::new(&reasoner, &index, settings.clone())?, Some(State { index, settings })))
     }
 
     /// A query with no context runs under the empty one.

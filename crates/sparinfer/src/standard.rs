@@ -3,7 +3,7 @@
 use crate::{Error, PreparedQuery};
 use spargebra::Query;
 use spargebra::algebra::{Expression, Function, QueryDataset};
-use sparinfer_algebra::{expressions, query_pattern, visit_expression, visit_pattern};
+use sparinfer_algebra::{expressions, is_asserted, query_pattern, visit_expression, visit_pattern};
 use sparinfer_functions::is_portable;
 use sparinfer_reason::Program;
 use sparinfer_terms::Terms;
@@ -57,7 +57,13 @@ impl PreparedQuery {
 
     /// What keeps the query from a standard form, apart from its pattern and its rules.
     pub(crate) fn obstacle(&self) -> Option<Refusal> {
-        if !self.parsed.pragmas.excluded.is_empty() {
+        let mut asks_for_asserted = false;
+        visit_pattern(query_pattern(self.algebra()), &mut |it| {
+            asks_for_asserted |= is_asserted(it)
+        });
+        if asks_for_asserted {
+            return Some(Refusal::new("it has SERVICE si:asserted"));
+        } else if !self.parsed.pragmas.excluded.is_empty() {
             return Some(Refusal::new("SPARQL has no NOT FROM"));
         } else if self.parsed.pragmas.description.is_some()
             && matches!(self.algebra(), Query::Describe { .. })

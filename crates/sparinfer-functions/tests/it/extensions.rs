@@ -45,6 +45,25 @@ fn text_search() {
 }
 
 #[test]
+fn matching() {
+    check(
+        r#"si:editDistance('kitten', 'sitting'@en) → 3
+        si:editDistance('é', 'e') → 1
+        ROUND(si:jaroWinkler('MARTHA', 'MARHTA') * 1000) → 961e0
+        si:jaroWinkler('a', 'b') → 0e0
+        si:tokenOverlap('The Old Bridge', 'bridge, old; new') → 0.5e0
+        si:tokenOverlap('', '-') → 0e0
+        si:soundex('Robert') → 'R163'
+        si:soundex('Müller') = si:soundex('Miller') → true
+        si:soundex('北京') → error
+        si:metaphone('Philips') = si:metaphone('Filips') → true
+        si:normalize("  O'Néil-Søren,  STRAßE ５ ") → 'oneil soren strasse 5'
+        si:normalize('한국 हिन्दी が') → '한국 हिन्दी が'
+        si:normalize(BNODE()) → error"#,
+    );
+}
+
+#[test]
 fn xpaths_functions() {
     check(
         "fn:concat('a', 1) → 'a1'

@@ -10,7 +10,7 @@ use sparinfer_algebra::{expressions, query_pattern};
 use sparinfer_functions::{CompileError, Evaluator};
 
 const PREFIXES: &str = "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX bif: <bif:>
-    PREFIX fn: <http://www.w3.org/2005/xpath-functions#>";
+    PREFIX si: <urn:sparinfer:> PREFIX fn: <http://www.w3.org/2005/xpath-functions#>";
 
 fn query(expression: &str) -> Query {
     SparqlParser::new()

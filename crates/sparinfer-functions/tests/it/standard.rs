@@ -77,7 +77,7 @@ proptest::proptest! {
     #[test]
     fn no_text_makes_a_function_panic(text in r#"([-\[\]^\\${}()*.'" é019eE+]|p\{Is|AND|NOT){0,8}"#) {
         let text = oxrdf::Literal::from(text);
-        for call in ["REPLACE('a1', _, _)", "bif:contains('a', STR(_))", "xsd:int(_)", "xsd:decimal(_) / xsd:double(_)", "STRDT(_, xsd:decimal) * 1.5"] {
+        for call in ["REPLACE('a1', _, _)", "bif:contains('a', STR(_))", "xsd:int(_)", "CONCAT(si:soundex(_), si:metaphone(_))", "xsd:decimal(_) / xsd:double(_)", "STRDT(_, xsd:decimal) * 1.5"] {
             compile(&call.replace('_', &text.to_string())).unwrap().value(|_| None);
         }
     }

@@ -17,7 +17,6 @@ pub struct Faults {
 
 impl Faults {
     pub fn to(destination: &FirstFault) -> Self {
-        *destination.lock() = None;
         Self { pending: None, destination: Some(Arc::clone(destination)) }
     }
 
@@ -40,7 +39,7 @@ impl Faults {
 
     pub fn report(&mut self, fault: Fault) {
         if let Some(destination) = self.destination.take() {
-            *destination.lock() = Some(fault);
+            destination.lock().get_or_insert(fault);
         }
     }
 }

@@ -1,13 +1,13 @@
 //! `SERVICE`: the rows of another endpoint, as they arrive.
 
-use super::{Cursor, Frame, Slot};
+use super::{Cursor, Frame, GraphSlot, Slot};
 use crate::Error;
 use crate::update::Services;
 use oxiri::Iri;
 use oxrdf::{Term, TermRef, Variable};
 use spareval::{QueryEvaluationError, QuerySolutionIter};
 use spargebra::algebra::GraphPattern;
-use sparinfer_index::Result;
+use sparinfer_index::{Result, graph_name};
 use sparinfer_terms::Id;
 use std::rc::Rc;
 
@@ -19,6 +19,7 @@ pub struct Service {
     pub base: Option<Iri<String>>,
     pub columns: Vec<(Variable, Slot)>,
     pub is_silent: bool,
+    pub graph: GraphSlot,
     pub rows: Option<QuerySolutionIter<'static>>,
 }
 
@@ -27,7 +28,14 @@ impl Cursor for Service {
         let name = Some(frame.row[self.endpoint]).filter(|name| name.is_some());
         let answer = match name.map(|name| frame.session.terms().get(name)) {
             Some(TermRef::NamedNode(iri)) => {
-                self.services.select(&iri.into(), &self.pattern, self.base.as_ref())
+                let graph =
+                    self.graph.map(|slot| graph_name(frame.session.terms(), frame.row[slot]));
+                self.services.select(
+                    &iri.into(),
+                    &self.pattern,
+                    self.base.as_ref(),
+                    graph.map(Into::into),
+                )
             }
             _ => Err(Error::Evaluation(QueryEvaluationError::UnboundService)),
         };

@@ -91,7 +91,7 @@ impl<'q> Planner<'q> {
             }
             Action::Values(rows) => Operator::Values(rows),
             &Action::Service { endpoint, slot, pattern, is_silent } => {
-                Operator::Service { endpoint, slot, pattern, is_silent }
+                Operator::Service { endpoint, slot, pattern, is_silent, graph: setting.graph }
             }
             Action::Optional(block) => Operator::Optional(self.arrange(block, &mut sealed())?),
             Action::Union(blocks) => {

@@ -36,13 +36,14 @@ impl<'q> Planner<'q> {
                 Box::new(eval::Closure::new(ends.clone(), paths, *triples, *graph, &self.frame))
             }
             Operator::Values(rows) => self.values(node, rows),
-            &Operator::Service { slot, pattern, is_silent, .. } => Box::new(eval::Service {
+            &Operator::Service { slot, pattern, is_silent, graph, .. } => Box::new(eval::Service {
                 services: Rc::clone(&self.services),
                 endpoint: slot,
                 pattern: pattern.clone(),
                 base: self.base.cloned(),
                 columns: in_scope(pattern).into_iter().cloned().zip(node.writes.clone()).collect(),
                 is_silent,
+                graph,
                 rows: None,
             }),
             Operator::Optional(inner) => {

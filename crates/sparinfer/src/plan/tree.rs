@@ -40,6 +40,7 @@ pub enum Operator<'q> {
         slot: Slot,
         pattern: &'q GraphPattern,
         is_silent: bool,
+        graph: GraphSlot,
     },
     Optional(Plan<'q>),
     Union(Vec<Plan<'q>>),

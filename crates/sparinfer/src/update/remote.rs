@@ -1,9 +1,11 @@
 use crate::Error;
-use oxigraph::model::{NamedNode, Quad};
+use crate::query::Asserted;
+use oxigraph::model::{GraphName, NamedNode, Quad};
 use oxigraph::sparql::QuerySolutionIter;
 use oxiri::Iri;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
+use sparinfer_algebra::ASSERTED;
 use std::io;
 use std::sync::Arc;
 
@@ -22,7 +24,11 @@ pub(super) fn off() -> io::Error {
 }
 
 /// The evaluator's handler for `SERVICE`.
-pub(crate) struct Services(pub Option<Arc<dyn Remote>>);
+pub(crate) struct Services {
+    pub remote: Option<Arc<dyn Remote>>,
+    /// `None` if the data is at an endpoint.
+    pub asserted: Option<Asserted>,
+}
 
 impl Services {
     pub fn select(
@@ -30,11 +36,17 @@ impl Services {
         endpoint: &NamedNode,
         pattern: &GraphPattern,
         base: Option<&Iri<String>>,
+        active_graph: Option<GraphName>,
     ) -> Result<QuerySolutionIter<'static>, Error> {
+        if endpoint.as_str() == ASSERTED {
+            let refused =
+                || Error::Unsupported("SERVICE si:asserted cannot be used with an endpoint".into());
+            return self.asserted.as_ref().ok_or_else(refused)?.select(pattern, base, active_graph);
+        }
         let query =
             Query::Select { dataset: None, pattern: pattern.clone(), base_iri: base.cloned() };
         let rows = self
-            .0
+            .remote
             .as_ref()
             .ok_or_else(off)
             .and_then(|remote| remote.select(endpoint, &query.to_string()));

@@ -1,8 +1,10 @@
 //! The library through its interface.
 
 mod answers;
+mod asserted;
 mod cliffs;
 mod embedding;
+mod matching;
 mod plain;
 mod plans;
 mod proofs;

@@ -1,0 +1,89 @@
+//! The functions under `si:` with which rules and queries find values that nearly agree.
+
+use crate::strings::text_of;
+use crate::{Call, Number, Value};
+use oxrdf::NamedNode;
+use rphonetic::{DoubleMetaphone, Encoder, Soundex};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::canonical_combining_class;
+
+/// Comparing two texts takes the product of their lengths, and cannot be cancelled meanwhile.
+const LONGEST: usize = 10_000;
+
+pub fn name(function: &NamedNode) -> Option<&str> {
+    function.as_str().strip_prefix("urn:sparinfer:")
+}
+
+/// A function with how many arguments it takes, if there is one.
+pub fn function(name: &str) -> Option<(RangeInclusive<usize>, Call)> {
+    type Plain = fn(&[Value]) -> Option<Value>;
+    let (arity, plain): (_, Plain) = match name {
+        "editDistance" => (2, |pair| {
+            let distance = strsim::levenshtein(&short(&pair[0])?, &short(&pair[1])?);
+            Some(Number::from(distance as i64).into())
+        }),
+        "jaroWinkler" => {
+            (2, |pair| share(strsim::jaro_winkler(&short(&pair[0])?, &short(&pair[1])?)))
+        }
+        "tokenOverlap" => (2, |pair| share(overlap(&text_of(&pair[0])?, &text_of(&pair[1])?))),
+        "soundex" => (1, |text| code(&Soundex::default(), &text[0])),
+        "metaphone" => (1, |text| code(&DoubleMetaphone::default(), &text[0])),
+        "normalize" => (1, |text| Some(Value::StringLiteral(normalize(&text_of(&text[0])?)))),
+        _ => return None,
+    };
+    Some((arity..=arity, Box::new(plain)))
+}
+
+fn short(value: &Value) -> Option<Cow<'_, str>> {
+    text_of(value).filter(|text| text.len() <= LONGEST || text.chars().count() <= LONGEST)
+}
+
+fn share(number: f64) -> Option<Value> {
+    Some(Value::DoubleLiteral(number.into()))
+}
+
+/// The words that both have, as a share of those that either has.
+fn overlap(a: &str, b: &str) -> f64 {
+    let (a, b) = (normalize(a), normalize(b));
+    let [a, b] = [&a, &b].map(|text| BTreeSet::from_iter(text.split_whitespace()));
+    let shared = a.intersection(&b).count();
+    shared as f64 / (a.len() + b.len() - shared).max(1) as f64
+}
+
+/// The codes are for English letters. A text with none has no code, lest all such texts share one.
+fn code(encoder: &dyn Encoder, value: &Value) -> Option<Value> {
+    let letters = normalize(&text_of(value)?).replace(|c: char| !c.is_ascii_alphabetic(), "");
+    let code = (!letters.is_empty()).then(|| encoder.encode(&letters));
+    code.filter(|code| !code.is_empty()).map(Value::StringLiteral)
+}
+
+/// Lower case, with no accents or apostrophes, and one space for each run of spaces and punctuation.
+fn normalize(text: &str) -> String {
+    // The marks of these blocks are accents. Those of other scripts are often vowels.
+    let is_accent = |c: char| matches!(c, '\u{300}'..='\u{36F}' | '\u{1AB0}'..='\u{1AFF}' | '\u{1DC0}'..='\u{1DFF}');
+    let mut plain = String::with_capacity(text.len());
+    for character in text.nfkd().flat_map(char::to_lowercase) {
+        match character {
+            '\'' | '’' => {}
+            _ if is_accent(character) => {}
+            // Unicode does not take these letters apart.
+            'ß' => plain += "ss",
+            'æ' => plain += "ae",
+            'œ' => plain += "oe",
+            'ø' => plain.push('o'),
+            'ł' => plain.push('l'),
+            'đ' => plain.push('d'),
+            'ı' => plain.push('i'),
+            'ς' => plain.push('σ'),
+            _ if character.is_alphanumeric() || canonical_combining_class(character) > 0 => {
+                plain.push(character)
+            }
+            _ if plain.is_empty() || plain.ends_with(' ') => {}
+            _ => plain.push(' '),
+        }
+    }
+    plain.trim_end().nfc().collect()
+}
