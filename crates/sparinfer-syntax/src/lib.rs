@@ -19,6 +19,7 @@ mod limits;
 mod misread;
 mod namespaces;
 mod nearest;
+mod options;
 mod parse;
 mod pragmas;
 mod prefixes;

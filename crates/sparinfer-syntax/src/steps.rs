@@ -4,10 +4,10 @@
 //! The algebra then gets the path that is meant, here `:p|:p/:p`.
 
 use crate::clauses::{opening, top_level};
-use crate::dialect::refuse_option;
 use crate::edits::Edits;
 use crate::error::{Fault, quote};
 use crate::lexer::{Kind, Token};
+use crate::options::refuse_option;
 use crate::pragmas::Pragmas;
 use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern, Variable};

@@ -86,6 +86,11 @@ impl Writer<'_> {
         for part in program.keys.iter().flat_map(|key| &key.parts) {
             sources.extend(self.rules(relation(part.property, Id::NONE)));
         }
+        for apart in &program.ontology.aparts {
+            let axiom =
+                program.ontology.describe_axiom(apart.axiom, self.session.terms(), self.prefixes);
+            sources.insert(format!("except as {axiom} keeps them apart"));
+        }
         sources
     }
 
