@@ -9,6 +9,7 @@ use sparinfer_oracle::generate::{CONTEXT, Case, PREFIXES, Query, case, history};
 use sparinfer_oracle::{Answer, NoAnswer};
 use std::collections::HashSet;
 
+const KINDS: [&str; 4] = ["owning", "warm", "uncached", "sharing"];
 const MODES: [IdentityMode; 4] =
     [IdentityMode::Auto, IdentityMode::Stored, IdentityMode::Merged, IdentityMode::Expanded];
 
@@ -24,12 +25,15 @@ fn the_engine_agrees_with_the_oracle_through_long_runs_of_writes() {
 
 fn agree(cases: impl Iterator<Item = (u64, Case)>) {
     let (mut count, mut compared, mut failures) = (0, 0, Vec::new());
+    // A long run gets through more cases if each meets one kind of engine, in one mode.
+    let is_one_way = std::env::var_os("ONE_WAY").is_some();
     for (number, case) in cases {
         count += 1;
-        match compare(&case) {
+        let way = is_one_way.then_some(number as usize);
+        match compare(&case, way) {
             Ok(answers) => compared += answers,
             Err(_) => {
-                let (case, difference) = shrink(case);
+                let (case, difference) = shrink(case, way);
                 eprintln!("FIRST_CASE={number}\n{case:?}{difference}");
                 failures.push(number);
             }
@@ -37,27 +41,27 @@ fn agree(cases: impl Iterator<Item = (u64, Case)>) {
     }
     println!("{count} cases, {compared} answers compared");
     assert!(failures.is_empty(), "these cases differ: {failures:?}");
-    assert!(count < 10 || compared > count * MODES.len(), "the oracle gave too few answers");
+    assert!(
+        count < 10 || compared > count * if is_one_way { 1 } else { MODES.len() },
+        "the oracle gave too few answers"
+    );
 }
 
-fn shrink(mut case: Case) -> (Case, String) {
-    while let Some(smaller) = case.smaller().into_iter().find(|case| compare(case).is_err()) {
+fn shrink(mut case: Case, way: Option<usize>) -> (Case, String) {
+    while let Some(smaller) = case.smaller().into_iter().find(|case| compare(case, way).is_err()) {
         case = smaller;
     }
-    let difference = compare(&case).err().unwrap_or("it does not differ every time".into());
+    let difference = compare(&case, way).err().unwrap_or("it does not differ every time".into());
     (case, difference)
 }
 
 /// How many answers were compared, or the first difference.
-fn compare(case: &Case) -> Result<usize, String> {
-    let uncached = Engine::owning(case.store());
-    uncached.set_cache_size(0);
-    let engines = [
-        ("owning", Engine::owning(case.store())),
-        ("warm", loaded(&case.store())),
-        ("uncached", uncached),
-        ("sharing", Engine::sharing(case.store())),
-    ];
+fn compare(case: &Case, way: Option<usize>) -> Result<usize, String> {
+    let (kinds, modes) = match way {
+        Some(way) => (&KINDS[way % 4..][..1], &MODES[way / 4 % 4..][..1]),
+        None => (&KINDS[..], &MODES[..]),
+    };
+    let engines = Vec::from_iter(kinds.iter().map(|&kind| (kind, engine(kind, case.store()))));
     let context = context_of(case);
     for (_, engine) in &engines {
         engine.add_context(CONTEXT, context.clone()).map_err(|error| error.to_string())?;
@@ -70,17 +74,18 @@ fn compare(case: &Case) -> Result<usize, String> {
                 .for_each(|update| store.update(&format!("{PREFIXES}{update}")).unwrap());
             engines.iter().for_each(|(_, engine)| write(engine, commits));
         }
-        let warm = &engines[1].1;
-        if step % 5 == 3 {
-            // A new size moves all that is in use to a new dictionary.
-            warm.set_cache_size((1 << 30) + step);
+        for (_, warm) in engines.iter().filter(|(kind, _)| *kind == "warm") {
+            if step % 5 == 3 {
+                // A new size moves all that is in use to a new dictionary.
+                warm.set_cache_size((1 << 30) + step);
+            }
+            // Once every name is settled, each write calls for a repair. A failure shows in the queries.
+            _ = warm.warm(CONTEXT, &options_of(case), |_, _| ());
         }
-        // Once every name is settled, each write calls for a repair. A failure shows in the queries.
-        _ = warm.warm(CONTEXT, &options_of(case), |_, _| ());
         let before = quads(&engines[0].1);
         for query in &case.queries {
             let reasoned = oracle.materialise(&store, &query.text(), query.union_default_graph);
-            for (turn, mode) in (query.body.len()..).zip(MODES) {
+            for (turn, mode) in (query.body.len()..).zip(modes.iter().copied()) {
                 let expected =
                     match reasoned.as_ref().map_err(Clone::clone).and_then(|r| r.answer(mode)) {
                         Ok(expected) => expected,
@@ -88,8 +93,8 @@ fn compare(case: &Case) -> Result<usize, String> {
                         Err(error) => return Err(format!("the oracle fails: {error}")),
                     };
                 // An engine with no lasting cache is slow, so those take turns at the modes.
-                let slow = engines[2..].get(turn % MODES.len());
-                for (name, engine) in engines[..2].iter().chain(slow) {
+                let slow = engines.get(2 + turn % MODES.len());
+                for (name, engine) in engines.iter().take(2).chain(slow) {
                     let got = answer(engine, case, query, mode);
                     if got.as_ref().ok() != Some(&expected) {
                         let got = got.map_or_else(|error| error.to_string(), |got| got.to_string());
@@ -135,6 +140,18 @@ pub fn write(engine: &Engine, commits: &str) {
     for update in commits.lines() {
         engine.update(&format!("{PREFIXES}{update}"), &QueryOptions::default()).unwrap();
     }
+}
+
+fn engine(kind: &str, store: Store) -> Engine {
+    let engine = match kind {
+        "warm" => loaded(&store),
+        "sharing" => Engine::sharing(store),
+        _ => Engine::owning(store),
+    };
+    if kind == "uncached" {
+        engine.set_cache_size(0);
+    }
+    engine
 }
 
 /// An engine as the command line makes it, whose index has every triple from the start.

@@ -102,6 +102,11 @@ impl Definition {
             if relation.object.is_some() { Place::Const(relation.object) } else { Place::Object };
         let root = (relation.predicate, [Place::Subject, object]);
         let (mut definition, mut clauses, mut seen) = (Self::default(), Vec::new(), HashSet::new());
+        // A link that is held back is told by its own goal.
+        let is_steered = !program.ontology.aparts.is_empty() && relation.predicate != SAME_AS;
+        let folds = |(predicate, _): Shape| {
+            folding == Folding::IntoLookups && !(is_steered && predicate == SAME_AS)
+        };
         // The flag says that a transitive property above covers the transitivity of this one.
         let reached = reach(
             [(root, relation.single_step)],
@@ -118,7 +123,7 @@ impl Definition {
                     let is_new = seen.insert((Arc::as_ptr(rule), shape));
                     let single_step = covers && rule.includes_a_property();
                     match sole_shape(&clause, relation) {
-                        Some(body) if folding == Folding::IntoLookups => {
+                        Some(body) if folds(body) => {
                             next.push((body, single_step));
                             definition.unfolded.extend(is_new.then(|| Arc::clone(rule)));
                         }

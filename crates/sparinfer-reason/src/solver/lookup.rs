@@ -121,9 +121,6 @@ impl Lookups {
         if matches!(&self.edits, Some(Edits::Minus(hidden)) if hidden.contains(&triple)) {
             return Ok(None);
         }
-        if lookup.predicate == SAME_AS && self.is_held_back(triple)? {
-            return Ok(None);
-        }
         let mut fact = goal;
         if goal[1].is_none() {
             fact[1] = self.things.thing(triple[1])?;
@@ -145,7 +142,7 @@ impl Lookups {
                 _ => {}
             }
         }
-        Ok(Some(fact))
+        Ok((goal[1] != SAME_AS || !self.is_held_back(fact)?).then_some(fact))
     }
 
     /// Whether the ends of an `owl:sameAs` are names that stay apart all the same.
