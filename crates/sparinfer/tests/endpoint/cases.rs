@@ -14,6 +14,8 @@ use std::path::Path;
 pub struct Trial {
     pub store: Store,
     pub context: Context,
+    /// Whether the context has a declaration that an endpoint is refused for.
+    pub keeps_apart: bool,
     pub questions: Vec<Question>,
 }
 
@@ -35,7 +37,7 @@ impl Trial {
         if !rules.is_empty() {
             context = context.with_rules("rules.rq", rules, Some(BASE)).unwrap();
         }
-        Self { store, context, questions: Vec::new() }
+        Self { store, context, keeps_apart: ontology.contains("ApartIf"), questions: Vec::new() }
     }
 
     pub fn prepare(&self, engine: &Engine, question: &Question) -> Result<PreparedQuery, Error> {

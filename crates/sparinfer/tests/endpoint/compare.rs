@@ -72,7 +72,9 @@ fn compare(server: &mut Server, trials: impl IntoIterator<Item = Trial>) {
                     .answer(engine, question)
                     .map_or_else(|error| format!("{error}\n"), |answer| answer.to_string())
             });
-            if here != there {
+            let is_refused =
+                trial.keeps_apart && there.contains("keeps things apart cannot be used");
+            if here != there && !is_refused {
                 let account = trial.prepare(&engine, question).and_then(|query| query.analyze());
                 let account = account.unwrap_or_else(|error| error.to_string());
                 failures
