@@ -94,7 +94,11 @@ impl CompiledContext {
         terms: &Arc<Terms>,
         budget: &Arc<Budget>,
     ) -> Result<Arc<Ontology>> {
-        let essential = AXIOM_PREDICATES.iter().chain(CHARACTERISTICS).chain(&[TYPE, SAME_AS, NIL]);
+        // What keeps things apart is declared before any merge, so those words may have aliases.
+        let classes = CHARACTERISTICS
+            .iter()
+            .filter(|&&it| ![APART_IF_LINKED, APART_IF_DIFFERENT, APART_IF_SAME].contains(&it));
+        let essential = AXIOM_PREDICATES.iter().chain(classes).chain(&[TYPE, SAME_AS, NIL]);
         if let Some(&lost) = essential.into_iter().find(|&&name| aliases.thing(name) != name) {
             let (lost, other) = (terms.get(lost), terms.get(aliases.thing(lost)));
             return Err(Error::Unsupported(
@@ -106,12 +110,10 @@ impl CompiledContext {
         }
         let thing = |name| aliases.thing(name);
         let triples = self.written.all().iter().map(|triple| triple.map(thing)).collect();
-        close(
-            triples,
-            self.user_rules.iter().map(|rule| rule.map_constants(thing)).collect(),
-            terms,
-            budget,
-        )
+        let rules = self.user_rules.iter().map(|rule| rule.map_constants(thing)).collect();
+        let mut ontology = close(triples, rules, terms, budget)?;
+        Arc::get_mut(&mut ontology).expect("it is new").aparts.clone_from(&self.ontology.aparts);
+        Ok(ontology)
     }
 }
 

@@ -154,13 +154,13 @@ impl Identity {
 
     /// Whether a declaration that keeps things apart may read a quad.
     pub fn is_steered_by(&self, [_, predicate, object, graph]: IdQuad) -> bool {
-        let (predicate, ontology) = (self.aliases.thing(predicate), &self.program.ontology);
+        let ontology = &self.program.ontology;
         let is_of_a_list = [FIRST, REST, MEMBERS, DISTINCT_MEMBERS].contains(&predicate)
             || object == ALL_DIFFERENT;
         ontology.aparts.iter().flat_map(|apart| &apart.properties).any(|&property| {
             property == predicate
-                || property == self.aliases.thing(GRAPH) && graph.is_some()
-                || property == self.aliases.thing(DIFFERENT_FROM) && is_of_a_list
+                || property == GRAPH && graph.is_some()
+                || property == DIFFERENT_FROM && is_of_a_list
         })
     }
 
