@@ -50,7 +50,7 @@ cargo install --quiet --debug --locked --root "$scratch/from-git" --git "$url" s
 check_binary "$scratch/from-git"
 
 echo "== cargo package"
-(cd "$scratch/clone" && cargo package --quiet --workspace --no-verify --target-dir "$scratch/packed")
+(cd "$scratch/clone" && cargo package --quiet --workspace --exclude sparinfer-bench --no-verify --target-dir "$scratch/packed")
 mkdir "$scratch/crates"
 echo '[patch.crates-io]' >"$scratch/patch.toml"
 for archive in "$scratch"/packed/package/*.crate; do
