@@ -45,6 +45,15 @@ impl Reasoner {
         same_as: bool,
     ) -> Result<Self> {
         let reasoner = Self::find_identity(context, rules, dataset, same_as)?;
+        // What would be open without the declarations is taken to be open with them.
+        let is_declaration = |triple: &Triple| {
+            triple[2].iri().is_some_and(|iri| iri.starts_with("urn:sparinfer:ApartIf"))
+        };
+        if context.iter().any(is_declaration) {
+            let undeclared =
+                Vec::from_iter(context.iter().copied().filter(|it| !is_declaration(it)));
+            Self::new(&undeclared, rules, dataset, same_as)?;
+        }
         if rules.iter().any(Rule::tells_names_apart) {
             let steady: Vec<_> = rules.iter().filter(|r| !r.tells_names_apart()).cloned().collect();
             let without = Self::find_identity(context, &steady, dataset, same_as)?;

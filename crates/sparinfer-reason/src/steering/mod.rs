@@ -40,6 +40,16 @@ impl Steering {
             let message = "a context that keeps things apart cannot be used on an endpoint";
             return Err(Error::Unsupported(message.into()));
         }
+        // A value that a merge has made null no longer joins its holders, so their group is too small.
+        let mut nulls =
+            context.ontology.keys.iter().flat_map(|key| &key.parts).flat_map(|it| &it.nulls);
+        if let Some(&null) = nulls.find(|&&it| it.is_name() && groups.aliases.count_names(it) > 1) {
+            let null = stored.terms().get(null);
+            let message = format!(
+                "things cannot be kept apart while keys or links join the null value {null} to another name"
+            );
+            return Err(Error::Unsupported(message.into()));
+        }
         let steering = Rc::new(Self { groups: groups.clone(), identity: Arc::clone(identity) });
         let mut outcome = Outcome { things: steering.clone(), ..groups.clone() };
         if !groups.aliases.is_empty() && identity.steered.program.get().is_none() {
