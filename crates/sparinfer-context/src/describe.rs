@@ -15,7 +15,22 @@ impl Ontology {
         match origin {
             Origin::Axiom { triple, .. } => self.describe_axiom(*triple, terms, prefixes),
             Origin::Construct { file, line, .. } => format!("the rule at {file}:{line}"),
+            Origin::Shacl { shape, .. } if shape.is_iri() => {
+                format!("the rule of {}", prefixes.term(terms.get(*shape)))
+            }
+            Origin::Shacl { place, .. } | Origin::Swrl { place, .. } => format!("the rule {place}"),
             Origin::BuiltIn(rule) => (*rule).into(),
+        }
+    }
+
+    /// A user's rule in its own language.
+    pub fn rule_text(&self, origin: &Origin, terms: &Terms, prefixes: &Prefixes) -> Option<String> {
+        match origin {
+            Origin::Construct { text, .. } => Some(text.trim().into()),
+            Origin::Shacl { rule, .. } | Origin::Swrl { rule, .. } => {
+                Some(self.describe_term(*rule, terms, prefixes))
+            }
+            Origin::Axiom { .. } | Origin::BuiltIn(_) => None,
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::gaps::{self, Gap};
 use crate::index::TripleIndex;
 use crate::misspelt;
-use crate::rule::{Apart, Arg, Key, Origin, Rule};
+use crate::rule::{Apart, Arg, Key, Rule};
 use crate::schema::{CLOSED_PREDICATES, Schema};
 use crate::translate::translate;
 use sparinfer_terms::{Fact, Id, Pattern, Terms};
@@ -82,7 +82,7 @@ impl Ontology {
     pub fn derivation(&self, fact: Fact) -> Option<Rule> {
         let mut ground = self.ground_rules.iter().filter(|rule| rule.head == fact.map(Arg::Const));
         if self.triples.has(fact) {
-            return ground.find(|rule| matches!(rule.origin, Origin::Construct { .. })).cloned();
+            return ground.find(|rule| rule.origin.is_rule()).cloned();
         }
         ground.next().cloned().or_else(|| self.schema.derivation(&self.triples, fact))
     }

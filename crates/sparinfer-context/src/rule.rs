@@ -1,5 +1,6 @@
 //! The one form in which the reasoner sees axioms and users' rules.
 
+use oxsdatatypes::Decimal;
 use spargebra::algebra::Expression;
 use spargebra::term::Variable;
 use sparinfer_terms::vocab::TYPE;
@@ -97,6 +98,18 @@ pub enum Origin {
         line: usize,
         text: Arc<str>,
     },
+    /// A `sh:rule`, by its node among the context's triples.
+    Shacl {
+        shape: Id,
+        rule: Id,
+        order: Decimal,
+        place: Arc<str>,
+    },
+    /// A `swrl:Imp`, likewise.
+    Swrl {
+        rule: Id,
+        place: Arc<str>,
+    },
     /// A rule of those tables that needs no axiom.
     BuiltIn(&'static str),
 }
@@ -107,6 +120,31 @@ impl Origin {
         match self {
             Self::Axiom { rule, .. } | Self::BuiltIn(rule) => rule,
             Self::Construct { .. } => "construct",
+            Self::Shacl { .. } => "shacl",
+            Self::Swrl { .. } => "swrl",
+        }
+    }
+
+    /// Whether the user wrote a rule, and not an axiom.
+    pub fn is_rule(&self) -> bool {
+        !matches!(self, Self::Axiom { .. } | Self::BuiltIn(_))
+    }
+
+    pub fn is_shacl(&self) -> bool {
+        matches!(self, Self::Shacl { .. })
+    }
+
+    /// Its `sh:order`, which is 0 unless stated.
+    pub fn order(&self) -> Decimal {
+        if let Self::Shacl { order, .. } = self { *order } else { Decimal::default() }
+    }
+
+    /// What follows "the rule" in a message about a user's rule: `at rules.rq:3`, `of <urn:Shape>`.
+    pub fn place(&self) -> Option<String> {
+        match self {
+            Self::Construct { file, line, .. } => Some(format!("at {file}:{line}")),
+            Self::Shacl { place, .. } | Self::Swrl { place, .. } => Some(place.to_string()),
+            Self::Axiom { .. } | Self::BuiltIn(_) => None,
         }
     }
 }

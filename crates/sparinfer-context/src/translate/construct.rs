@@ -15,18 +15,24 @@ pub fn translate_construct(
     text: &RuleText,
     terms: &Terms,
 ) -> Result<Vec<Rule>, String> {
-    let mut body = Body {
-        terms,
-        base: &text.base,
-        variables: Vec::new(),
-        atoms: Vec::new(),
-        conditions: Vec::new(),
-    };
-    body.add(&text.pattern)?;
-    let heads: Vec<Atom> = text.template.iter().map(|triple| body.atom(triple)).collect();
-    body.compare_names();
     let origin =
         Origin::Construct { file: file.into(), line: text.line, text: text.text.as_str().into() };
+    translate_rule(&text.template, &text.pattern, &text.base, &origin, terms)
+}
+
+/// The same for a rule of any language.
+pub(crate) fn translate_rule(
+    template: &[TriplePattern],
+    pattern: &GraphPattern,
+    base: &Option<String>,
+    origin: &Origin,
+    terms: &Terms,
+) -> Result<Vec<Rule>, String> {
+    let mut body =
+        Body { terms, base, variables: Vec::new(), atoms: Vec::new(), conditions: Vec::new() };
+    body.add(pattern)?;
+    let heads: Vec<Atom> = template.iter().map(|triple| body.atom(triple)).collect();
+    body.compare_names();
     Ok(heads.into_iter().map(|head| body.rule(head, origin.clone())).collect())
 }
 

@@ -182,7 +182,7 @@ impl Search<'_> {
         let (Instance { rule, bindings: things }, mut ontology) =
             (&application.instance, &application.ontology);
         let (mut rule, mut facts) = (Arc::clone(rule), application.premises(self.world));
-        if (facts.len() > rule.body.len() || matches!(rule.origin, Origin::Construct { .. }))
+        if (facts.len() > rule.body.len() || rule.origin.is_rule())
             && let Some(written) = self.as_written(&rule)
         {
             facts.truncate(rule.body.len());

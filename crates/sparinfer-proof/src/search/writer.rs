@@ -240,10 +240,14 @@ impl<'a> Writer<'a> {
             Origin::Axiom { rule, triple } => {
                 Step { axiom: Some(ontology.describe_axiom(*triple, terms, prefixes)), ..by(rule) }
             }
-            Origin::Construct { file, line, text } => {
-                let reason = format!("inferred by the rule at {file}:{line}");
-                Step { axiom: Some(text.trim().into()), reason, ..by(rule.origin.name()) }
-            }
+            origin => Step {
+                axiom: ontology.rule_text(origin, terms, prefixes),
+                reason: format!(
+                    "inferred by {}",
+                    ontology.describe_origin(origin, terms, prefixes)
+                ),
+                ..by(origin.name())
+            },
         }
     }
 

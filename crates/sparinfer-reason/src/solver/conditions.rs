@@ -8,7 +8,7 @@ use hashbrown::hash_map::Entry;
 use oxrdf::{Literal, Term, Variable};
 use spargebra::algebra::Expression;
 use sparinfer_algebra::{edit_expression, operands_mut};
-use sparinfer_context::{Arg, Condition, Formula, Origin, Rule};
+use sparinfer_context::{Arg, Condition, Formula, Rule};
 use sparinfer_index::{Error, Reader, Result};
 use sparinfer_terms::Id;
 use std::sync::Arc;
@@ -148,10 +148,8 @@ fn text_length(term: &Term) -> usize {
 }
 
 fn endless(rule: Option<&Rule>) -> Error {
-    let place = match rule.map(|rule| &rule.origin) {
-        Some(Origin::Construct { file, line, .. }) => format!(" at {file}:{line}"),
-        _ => String::new(),
-    };
+    let place = rule.and_then(|rule| rule.origin.place());
+    let place = place.map_or_else(String::new, |place| format!(" {place}"));
     let (values, megabytes) = (INVENTED_BYTES / VALUE_BYTES, INVENTED_BYTES / 1_000_000);
     let message = format!(
         "the rule{place} seems to invent values without end: it passed the limit of {values} values, or \

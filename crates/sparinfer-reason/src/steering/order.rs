@@ -119,8 +119,7 @@ fn each_cause(
         program.ontology.matching([thing, SAME_AS, Id::NONE], &mut in_context);
         in_context.into_iter().try_for_each(|[a, _, b]| report(a, b, Cause::OtherLink))?;
         for rule in program.rules_for(SAME_AS, Id::NONE) {
-            let is_own = matches!(rule.origin, Origin::Construct { .. })
-                && rule.head[1] == Arg::Const(SAME_AS);
+            let is_own = rule.origin.is_rule() && rule.head[1] == Arg::Const(SAME_AS);
             let cause = if is_own {
                 Cause::Rule(origins.insert_full(&rule.origin).0 as u32)
             } else {
