@@ -7,6 +7,7 @@
 //! A [`Reasoner`] holds what outlives a query and follows the writes: the program and the things,
 //! never another inferred fact.
 
+mod accumulator;
 mod context;
 mod identity;
 mod prepared_expression;
@@ -16,10 +17,12 @@ mod retrace;
 mod rounds;
 mod session;
 mod solver;
+mod sort_key;
 mod steering;
 mod things;
 mod view;
 
+pub use accumulator::Accumulator;
 pub use context::CompiledContext;
 pub use identity::Tie;
 pub use identity::key_values::{INTEGER_TYPES, canonical, is_null};
@@ -29,6 +32,7 @@ pub use reasoner::{KnownThings, Reasoner};
 pub use retrace::Retrace;
 pub use session::{Dataset, Session, Settings};
 pub use solver::{Instance, Size};
+pub use sort_key::SortKey;
 pub use steering::Separation;
 pub use things::Names;
 pub use view::{ActiveGraph, Matches, Need, View};
