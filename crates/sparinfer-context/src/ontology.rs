@@ -6,6 +6,7 @@ use crate::misspelt;
 use crate::rule::{Apart, Arg, Key, Rule};
 use crate::schema::{CLOSED_PREDICATES, Schema};
 use crate::translate::translate;
+use sparinfer_functions::CustomFunctions;
 use sparinfer_terms::{Fact, Id, Pattern, Terms};
 use std::sync::Arc;
 
@@ -23,6 +24,8 @@ pub struct Ontology {
     pub gaps: Vec<Gap>,
     /// If some of the triples are inferred axioms: the ontology that gave the last of them.
     pub earlier: Option<Arc<Ontology>>,
+    /// The host's functions that the rules may call.
+    pub custom: CustomFunctions,
     /// The triples and the heads of the ground rules, less what the schema answers.
     facts: TripleIndex,
     schema: Schema,
@@ -48,6 +51,7 @@ impl Ontology {
             aparts: translation.aparts,
             gaps: translation.gaps,
             earlier: None,
+            custom: CustomFunctions::default(),
             schema: translation.schema,
         }
     }

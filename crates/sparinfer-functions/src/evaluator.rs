@@ -2,7 +2,7 @@
 
 use crate::call::{self, CompileError};
 use crate::fault::{Fault, Kind};
-use crate::{Call, Number, Value, compare, pattern, xpath};
+use crate::{Call, CustomFunctions, Number, Value, compare, pattern, xpath};
 use oxrdf::{Term, TermRef, Variable};
 use spargebra::algebra::{Expression, Function};
 use sparinfer_algebra::operands;
@@ -44,8 +44,9 @@ impl Evaluator {
         expression: &Expression,
         inputs: &[Variable],
         base: Option<&str>,
+        custom: &CustomFunctions,
     ) -> Result<Self, CompileError> {
-        Ok(Self { root: Node::new(expression, inputs, base)?, fault: None })
+        Ok(Self { root: Node::new(expression, inputs, base, custom)?, fault: None })
     }
 
     /// `input` gives each input by its position. `None` is what SPARQL calls an error.
@@ -67,13 +68,19 @@ impl Node {
         expression: &Expression,
         inputs: &[Variable],
         base: Option<&str>,
+        custom: &CustomFunctions,
     ) -> Result<Self, CompileError> {
         use Expression as E;
-        if let Some(standard) = xpath::standard_form(expression)? {
-            return Self::new(&standard, inputs, base);
+        let node = |part| Self::new(part, inputs, base, custom);
+        let parts = || operands(expression).into_iter().map(node).collect::<Result<Vec<_>, _>>();
+        if let E::FunctionCall(Function::Custom(iri), _) = expression
+            && let Some(call) = custom.call(iri)
+        {
+            return Ok(Self::Call(call, iri.to_string().into(), parts()?));
+        } else if let Some(standard) = xpath::standard_form(expression)? {
+            return Self::new(&standard, inputs, base, custom);
         }
-        let parts = operands(expression).into_iter().map(|part| Self::new(part, inputs, base));
-        let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
+        let mut parts = parts()?;
         let position = |variable| inputs.iter().position(|input| input == variable);
         Ok(match expression {
             E::NamedNode(iri) => Self::Constant(iri.clone().into()),

@@ -7,6 +7,7 @@
 mod call;
 mod cast;
 mod compare;
+mod custom;
 mod evaluator;
 mod fault;
 mod library;
@@ -19,6 +20,7 @@ mod virtuoso;
 mod xpath;
 
 pub use call::{CompileError, is_portable};
+pub use custom::{CustomAggregate, CustomFunctions};
 pub use evaluator::Evaluator;
 pub use fault::Fault;
 pub use number::Number;

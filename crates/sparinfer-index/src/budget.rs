@@ -14,6 +14,8 @@ use std::time::Duration;
 pub struct Budget {
     pub thresholds: Thresholds,
     cancellation: Option<CancellationToken>,
+    /// It counts as cancelled after so many steps.
+    step_limit: Option<usize>,
     memory_limit: Option<usize>,
     used: AtomicUsize,
     /// How often it has been checked or charged: a measure of work that no clock sways.
@@ -23,27 +25,31 @@ pub struct Budget {
 impl Budget {
     pub fn new(
         cancellation: Option<CancellationToken>,
+        step_limit: Option<usize>,
         memory_limit: Option<usize>,
         thresholds: Thresholds,
     ) -> Arc<Self> {
         let (used, steps) = Default::default();
-        Arc::new(Self { thresholds, cancellation, memory_limit, used, steps })
+        Arc::new(Self { thresholds, cancellation, step_limit, memory_limit, used, steps })
     }
 
     /// Fails once the query is cancelled. Every loop that can run long calls this.
     #[inline]
     pub fn check(&self) -> Result<()> {
-        self.count_step();
-        match &self.cancellation {
-            Some(token) if token.is_cancelled() => Err(Error::Cancelled),
+        let steps = self.count_step();
+        match (&self.cancellation, self.step_limit) {
+            (Some(token), _) if token.is_cancelled() => Err(Error::Cancelled),
+            (_, Some(limit)) if steps > limit => Err(Error::Cancelled),
             _ => Ok(()),
         }
     }
 
     /// Threads may lose each other's counts, which is cheaper than an atomic addition.
     #[inline]
-    fn count_step(&self) {
-        self.steps.store(self.steps.load(Ordering::Relaxed).wrapping_add(1), Ordering::Relaxed);
+    fn count_step(&self) -> usize {
+        let steps = self.steps.load(Ordering::Relaxed).wrapping_add(1);
+        self.steps.store(steps, Ordering::Relaxed);
+        steps
     }
 
     /// Takes a lock that may be held for long, unless the query is cancelled meanwhile.

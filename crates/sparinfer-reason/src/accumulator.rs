@@ -2,8 +2,9 @@
 
 use crate::sort_key::SortKey;
 use oxrdf::{Literal, Term};
+use spareval::AggregateFunctionAccumulator;
 use spargebra::algebra::AggregateFunction;
-use sparinfer_functions::{Number, lexical_form};
+use sparinfer_functions::{CustomAggregate, Number, lexical_form};
 use sparinfer_index::Result;
 use sparinfer_terms::{Id, Terms};
 
@@ -21,9 +22,15 @@ enum SoFar {
     Chosen(Id),
     Sum(Number),
     Text(String),
+    Custom(Box<dyn AggregateFunctionAccumulator + Send + Sync>),
 }
 
 impl Accumulator {
+    /// `custom` is for a function that the host defines.
+    pub fn new(custom: Option<&CustomAggregate>) -> Self {
+        Self { count: 0, so_far: custom.map(|start| SoFar::Custom(start())).unwrap_or_default() }
+    }
+
     /// For `COUNT(*)`.
     pub fn add_row(&mut self) {
         self.count += 1;
@@ -43,6 +50,10 @@ impl Accumulator {
             (Count | Sample, so_far) => so_far,
             (_, SoFar::Error) => SoFar::Error,
             _ if id.is_none() => SoFar::Error,
+            (_, SoFar::Custom(mut accumulator)) => {
+                accumulator.accumulate(terms.get(id).into_owned());
+                SoFar::Custom(accumulator)
+            }
             (Min, SoFar::Chosen(best)) if SortKey::of(best, terms) <= SortKey::of(id, terms) => {
                 SoFar::Chosen(best)
             }
@@ -77,6 +88,7 @@ impl Accumulator {
         use AggregateFunction::*;
         let term: Option<Term> = match (function, self.so_far) {
             (_, SoFar::Chosen(id)) => return Ok(id),
+            (_, SoFar::Custom(mut accumulator)) => accumulator.finish(),
             (Count, _) => Some(Literal::from(self.count).into()),
             (Sum | Avg, SoFar::Nothing) => Some(Literal::from(0).into()),
             (GroupConcat { .. }, SoFar::Nothing) => Some(Literal::from("").into()),

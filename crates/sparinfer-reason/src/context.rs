@@ -9,6 +9,7 @@ use oxrdf::{
     GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, TermRef,
 };
 use sparinfer_context::{Ontology, Rule, TripleIndex};
+use sparinfer_functions::CustomFunctions;
 use sparinfer_index::{Budget, Error, Graphs, Index, Quads, Reader, Result, Source};
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Fact, Id, Terms};
@@ -33,10 +34,11 @@ impl CompiledContext {
         terms: &Arc<Terms>,
         written: TripleIndex,
         user_rules: Vec<Rule>,
+        custom: &CustomFunctions,
         preferred_prefixes: &[String],
         budget: &Arc<Budget>,
     ) -> Result<Self> {
-        let ontology = close(written.all().to_vec(), user_rules.clone(), terms, budget)?;
+        let ontology = close(written.all().to_vec(), user_rules.clone(), custom, terms, budget)?;
         Ok(Self {
             written,
             graphs: Vec::new(),
@@ -62,8 +64,14 @@ impl CompiledContext {
         budget: &Arc<Budget>,
     ) -> Result<Self> {
         let written = self.written.all().iter().chain(triples).copied().collect();
-        let context =
-            Self::new(terms, written, self.user_rules.clone(), &self.preferred_prefixes, budget);
+        let context = Self::new(
+            terms,
+            written,
+            self.user_rules.clone(),
+            &self.ontology.custom,
+            &self.preferred_prefixes,
+            budget,
+        );
         Ok(context?.with_facts_of(self.graphs.clone()))
     }
 
@@ -111,7 +119,7 @@ impl CompiledContext {
         let thing = |name| aliases.thing(name);
         let triples = self.written.all().iter().map(|triple| triple.map(thing)).collect();
         let rules = self.user_rules.iter().map(|rule| rule.map_constants(thing)).collect();
-        let mut ontology = close(triples, rules, terms, budget)?;
+        let mut ontology = close(triples, rules, &self.ontology.custom, terms, budget)?;
         Arc::get_mut(&mut ontology).expect("it is new").aparts.clone_from(&self.ontology.aparts);
         Ok(ontology)
     }
@@ -131,6 +139,7 @@ fn kinds_of_axioms() -> impl Iterator<Item = (Id, Id)> {
 fn close(
     mut triples: Vec<Fact>,
     rules: Vec<Rule>,
+    custom: &CustomFunctions,
     terms: &Arc<Terms>,
     budget: &Arc<Budget>,
 ) -> Result<Arc<Ontology>> {
@@ -141,7 +150,7 @@ fn close(
     let mut earlier = None;
     loop {
         let mut ontology = Ontology::new(triples.iter().copied().collect(), rules.clone(), terms);
-        ontology.earlier = earlier;
+        (ontology.earlier, ontology.custom) = (earlier, custom.clone());
         let ontology = Arc::new(ontology);
         let program = Arc::new(Program::new(Arc::clone(&ontology), |_, _| Ok(false))?);
         let mut solver = Solver::new(&program, &stored, Rc::new(Unmerged), &Rc::default());

@@ -4,7 +4,7 @@ use oxrdf::{Term, Variable};
 use smallvec::SmallVec;
 use spareval::QueryEvaluationError;
 use spargebra::algebra::Expression;
-use sparinfer_functions::{CompileError, Evaluator, Fault};
+use sparinfer_functions::{CompileError, CustomFunctions, Evaluator, Fault};
 use sparinfer_index::{Error, Result};
 use sparinfer_terms::{Id, Terms};
 use std::sync::Arc;
@@ -20,14 +20,16 @@ impl PreparedExpression {
         expression: Expression,
         inputs: &[Variable],
         base: Option<&str>,
+        custom: &CustomFunctions,
         terms: &Arc<Terms>,
     ) -> Result<Self> {
-        let evaluator = Evaluator::new(&expression, inputs, base).map_err(|error| match error {
-            CompileError::Unknown(iri) => {
-                QueryEvaluationError::UnsupportedCustomFunction(iri).into()
-            }
-            CompileError::Misused(message) => Error::Unsupported(message.into()),
-        })?;
+        let evaluator =
+            Evaluator::new(&expression, inputs, base, custom).map_err(|error| match error {
+                CompileError::Unknown(iri) => {
+                    QueryEvaluationError::UnsupportedCustomFunction(iri).into()
+                }
+                CompileError::Misused(message) => Error::Unsupported(message.into()),
+            })?;
         Ok(Self { evaluator, terms: Arc::clone(terms) })
     }
 

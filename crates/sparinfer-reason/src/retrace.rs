@@ -81,7 +81,8 @@ impl<'a> Retrace<'a> {
     /// The value of a `BIND`, before its name is replaced by a thing.
     pub fn value_of(&self, formula: &Arc<Formula>, bindings: &[Id]) -> Result<Option<Term>> {
         let Rounds { outcome, so_far, conditions, .. } = &self.rounds;
-        conditions.borrow_mut().value(formula, false, bindings, &**so_far, &outcome.stored)
+        let custom = &outcome.program.ontology.custom;
+        conditions.borrow_mut().value(formula, false, bindings, &**so_far, &outcome.stored, custom)
     }
 
     /// The ties of the next round that has any. There are none once no more can be found.

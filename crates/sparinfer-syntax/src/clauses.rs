@@ -149,5 +149,5 @@ pub(crate) fn has_aggregate(tokens: &[Token<'_>]) -> bool {
 
 /// Whether the tokens start with the call of one.
 pub(crate) fn is_aggregate(tokens: &[Token<'_>]) -> bool {
-    matches!(tokens, [word, open, ..] if word.is_any(&AGGREGATES) && open.is("("))
+    matches!(tokens, [word, open, ..] if (word.is_any(&AGGREGATES) || word.is_custom_aggregate) && open.is("("))
 }

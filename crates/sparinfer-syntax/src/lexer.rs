@@ -24,6 +24,8 @@ pub(crate) struct Token<'a> {
     pub start: usize,
     /// Whether the innermost bracket around the token, or the one it opens, holds an expression.
     pub in_expression: bool,
+    /// Whether it names an aggregate that the host defines.
+    pub is_custom_aggregate: bool,
 }
 
 impl<'a> Token<'a> {
@@ -133,7 +135,13 @@ impl<'a> Iterator for Lexer<'a> {
         let rest = skip_blanks(&self.text[self.offset..]);
         let (kind, length) = self.read(rest)?;
         let start = self.text.len() - rest.len();
-        let mut token = Token { kind, text: &rest[..length], start, in_expression: false };
+        let mut token = Token {
+            kind,
+            text: &rest[..length],
+            start,
+            in_expression: false,
+            is_custom_aggregate: false,
+        };
         self.follow_scope(&token);
         token.in_expression = self.bracket == Bracket::Expression;
         self.offset = token.end();

@@ -34,7 +34,7 @@ pub use lexer::keywords;
 pub use limits::{MAX_CHAIN, MAX_DEPTH, MAX_NESTING, MAX_RULES, MAX_TEXT_BYTES, STACK_BYTES};
 pub use namespaces::USUAL_PREFIXES;
 pub use nearest::nearest;
-pub use parse::{Parsed, parse_query, parse_update};
+pub use parse::{Defaults, Parsed, parse_query, parse_update};
 pub use pragmas::{Description, Excluded, IdentityMode, Pragmas, UnknownIdentityMode};
 pub use prefixes::Prefixes;
 pub use rules::{RuleText, parse_rules};

@@ -7,6 +7,7 @@ use crate::limits::{self, MAX_DEPTH, STACK_BYTES, Shape};
 use crate::pragmas::Pragmas;
 use crate::prologue::Prologue;
 use crate::{depth, diagnose, dialect, misread, rdf_12, text_search};
+use oxrdf::NamedNode;
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
 use std::{panic, thread};
@@ -20,6 +21,22 @@ pub struct Parsed<T> {
     pub prefixes: Vec<(String, String)>,
 }
 
+/// What a text may use without declaring it.
+#[derive(Default)]
+pub struct Defaults<'a> {
+    pub base: Option<&'a str>,
+    /// Labels, with valid IRIs.
+    pub prefixes: &'a [(String, String)],
+    /// The functions that are aggregates.
+    pub aggregates: Vec<NamedNode>,
+}
+
+impl<'a> From<Option<&'a str>> for Defaults<'a> {
+    fn from(base: Option<&'a str>) -> Self {
+        Self { base, ..Self::default() }
+    }
+}
+
 /// Parses a query. Graphs that pragmas name are added to its dataset.
 ///
 /// ```
@@ -27,13 +44,19 @@ pub struct Parsed<T> {
 /// assert_eq!(parsed.pragmas.inference.as_deref(), Some("hr"));
 /// # Ok::<_, sparinfer_syntax::SyntaxError>(())
 /// ```
-pub fn parse_query(text: &str, base: Option<&str>) -> Result<Parsed<Query>, SyntaxError> {
-    located(text, |text| parse_whole(text, base))
+pub fn parse_query<'a>(
+    text: &str,
+    defaults: impl Into<Defaults<'a>>,
+) -> Result<Parsed<Query>, SyntaxError> {
+    located(text, |text| parse_whole(text, defaults.into()))
 }
 
 /// Parses an update. Graphs that pragmas name are added to the dataset of each `WHERE`.
-pub fn parse_update(text: &str, base: Option<&str>) -> Result<Parsed<Update>, SyntaxError> {
-    located(text, |text| parse_whole(text, base))
+pub fn parse_update<'a>(
+    text: &str,
+    defaults: impl Into<Defaults<'a>>,
+) -> Result<Parsed<Update>, SyntaxError> {
+    located(text, |text| parse_whole(text, defaults.into()))
 }
 
 /// Runs `parse` on the text without its byte-order mark, and gives a fault its line and column.
@@ -45,16 +68,19 @@ pub(crate) fn located<T>(
     parse(text).map_err(|fault| fault.locate(text))
 }
 
-fn parse_whole<T: Form>(text: &str, base: Option<&str>) -> Result<Parsed<T>, Fault> {
+fn parse_whole<T: Form>(text: &str, defaults: Defaults<'_>) -> Result<Parsed<T>, Fault> {
     let tokens = limits::tokenize(text)?;
     let mut edits = Edits::new(text, 0..text.len());
-    let mut prologue = Prologue::new(base)?;
+    let mut prologue = Prologue::new(defaults.base)?;
+    defaults.prefixes.iter().for_each(|(label, iri)| prologue.declare(label, iri.clone()));
+    prologue.aggregates = defaults.aggregates;
     let body = prologue.read(dialect::unwrap_isql(&tokens, &mut edits), &mut edits)?;
-    let body = match T::IS_UPDATE {
+    let mut body = match T::IS_UPDATE {
         true => misread::without_later_prologues(body, &mut prologue, &mut edits)?,
         false => body.into(),
     };
     prologue.note_guesses(&body);
+    prologue.mark_aggregates(&mut body);
     let algebra = parse_body(&body, &mut prologue, edits)?;
     Ok(Parsed { pragmas: prologue.pragmas, algebra, prefixes: prologue.prefixes })
 }

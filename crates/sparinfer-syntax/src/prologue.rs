@@ -10,6 +10,7 @@ use oxiri::Iri;
 use oxrdf::NamedNode;
 use spargebra::SparqlParser;
 use spargebra::algebra::QueryDataset;
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 #[derive(Clone, Default)]
@@ -18,6 +19,8 @@ pub(crate) struct Prologue {
     pub base: Option<Iri<String>>,
     /// In the order of their first declaration.
     pub prefixes: Vec<(String, String)>,
+    /// Those that the host defines.
+    pub aggregates: Vec<NamedNode>,
     prefix_index: BTreeMap<String, usize>,
     named_graphs: Vec<NamedNode>,
 }
@@ -158,6 +161,17 @@ impl Prologue {
         }
     }
 
+    pub fn mark_aggregates(&self, body: &mut Cow<'_, [Token<'_>]>) {
+        if self.aggregates.is_empty() {
+            return;
+        }
+        let is_one = |iri: Iri<String>| self.aggregates.contains(&iri.into());
+        for token in body.to_mut() {
+            token.is_custom_aggregate = matches!(token.kind, Kind::Iri | Kind::PrefixedName)
+                && self.name(token).is_ok_and(is_one);
+        }
+    }
+
     /// What an IRI or a prefixed name stands for.
     pub fn name(&self, token: &Token<'_>) -> Result<Iri<String>, Fault> {
         let Some(prefix) = token.prefix() else { return self.iri(token) };
@@ -196,7 +210,9 @@ impl Prologue {
     /// A parser that knows the base, and the prefixes that `body` uses.
     pub fn parser(&self, body: &[Token<'_>]) -> SparqlParser {
         const CHECKED: &str = "the IRI was checked when it was declared";
-        let mut parser = SparqlParser::new();
+        let aggregates = self.aggregates.iter().cloned();
+        let mut parser =
+            aggregates.fold(SparqlParser::new(), SparqlParser::with_custom_aggregate_function);
         if let Some(base) = &self.base {
             parser = parser.with_base_iri(base.as_str()).expect(CHECKED);
         }

@@ -4,6 +4,7 @@ use crate::Error;
 use crate::eval::Running;
 use oxigraph::model::{Term, TermRef, Variable};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter};
+use std::fmt;
 
 /// Like [`QueryResults`].
 #[doc(hidden)]
@@ -48,6 +49,22 @@ impl Rows {
                 ))
             }),
         }
+    }
+}
+
+impl fmt::Debug for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rows(rows) => rows.fmt(f),
+            Self::Graph(_) => f.write_str("Graph"),
+            Self::Boolean(value) => value.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Rows {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Rows").field(&self.variables()).finish()
     }
 }
 

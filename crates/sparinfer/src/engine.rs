@@ -10,9 +10,21 @@ use sparinfer_reason::Session;
 use sparinfer_store::{Changes, Database, Snapshot};
 use sparinfer_syntax::{Parsed, Pragmas};
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
 /// A store and named contexts to query it under. Clones share both, and can go to other threads.
+///
+/// ```
+/// use sparinfer::oxigraph::store::Store;
+/// use sparinfer::{Context, Engine};
+///
+/// let engine = Engine::owning(Store::new()?);
+/// engine.add_context("pets", Context::from_turtle("<urn:Cat> rdfs:subClassOf <urn:Pet> .")?)?;
+/// let clone = engine.clone();
+/// assert_eq!(std::thread::spawn(move || clone.context_names()).join().unwrap(), ["pets"]);
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Engine(Arc<Shared>);
 
@@ -209,9 +221,8 @@ impl Engine {
 
     /// Parses a query, to run it with options, read its notices or explain it.
     pub fn prepare(&self, text: &str, options: &QueryOptions) -> Result<PreparedQuery, Error> {
-        let base = options.base_iri.as_deref();
-        let parsed =
-            tracing::info_span!("parse").in_scope(|| sparinfer_syntax::parse_query(text, base))?;
+        let parsed = tracing::info_span!("parse")
+            .in_scope(|| sparinfer_syntax::parse_query(text, options.defaults()))?;
         self.prepare_parsed(parsed, options)
     }
 
@@ -325,6 +336,12 @@ impl Engine {
             self.0.cache.advance(self.0.database.snapshot(), changes);
             self.tidy();
         }
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Engine").field("contexts", &self.context_names()).finish_non_exhaustive()
     }
 }
 

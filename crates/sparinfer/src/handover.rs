@@ -27,6 +27,9 @@ pub fn try_on(
     let may_be_cut_short = options.cancellation.is_some();
     if may_be_cut_short && matches!(query, Query::Ask { .. }) || is_indexed(triples, engine) {
         return None;
+    } else if options.step_limit.is_some() {
+        // Oxigraph counts no steps.
+        return Some(Err(Error::Cancelled));
     }
     let mut evaluator = SparqlEvaluator::new();
     if let Some(token) = &options.cancellation {

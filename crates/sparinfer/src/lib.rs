@@ -18,7 +18,7 @@
 //! assert!(matches!(answer, QueryResults::Boolean(true)));
 //! # Ok::<_, Box<dyn std::error::Error>>(())
 //! ```
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 mod answer;
 mod cache;
@@ -31,12 +31,14 @@ mod eval;
 mod excluded;
 mod explain;
 mod handover;
+mod matching;
 mod notice;
 mod options;
 mod pitfalls;
 mod plan;
 mod proofs;
 mod query;
+mod service_handlers;
 mod standard;
 mod update;
 mod warm;
@@ -52,6 +54,7 @@ pub use notice::Notice;
 pub use options::QueryOptions;
 pub use oxigraph;
 pub use query::PreparedQuery;
+pub use service_handlers::ServiceHandlers;
 pub use spargebra;
 pub use sparinfer_proof::{
     Alias, Aliases, CheckReport, Contradiction, Explanation, Gap, KeyViolation, Listing, NearMiss,

@@ -1,6 +1,7 @@
 //! The path of a query: rewrite, plan, evaluate.
 
 mod asserted;
+mod substitute;
 
 pub(crate) use asserted::Asserted;
 
@@ -23,10 +24,24 @@ use sparinfer_reason::{Reasoner, Session, Settings};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_store::Snapshot;
 use sparinfer_syntax::{Description, Parsed, Prefixes};
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
+use substitute::Substitutions;
 
 /// A parsed query. Each run of it reads the store as it is then.
+///
+/// ```
+/// use sparinfer::oxigraph::{sparql::QueryResults, store::Store};
+/// use sparinfer::{Engine, QueryOptions};
+///
+/// let (engine, options) = (Engine::owning(Store::new()?), QueryOptions::default());
+/// let query = engine.prepare("ASK { ?x a <urn:Cat> }", &options)?;
+/// assert!(matches!(query.execute()?, QueryResults::Boolean(false)));
+/// engine.update("INSERT DATA { <urn:tom> a <urn:Cat> }", &options)?;
+/// assert!(matches!(query.execute()?, QueryResults::Boolean(true)));
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 pub struct PreparedQuery {
     engine: Engine,
     pub(crate) parsed: Parsed<Query>,
@@ -38,6 +53,7 @@ pub struct PreparedQuery {
     first_fault: FirstFault,
     /// The state to read, if it is one with uncommitted writes.
     staged: Option<Snapshot>,
+    substitutions: Option<Box<Substitutions>>,
 }
 
 impl PreparedQuery {
@@ -69,6 +85,7 @@ impl PreparedQuery {
             notices: OnceLock::new(),
             first_fault: FirstFault::default(),
             staged,
+            substitutions: None,
         })
     }
 
@@ -106,12 +123,12 @@ impl PreparedQuery {
         [self.context_notices.clone(), pitfalls::of(&self.parsed), self.run_notices()].concat()
     }
 
-    /// The prefixes that the query declares, as labels with their IRIs.
+    /// The prefixes that the query and its options declare, as labels with their IRIs.
     pub fn prefixes(&self) -> &[(String, String)] {
         &self.parsed.prefixes
     }
 
-    /// The query as it was written, without its pragmas.
+    /// The query as it was written, without its pragmas and with any values substituted.
     pub fn algebra(&self) -> &Query {
         &self.parsed.algebra
     }
@@ -124,6 +141,7 @@ impl PreparedQuery {
     /// For the command line and the server: like [`execute`](Self::execute), with no copy of each term.
     #[doc(hidden)]
     pub fn answer(&self) -> Result<Answer, Error> {
+        self.check_substitutions()?;
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
             return proxy.execute(self).map(Into::into);
@@ -141,6 +159,7 @@ impl PreparedQuery {
     /// The rewritten query, with the axioms behind it, and its plan. The query does not run. The text
     /// is for people, and may change.
     pub fn explain(&self) -> Result<String, Error> {
+        self.check_substitutions()?;
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
             return proxy.explain(self, false);
@@ -155,6 +174,7 @@ impl PreparedQuery {
     /// Runs the query to its end, and adds to [`explain`](Self::explain) the actual rows and the time
     /// of each step of the plan.
     pub fn analyze(&self) -> Result<String, Error> {
+        self.check_substitutions()?;
         #[cfg(feature = "endpoint")]
         if let Some(proxy) = self.engine.proxy() {
             return proxy.explain(self, true);
@@ -215,7 +235,11 @@ impl PreparedQuery {
         });
         let (query, services) =
             (rewritten.separated()?, Services { remote: self.options.remote.clone(), asserted });
-        work(Planned::new(&query, &rewritten, session, services, shows_estimates)?, &rewritten)
+        let custom = &self.options.custom;
+        work(
+            Planned::new(&query, &rewritten, session, services, custom, shows_estimates)?,
+            &rewritten,
+        )
     }
 
     fn start(&self, plan: Planned<'_>, measured: Option<&Outline>) -> Result<Answer, Error> {
@@ -287,6 +311,7 @@ impl PreparedQuery {
             notices: OnceLock::new(),
             first_fault: Arc::clone(&self.first_fault),
             staged: None,
+            substitutions: None,
         }
     }
 
@@ -310,6 +335,33 @@ impl PreparedQuery {
 
     pub(crate) fn short_names(&self) -> Prefixes {
         Prefixes::new(self.prefixes().iter().cloned())
+    }
+}
+
+/// A clone has [`run_notices`](Self::run_notices) of its own.
+impl Clone for PreparedQuery {
+    fn clone(&self) -> Self {
+        Self {
+            engine: self.engine.clone(),
+            parsed: self.parsed.clone(),
+            options: self.options.clone(),
+            context: self.context.clone(),
+            context_notices: self.context_notices.clone(),
+            notices: OnceLock::new(),
+            first_fault: FirstFault::default(),
+            staged: self.staged.clone(),
+            substitutions: self.substitutions.clone(),
+        }
+    }
+}
+
+impl fmt::Debug for PreparedQuery {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PreparedQuery")
+            .field("algebra", &self.algebra().to_string())
+            .field("pragmas", &self.parsed.pragmas)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
     }
 }
 

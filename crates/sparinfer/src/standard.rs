@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 impl PreparedQuery {
     /// The query in standard SPARQL 1.1, with the context unfolded into it. On any data, an engine
-    /// that does not reason gives the same answers for it as [`execute`](Self::execute) would.
+    /// that does not reason gives the same answers for it as [`execute`](Self::execute) would. It
+    /// needs the same custom functions, if the query or a rule calls any.
     ///
     /// Where no query does that, the error is [`Error::Unsupported`] and names the axiom or pragma
     /// in the way. That is always so unless the query has `define input:same-as "no"`.
@@ -30,6 +31,7 @@ impl PreparedQuery {
     /// # Ok::<_, Box<dyn std::error::Error>>(())
     /// ```
     pub fn to_standard_sparql(&self) -> Result<String, Error> {
+        self.check_substitutions()?;
         let refuse = |why: Refusal| {
             Error::Unsupported(format!("the query has no exact standard form: {why}"))
         };

@@ -61,7 +61,7 @@ impl Engine {
     ) -> Result<Vec<Notice>, Error> {
         let _span = tracing::info_span!("update").entered();
         let Parsed { pragmas, algebra, .. } =
-            sparinfer_syntax::parse_update(text, options.base_iri.as_deref())?;
+            sparinfer_syntax::parse_update(text, options.defaults())?;
         if let Some(name) = &pragmas.inference {
             let known = self.context_names();
             if !known.contains(name) {

@@ -35,7 +35,7 @@ fn by_spareval(text: &str) -> Option<Term> {
 }
 
 fn compile(text: &str) -> Result<Evaluator, CompileError> {
-    Evaluator::new(&parse(text), &[], None)
+    Evaluator::new(&parse(text), &[], None, &Default::default())
 }
 
 /// A constant, or `error`.

@@ -9,6 +9,7 @@ use oxrdf::{Literal, Term, Variable};
 use spargebra::algebra::Expression;
 use sparinfer_algebra::{edit_expression, operands_mut};
 use sparinfer_context::{Arg, Condition, Formula, Rule};
+use sparinfer_functions::CustomFunctions;
 use sparinfer_index::{Error, Reader, Result};
 use sparinfer_terms::Id;
 use std::sync::Arc;
@@ -48,6 +49,7 @@ impl Conditions {
         bindings: &mut Bindings,
         things: &dyn Things,
         stored: &Reader,
+        custom: &CustomFunctions,
     ) -> Result<bool> {
         let bind = |arg: Arg, value: Id, bindings: &mut Bindings| match arg {
             Arg::Var(variable) if bindings[variable].is_none() => {
@@ -70,10 +72,11 @@ impl Conditions {
                 Ok(thing.is_name() && bind(*a, thing, bindings) && bind(*b, thing, bindings))
             }
             Condition::Filter(formula) => Ok(self
-                .value(formula, true, bindings, things, stored)?
+                .value(formula, true, bindings, things, stored, custom)?
                 == Some(Literal::from(true).into())),
             Condition::Bind { variable, formula, needed } => {
-                let Some(term) = self.value(formula, false, bindings, things, stored)? else {
+                let Some(term) = self.value(formula, false, bindings, things, stored, custom)?
+                else {
                     return Ok(!needed);
                 };
                 let depth = formula
@@ -103,10 +106,11 @@ impl Conditions {
         bindings: &[Id],
         things: &dyn Things,
         stored: &Reader,
+        custom: &CustomFunctions,
     ) -> Result<Option<Term>> {
         let prepared = match self.prepared.entry(Arc::as_ptr(formula)) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(Prepared::new(formula, as_truth, stored)?),
+            Entry::Vacant(entry) => entry.insert(Prepared::new(formula, as_truth, stored, custom)?),
         };
         let compared: Bindings =
             prepared.compared.iter().map(|&iri| things.thing(iri)).collect::<Result<_>>()?;
@@ -115,7 +119,12 @@ impl Conditions {
 }
 
 impl Prepared {
-    fn new(formula: &Arc<Formula>, as_truth: bool, stored: &Reader) -> Result<Self> {
+    fn new(
+        formula: &Arc<Formula>,
+        as_truth: bool,
+        stored: &Reader,
+        custom: &CustomFunctions,
+    ) -> Result<Self> {
         let mut inputs: Vec<Variable> =
             formula.inputs.iter().map(|(variable, _)| variable.clone()).collect();
         let (mut expression, mut compared) = (formula.expression.clone(), Vec::new());
@@ -133,8 +142,13 @@ impl Prepared {
         });
         let expression =
             if as_truth { PreparedExpression::truth_of(expression) } else { expression };
-        let evaluator =
-            PreparedExpression::new(expression, &inputs, formula.base.as_deref(), stored.terms())?;
+        let evaluator = PreparedExpression::new(
+            expression,
+            &inputs,
+            formula.base.as_deref(),
+            custom,
+            stored.terms(),
+        )?;
         Ok(Self { _formula: Arc::clone(formula), evaluator, compared })
     }
 }

@@ -171,6 +171,7 @@ impl Solver {
                     &mut bindings,
                     things,
                     stored,
+                    &self.program.ontology.custom,
                 )?;
                 return if holds { self.advance(route, at + 1, bindings, sink) } else { Ok(()) };
             }

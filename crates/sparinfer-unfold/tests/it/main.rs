@@ -29,7 +29,9 @@ fn unfold(
         .iter()
         .flat_map(|text| translate_construct("rules.rq", text, &terms).unwrap())
         .collect();
-    let context = CompiledContext::new(&terms, triples, rules, &[], &Arc::default()).unwrap();
+    let context =
+        CompiledContext::new(&terms, triples, rules, &Default::default(), &[], &Arc::default())
+            .unwrap();
     let query = parse_query(query, None).unwrap();
     let prefixes = Prefixes::new(query.prefixes);
     let setting = Setting {

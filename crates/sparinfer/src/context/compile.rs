@@ -47,6 +47,7 @@ impl Compiled {
                 &terms,
                 written,
                 rules.clone(),
+                &given.custom,
                 &given.preferred_prefixes,
                 budget,
             )?;

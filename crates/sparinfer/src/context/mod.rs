@@ -13,9 +13,11 @@ pub use report::ContextReport;
 use crate::Error;
 use hashbrown::HashMap;
 use oxigraph::io::RdfSyntaxError;
-use oxigraph::model::{BlankNode, GraphName, NamedOrBlankNode, Term, Triple};
+use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Term, Triple};
 use oxttl::TurtleParser;
+use sparinfer_functions::CustomFunctions;
 use sparinfer_syntax::{RuleText, USUAL_PREFIXES};
+use std::sync::Arc;
 
 /// Axioms and rules to reason with. Give it a name with [`Engine::add_context`](crate::Engine::add_context).
 ///
@@ -28,11 +30,12 @@ use sparinfer_syntax::{RuleText, USUAL_PREFIXES};
 ///     .with_preferred_prefixes(["urn:crm:".to_owned()]);
 /// # Ok::<_, sparinfer::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Context {
     triples: Vec<Triple>,
     graphs: Vec<GraphName>,
     rules: Vec<(String, RuleText)>,
+    custom: CustomFunctions,
     preferred_prefixes: Vec<String>,
 }
 
@@ -92,6 +95,43 @@ impl Context {
             .map_err(|error| Error::Rule { file: file_name.into(), error })?;
         self.rules.extend(rules.into_iter().map(|rule| (file_name.to_owned(), rule)));
         Ok(self)
+    }
+
+    /// Defines a function for the rules, as [`QueryOptions::with_custom_function`] does for a query.
+    ///
+    /// It must always give the same value for the same arguments: the engine remembers what keys merged.
+    ///
+    /// ```
+    /// use sparinfer::oxigraph::model::{Literal, NamedNode, Term};
+    /// use sparinfer::oxigraph::{sparql::QueryResults, store::Store};
+    /// use sparinfer::{Context, Engine};
+    ///
+    /// let rule = "CONSTRUCT { ?x <urn:key> ?key } { ?x <urn:phone> ?phone BIND(<urn:digits>(?phone) AS ?key) }";
+    /// let context = Context::from_turtle("<urn:key> a owl:InverseFunctionalProperty .")?
+    ///     .with_rules("keys.rq", rule, None)?
+    ///     .with_custom_function(NamedNode::new("urn:digits")?, |arguments| match arguments {
+    ///         [Term::Literal(text)] => Some(Literal::from(text.value().replace([' ', '-'], "")).into()),
+    ///         _ => None,
+    ///     });
+    ///
+    /// let store = Store::new()?;
+    /// store.update("INSERT DATA { <urn:a> <urn:phone> '555 01' . <urn:b> <urn:phone> '55-501' }")?;
+    /// let engine = Engine::owning(store);
+    /// engine.add_context("crm", context)?;
+    /// let answer = engine.query("define input:inference 'crm' ASK { <urn:a> owl:sameAs <urn:b> }")?;
+    /// assert!(matches!(answer, QueryResults::Boolean(true)));
+    /// # Ok::<_, Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// [`QueryOptions::with_custom_function`]: crate::QueryOptions::with_custom_function
+    #[must_use]
+    pub fn with_custom_function(
+        mut self,
+        name: NamedNode,
+        evaluator: impl Fn(&[Term]) -> Option<Term> + Send + Sync + 'static,
+    ) -> Self {
+        self.custom.functions.insert(name, Arc::new(evaluator));
+        self
     }
 
     /// Makes an IRI that starts with one of these, the earlier the better, represent its thing.

@@ -6,7 +6,7 @@ use hashbrown::DefaultHashBuilder;
 use indexmap::IndexSet;
 use smallvec::SmallVec;
 use spargebra::algebra::AggregateFunction;
-use sparinfer_functions::Fault;
+use sparinfer_functions::{CustomAggregate, Fault};
 use sparinfer_index::{Account, Result};
 use sparinfer_reason::Accumulator;
 use sparinfer_terms::{Id, IdSet};
@@ -14,6 +14,8 @@ use sparinfer_terms::{Id, IdSet};
 pub struct Aggregate {
     pub slot: Slot,
     pub function: AggregateFunction,
+    /// If the host defines the function.
+    pub custom: Option<CustomAggregate>,
     /// One value, or for `COUNT(*)` those that `DISTINCT` tells apart.
     pub values: Vec<Value>,
     pub counts_rows: bool,
@@ -52,7 +54,8 @@ pub fn group(
         for (group, key) in groups.iter().enumerate() {
             keys.iter().zip(key).for_each(|(&slot, &term)| frame.row[slot] = term);
             for (column, aggregate) in columns.iter_mut().zip(&aggregates) {
-                let state = column.states.get_mut(group).map(std::mem::take).unwrap_or_default();
+                let state = column.states.get_mut(group).map(std::mem::take);
+                let state = state.unwrap_or_else(|| Accumulator::new(aggregate.custom.as_ref()));
                 frame.row[aggregate.slot] = state
                     .finish(&aggregate.function, |term| frame.session.intern_computed(term))?;
             }
@@ -80,7 +83,7 @@ impl Column {
         account: &Account,
     ) -> Result<()> {
         if group == self.states.len() {
-            self.states.push(Accumulator::default());
+            self.states.push(Accumulator::new(aggregate.custom.as_ref()));
         }
         let mut values = Tuple::new();
         for value in &mut aggregate.values {

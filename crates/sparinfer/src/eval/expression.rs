@@ -166,6 +166,7 @@ fn equal(
                 Expression::Equal(a, b),
                 &inputs,
                 None,
+                &Default::default(),
                 frame.session.terms(),
             )?)
         }

@@ -81,9 +81,6 @@ impl<'q> Planner<'q> {
             AggregateExpression::CountSolutions { .. } => {
                 (&AggregateFunction::Count, &[][..], true, false)
             }
-            AggregateExpression::FunctionCall { name: AggregateFunction::Custom(iri), .. } => {
-                return Err(QueryEvaluationError::UnsupportedCustomFunction(iri.clone()).into());
-            }
             AggregateExpression::FunctionCall { name, expr, distinct } => {
                 match Function::of(expr) {
                     Some((Function::Row, columns)) => (name, columns, true, *distinct),
@@ -93,7 +90,14 @@ impl<'q> Planner<'q> {
         };
         let values =
             arguments.iter().map(|argument| self.value(argument, node)).collect::<Result<_>>()?;
-        Ok(Aggregate { slot, function: function.clone(), values, counts_rows, is_distinct })
+        let custom = match function {
+            AggregateFunction::Custom(iri) => {
+                let unknown = || QueryEvaluationError::UnsupportedCustomFunction(iri.clone());
+                Some(self.custom.aggregates.get(iri).ok_or_else(unknown)?.clone())
+            }
+            _ => None,
+        };
+        Ok(Aggregate { slot, function: function.clone(), custom, values, counts_rows, is_distinct })
     }
 
     /// Compiles an expression, with the parts that are ours as its inputs.
@@ -117,7 +121,7 @@ impl<'q> Planner<'q> {
             }
         }
         let (base, terms) = (self.base.map(|base| base.as_str()), self.frame.session.terms());
-        Ok((PreparedExpression::new(wrap(theirs), &variables, base, terms)?, inputs))
+        Ok((PreparedExpression::new(wrap(theirs), &variables, base, self.custom, terms)?, inputs))
     }
 }
 

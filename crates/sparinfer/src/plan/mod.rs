@@ -32,6 +32,7 @@ use oxiri::Iri;
 use oxrdf::{Literal, Term, Variable};
 use spargebra::Query;
 use sparinfer_algebra::query_pattern;
+use sparinfer_functions::CustomFunctions;
 use sparinfer_reason::{Session, Size};
 use sparinfer_rewrite::Rewritten;
 use sparinfer_rewrite::walk::in_scope;
@@ -57,6 +58,7 @@ impl<'q> Planned<'q> {
         rewritten: &Rewritten,
         session: Session,
         services: Services,
+        custom: &'q CustomFunctions,
         shows_estimates: bool,
     ) -> Result<Self, Error> {
         let _span = tracing::info_span!("plan").entered();
@@ -74,6 +76,7 @@ impl<'q> Planned<'q> {
             base: query.base_iri(),
             now: None,
             services: Rc::new(services),
+            custom,
             sizes: HashMap::new(),
             shows_estimates,
             measured: None,
@@ -121,6 +124,7 @@ struct Planner<'q> {
     /// `NOW()` is the same throughout a query.
     now: Option<Literal>,
     services: Rc<Services>,
+    custom: &'q CustomFunctions,
     sizes: HashMap<Pattern, Size>,
     shows_estimates: bool,
     measured: Option<Outline>,

@@ -1,6 +1,7 @@
 use crate::{Engine, Error, QueryOptions};
 use oxigraph::model::{GraphName, GraphNameRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad};
 use oxigraph::sparql::CancellationToken;
+use std::fmt;
 use std::time::Duration;
 
 impl Engine {
@@ -58,6 +59,18 @@ impl Engine {
 }
 
 /// The writes of one [`Engine::write`]. They are held in memory until it ends.
+///
+/// ```
+/// use sparinfer::oxigraph::{model::NamedNode, store::Store};
+///
+/// let graph = NamedNode::new("urn:crm")?;
+/// let exists = sparinfer::Engine::owning(Store::new()?).write(|transaction| {
+///     transaction.create_graph(graph.clone());
+///     transaction.contains_graph(&graph)
+/// })?;
+/// assert!(exists);
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 pub struct Transaction<'a> {
     pub(super) writes: sparinfer_store::Transaction<'a>,
     pub(super) budget: Budget,
@@ -128,6 +141,12 @@ impl Transaction<'_> {
 
     pub(super) fn named_graphs(&self) -> Result<Vec<GraphName>, Error> {
         Ok(self.writes.snapshot().named_graphs()?.into_iter().map(Into::into).collect())
+    }
+}
+
+impl fmt::Debug for Transaction<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Transaction").field("bytes", &self.budget.bytes).finish_non_exhaustive()
     }
 }
 

@@ -4,6 +4,7 @@ mod answers;
 mod asserted;
 mod cliffs;
 mod embedding;
+mod host;
 mod matching;
 mod plain;
 mod plans;
