@@ -3,11 +3,14 @@
 use crate::Result;
 use crate::symbol::Symbol;
 use crate::things::Things;
-use oxigraph::model::{Literal, Variable};
+use oxigraph::model::{BlankNode, Literal, Variable};
 use spareval::QueryEvaluator;
-use spargebra::algebra::{Expression, GraphPattern};
+use spargebra::algebra::{Expression, Function, GraphPattern};
 use sparopt::algebra::Expression as Call;
 use std::collections::BTreeSet;
+
+/// The function that gives the blank node with a label, which SPARQL cannot write as a constant.
+pub const BLANK_NODE: &str = "urn:sparinfer:blankNode";
 
 /// A term, and the things it stands for when compared with a name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +41,9 @@ pub trait Scope {
     fn things(&self) -> &Things;
     fn variable(&self, name: &str) -> Option<Value>;
     fn exists(&self, pattern: &GraphPattern) -> Result<bool>;
+    /// The value of `BNODE`, `UUID` or `STRUUID`.
+    fn new_term(&self, function: &Function, arguments: &[Option<Symbol>])
+    -> Result<Option<Symbol>>;
 }
 
 pub fn holds(expression: &Expression, scope: &impl Scope) -> Result<bool> {
@@ -79,10 +85,17 @@ pub fn evaluate(expression: &Expression, scope: &impl Scope) -> Result<Option<Va
         E::Divide(a, b) => binary(Call::Divide, a, b)?,
         E::UnaryPlus(a) => compute(&Call::UnaryPlus(argument(0).into()), &[operand(a)?]),
         E::UnaryMinus(a) => compute(&Call::UnaryMinus(argument(0).into()), &[operand(a)?]),
+        E::FunctionCall(Function::Custom(name), list) if *name == BLANK_NODE => match &list[..] {
+            [E::Literal(label)] => Some(Symbol::new(BlankNode::new_unchecked(label.value()))),
+            _ => None,
+        },
         E::FunctionCall(function, list) => {
-            let call =
-                Call::FunctionCall(function.clone(), (0..list.len()).map(argument).collect());
-            compute(&call, &list.iter().map(operand).collect::<Result<Vec<_>>>()?)
+            let arguments = list.iter().map(operand).collect::<Result<Vec<_>>>()?;
+            if sparinfer_algebra::draws_at_random(expression) {
+                scope.new_term(function, &arguments)?
+            } else {
+                call(function.clone(), &arguments)
+            }
         }
     };
     Ok(term.map(|term| Value::new(term, scope.things())))
@@ -119,6 +132,10 @@ type Operator = fn(Box<Call>, Box<Call>) -> Call;
 
 pub fn operate(operator: Operator, a: Option<Symbol>, b: Option<Symbol>) -> Option<Symbol> {
     compute(&operator(argument(0).into(), argument(1).into()), &[a, b])
+}
+
+pub fn call(function: Function, arguments: &[Option<Symbol>]) -> Option<Symbol> {
+    compute(&Call::FunctionCall(function, (0..arguments.len()).map(argument).collect()), arguments)
 }
 
 fn compute(call: &Call, arguments: &[Option<Symbol>]) -> Option<Symbol> {

@@ -18,9 +18,12 @@
 mod answer;
 mod expression;
 pub mod generate;
+mod new_terms;
 mod oracle;
 mod query;
 mod reason;
+mod slot;
+mod swrl;
 mod symbol;
 mod things;
 mod view;
@@ -38,8 +41,10 @@ pub enum NoAnswer {
     /// More than one answer would be right.
     #[error("the specification leaves open: {0}")]
     Open(&'static str),
-    #[error("too many rows for nested loops")]
+    #[error("too many rows or new nodes for nested loops")]
     TooLarge,
+    #[error("the oracle does not know SHACL rules")]
+    Shacl,
     #[error("the oracle does not evaluate {0}")]
     Unsupported(String),
     #[error("{0}")]

@@ -1,26 +1,27 @@
 //! From a store, a context and a query's text to its answer.
 
 use crate::query::{Evaluator, Row, Survey};
-use crate::reason::{Dataset, Facts, Reasoner, Rule, Slot, atom};
+use crate::reason::{Construct, Dataset, Reasoner};
+use crate::slot::{Slot, atom};
 use crate::symbol::Symbol;
 use crate::things::{Things, Triple};
 use crate::view::ClosedGraph;
-use crate::{Answer, BASE, NoAnswer, Result};
+use crate::{Answer, BASE, NoAnswer, Result, swrl};
 use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::{self, BlankNode, GraphName, NamedNode, Term};
 use oxigraph::store::Store;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{TriplePattern, Variable};
-use sparinfer_syntax::{IdentityMode, parse_query, parse_rules};
+use sparinfer_syntax::{IdentityMode, parse_query};
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// A context. Any `input:inference` pragma means this one.
 pub struct Oracle {
     context: Vec<Triple>,
-    rules: Vec<Rule>,
+    rules: Vec<Construct>,
     reasoners: RefCell<BTreeMap<Setting, Result<Rc<Reasoner>>>>,
 }
 
@@ -38,25 +39,30 @@ pub struct Materialised {
 }
 
 impl Oracle {
-    /// Reads an ontology in Turtle, and CONSTRUCT rules.
+    /// Reads an ontology in Turtle, and CONSTRUCT rules, each of which starts a line.
     pub fn new(ontology: &str, rules: &str) -> Result<Self> {
         let store = Store::new().map_err(invalid)?;
         let parser =
             RdfParser::from_format(RdfFormat::Turtle).with_base_iri(BASE).map_err(invalid)?;
         store.load_from_slice(parser, ontology).map_err(invalid)?;
-        let rules = if rules.trim().is_empty() {
-            Vec::new()
-        } else {
-            parse_rules(rules, Some(BASE)).map_err(invalid)?
-        };
-        Ok(Self {
-            reasoners: RefCell::default(),
-            context: triples(&store, &[GraphName::DefaultGraph])?,
-            rules: rules
-                .iter()
-                .map(|r| Rule::from_construct(&r.template, &r.pattern))
-                .collect::<Result<_>>()?,
-        })
+        let context = triples(&store, &[GraphName::DefaultGraph])?;
+        if context.iter().any(|[_, predicate, _]| *predicate == Symbol::word("sh:rule")) {
+            return Err(NoAnswer::Shacl);
+        }
+        let texts = split_rules(rules).into_iter().map(|text| (text, Vec::new()));
+        let mut rules = Vec::new();
+        for (text, ranges) in texts.chain(swrl::as_constructs(&context)?) {
+            let query = parse_query(&text, Some(BASE)).map_err(invalid)?.algebra;
+            let Query::Construct { template, pattern, .. } = &query else {
+                return Err(invalid("a rule must be a CONSTRUCT query"));
+            };
+            let body =
+                if let GraphPattern::Project { inner, .. } = pattern { inner } else { pattern };
+            let mut rule = Construct::new(rules.len(), template, body);
+            rule.ranges = ranges;
+            rules.push(rule);
+        }
+        Ok(Self { context, rules, reasoners: RefCell::default() })
     }
 
     /// Answers a query as its pragmas ask.
@@ -138,14 +144,12 @@ impl Oracle {
         };
         let reasoner =
             self.reasoners.borrow_mut().entry(setting).or_insert_with_key(reason).clone()?;
-        let default_graph =
-            ClosedGraph::new(&[&default, context].concat(), &Facts::default(), &reasoner)?;
+        let default_graph = ClosedGraph::default_graph(&default, context, &reasoner)?;
         let mut named_graphs = Vec::new();
         if Survey::new(pattern(&query)).has_graph {
-            let from_context_alone = reasoner.close(&[])?;
+            let asks_direct = query.to_string().contains("direct");
             for (name, graph) in graphs {
-                named_graphs
-                    .push((name, ClosedGraph::new(&graph, &from_context_alone, &reasoner)?));
+                named_graphs.push((name, ClosedGraph::named(&graph, &reasoner, asks_direct)?));
             }
         }
         let mut things = reasoner.things.clone();
@@ -166,9 +170,7 @@ impl Materialised {
             IdentityMode::Auto => IdentityMode::Stored,
             chosen => chosen,
         };
-        let view = |graph: &ClosedGraph| {
-            self.things.as_ref().map_or(graph.written(), |things| graph.view(mode, things))
-        };
+        let view = |graph: &ClosedGraph| graph.view(mode, self.things.as_ref());
         let compared = self.things.as_ref().filter(|_| mode != IdentityMode::Expanded);
         let nameless =
             |things: &Things| things.with_several_names().iter().any(|thing| thing.iri().is_none());
@@ -182,6 +184,7 @@ impl Materialised {
                 .iter()
                 .map(|(name, graph)| (*name, view(graph)))
                 .collect::<Vec<_>>(),
+            earlier_layer: None,
             things: &compared.cloned().unwrap_or_default(),
             knows_aliases: compared.is_some(),
             exact: &survey.exact,
@@ -220,6 +223,22 @@ impl Materialised {
     }
 }
 
+/// Each rule of a file as a query, with the declarations that come before it.
+fn split_rules(file: &str) -> Vec<String> {
+    let (mut prologue, mut rules) = (String::new(), Vec::<String>::new());
+    for line in file.split_inclusive('\n') {
+        let starts_with = |word| line.trim_start().to_uppercase().starts_with(word);
+        if starts_with("CONSTRUCT") {
+            rules.push(prologue.clone() + line);
+        } else if starts_with("PREFIX") || starts_with("BASE") {
+            prologue += line;
+        } else if let Some(rule) = rules.last_mut() {
+            *rule += line;
+        }
+    }
+    rules
+}
+
 fn construct(template: &[TriplePattern], rows: &[Row]) -> impl Iterator<Item = model::Triple> {
     let instantiate = |pattern, number: usize, row: &Row| {
         let [s, p, o] = atom(pattern).map(|slot| match slot {
@@ -251,7 +270,8 @@ fn triples(store: &Store, graphs: &[GraphName]) -> Result<Vec<Triple>> {
     let triple = |quad: model::Quad| {
         [quad.subject.into(), quad.predicate.into(), quad.object].map(Symbol::new)
     };
-    quads.map(|quad| quad.map(triple).map_err(invalid)).collect()
+    let triples = quads.map(|quad| quad.map(triple).map_err(invalid));
+    Ok(triples.collect::<Result<BTreeSet<_>>>()?.into_iter().collect())
 }
 
 fn invalid(error: impl ToString) -> NoAnswer {

@@ -7,13 +7,17 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
 
-const NAMESPACES: [(&str, &str); 6] = [
+const NAMESPACES: [(&str, &str); 10] = [
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
     ("ptop", "http://proton.semanticweb.org/protonsys#"),
     ("virtrdf", "http://www.openlinksw.com/schemas/virtrdf#"),
     ("si", "urn:sparinfer:"),
+    ("sh", "http://www.w3.org/ns/shacl#"),
+    ("swrl", "http://www.w3.org/2003/11/swrl#"),
+    ("swrla", "http://swrl.stanford.edu/ontologies/3.3/swrla.owl#"),
+    ("sesame", "http://www.openrdf.org/schema/sesame#"),
 ];
 
 /// An interned term. It is never freed, which only a test can afford.

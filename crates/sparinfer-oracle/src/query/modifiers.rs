@@ -1,13 +1,13 @@
 //! `DISTINCT`, `GROUP BY`, aggregates and `ORDER BY`.
 
 use super::Evaluator;
-use super::row::{Place, Row};
-use crate::expression::{Value, as_boolean, operate};
+use super::row::Row;
+use crate::expression::{Value, as_boolean, call, operate};
 use crate::symbol::Symbol;
 use crate::{NoAnswer, Result};
 use oxigraph::model::{Literal, Term, Variable};
 use spargebra::algebra::{
-    AggregateExpression, AggregateFunction, Expression, GraphPattern, OrderExpression,
+    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, OrderExpression,
 };
 use sparopt::algebra::Expression as Call;
 use std::cmp::Ordering;
@@ -15,17 +15,18 @@ use std::collections::{BTreeMap, BTreeSet};
 
 impl Evaluator<'_> {
     pub(super) fn distinct(&self, pattern: &GraphPattern) -> Result<Vec<Row>> {
-        let normalised =
-            |pattern| Ok(self.rows(pattern)?.iter().map(|row| self.normalise(row)).collect());
+        let normalised = |rows: Vec<Row>| rows.iter().map(|row| self.normalise(row)).collect();
         let mut rows: Vec<Row> = if let GraphPattern::Project { inner, variables } = pattern
             && let GraphPattern::OrderBy { inner, expression } = &**inner
         {
-            self.sort(normalised(inner)?, expression)?
+            let inside = Evaluator { outer: &project(self.outer.clone(), variables), ..*self };
+            inside
+                .sort(normalised(inside.rows(inner)?), expression)?
                 .into_iter()
                 .map(|row| project(row, variables))
                 .collect()
         } else {
-            normalised(pattern)?
+            normalised(self.rows(pattern)?)
         };
         let mut seen = BTreeSet::new();
         rows.retain(|row| seen.insert(row.terms()));
@@ -49,7 +50,7 @@ impl Evaluator<'_> {
         let summarise = |(mut row, members): (Row, Vec<Row>)| {
             for (variable, aggregate) in aggregates {
                 if let Some(term) = self.aggregate(aggregate, &members)? {
-                    row = row.with(variable.as_str(), Place::Given, Value::new(term, self.things));
+                    row = self.given(row, variable.as_str(), term);
                 }
             }
             Ok(row)
@@ -79,15 +80,28 @@ impl Evaluator<'_> {
                 terms.iter().map(|term| term.map(|t| if exact { t } else { self.things.of(t) }));
             terms = things.collect::<BTreeSet<_>>().into_iter().collect();
         }
-        let terms = terms.into_iter();
+        let sum = || terms.iter().fold(count(0), |sum, &term| operate(Call::Add, sum, term));
         Ok(match function {
-            AggregateFunction::Count => count(terms.flatten().count()),
-            AggregateFunction::Sum => {
-                terms.fold(count(0), |sum, term| operate(Call::Add, sum, term))
+            AggregateFunction::Count => count(terms.iter().flatten().count()),
+            AggregateFunction::Sum => sum(),
+            AggregateFunction::Avg if terms.is_empty() => count(0),
+            AggregateFunction::Avg => operate(Call::Divide, sum(), count(terms.len())),
+            AggregateFunction::Sample | AggregateFunction::GroupConcat { .. }
+                if !self.is_in_rule() && terms.iter().any(|term| *term != terms[0]) =>
+            {
+                return Err(NoAnswer::Open("the order of a group's rows"));
             }
-            _ if terms.clone().any(|term| term.is_none()) => None,
-            AggregateFunction::Min => terms.min_by(|&a, &b| compare(a, b)).flatten(),
-            AggregateFunction::Max => terms.max_by(|&a, &b| compare(a, b)).flatten(),
+            _ if terms.contains(&None) => None,
+            AggregateFunction::Min | AggregateFunction::Sample => {
+                self.in_order(terms)?.first().copied().flatten()
+            }
+            AggregateFunction::Max => self.in_order(terms)?.pop().flatten(),
+            AggregateFunction::GroupConcat { separator } => {
+                let separator = Symbol::new(Literal::from(separator.as_deref().unwrap_or(" ")));
+                let parts = |term| [Some(separator), call(Function::Str, &[term])];
+                let parts = self.in_order(terms)?.into_iter().flat_map(parts).skip(1);
+                call(Function::Concat, &Vec::from_iter(parts))
+            }
             other => return Err(NoAnswer::Unsupported(other.to_string())),
         })
     }
@@ -98,6 +112,7 @@ impl Evaluator<'_> {
             let (OrderExpression::Asc(expression) | OrderExpression::Desc(expression)) = key;
             let keyed = rows.into_iter().map(|row| Ok((self.term(expression, &row)?, row)));
             let mut keyed = keyed.collect::<Result<Vec<_>>>()?;
+            self.in_order(keyed.iter().map(|(key, _)| *key).collect())?;
             keyed.sort_by(|a, b| match key {
                 OrderExpression::Asc(_) => compare(a.0, b.0),
                 OrderExpression::Desc(_) => compare(b.0, a.0),
@@ -105,6 +120,16 @@ impl Evaluator<'_> {
             rows = keyed.into_iter().map(|(_, row)| row).collect();
         }
         Ok(rows)
+    }
+
+    /// In a rule the order of terms decides ties, so it must tell any two of them apart.
+    fn in_order(&self, mut terms: Vec<Option<Symbol>>) -> Result<Vec<Option<Symbol>>> {
+        terms.sort_by(|&a, &b| compare(a, b));
+        let is_tie = |pair: &[_]| pair[0] != pair[1] && compare(pair[0], pair[1]).is_eq();
+        if self.is_in_rule() && terms.windows(2).any(is_tie) {
+            return Err(NoAnswer::Open("the order of blank nodes, or of equal numbers"));
+        }
+        Ok(terms)
     }
 
     fn normalise(&self, row: &Row) -> Row {

@@ -16,6 +16,8 @@ type End = Option<Symbol>;
 #[derive(Clone, Copy)]
 pub struct Graph<'a> {
     pub triples: &'a [Triple],
+    /// What only a predicate that is spelled out sees.
+    pub direct: &'a [Triple],
     pub things: &'a Things,
     /// Whether `owl:sameAs` steps follow identity in place of triples.
     pub knows_aliases: bool,
@@ -94,8 +96,8 @@ impl Graph<'_> {
                 .map(|t| (self.value(t), self.value(t)))
                 .collect();
         }
-        let triples =
-            self.triples.iter().filter(|t| self.things.of(t[1]) == self.things.of(predicate));
+        let names = self.things.names(predicate);
+        let triples = self.triples.iter().chain(self.direct).filter(|t| names.contains(&t[1]));
         triples.map(|&[s, _, o]| (self.value(s), self.value(o))).collect()
     }
 

@@ -2,7 +2,7 @@
 
 use crate::expression::Value;
 use crate::symbol::Symbol;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Where in the query a variable got a value.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,29 +15,43 @@ pub enum Place {
 }
 
 #[derive(Clone, Default)]
-pub struct Row(BTreeMap<String, Vec<(Place, Value)>>);
+pub struct Row {
+    occurrences: BTreeMap<String, Vec<(Place, Value)>>,
+    /// In a rule, the variables whose `BIND` failed. No triple pattern with one of them matches.
+    failed: BTreeSet<String>,
+}
 
 impl Row {
     pub fn with(mut self, variable: &str, place: Place, value: Value) -> Self {
-        self.0.entry(variable.into()).or_default().push((place, value));
+        self.occurrences.entry(variable.into()).or_default().push((place, value));
+        self
+    }
+
+    pub fn failing(mut self, variable: &str) -> Self {
+        self.failed.insert(variable.into());
         self
     }
 
     /// The occurrences of both rows, which need not agree.
     pub fn followed_by(&self, later: &Self) -> Self {
         let mut row = self.clone();
-        for (variable, occurrences) in &later.0 {
-            row.0.entry(variable.clone()).or_default().extend(occurrences.iter().cloned());
+        row.failed.extend(later.failed.iter().cloned());
+        for (variable, occurrences) in &later.occurrences {
+            row.occurrences
+                .entry(variable.clone())
+                .or_default()
+                .extend(occurrences.iter().cloned());
         }
         row
     }
 
     pub fn variables(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(String::as_str)
+        self.occurrences.keys().map(String::as_str)
     }
 
     pub fn keep(mut self, wanted: impl Fn(&str) -> bool) -> Self {
-        self.0.retain(|variable, _| wanted(variable));
+        self.occurrences.retain(|variable, _| wanted(variable));
+        self.failed.retain(|variable| wanted(variable));
         self
     }
 
@@ -47,25 +61,25 @@ impl Row {
             let (place, value) = shown(occurrences);
             (variable.clone(), vec![(*place, replace(variable, value.term))])
         };
-        Self(self.0.iter().map(settle).collect())
+        Self { occurrences: self.occurrences.iter().map(settle).collect(), ..self.clone() }
     }
 
     pub fn get(&self, variable: &str) -> Option<&Value> {
-        self.0.get(variable).map(|occurrences| &shown(occurrences).1)
+        self.occurrences.get(variable).map(|occurrences| &shown(occurrences).1)
     }
 
     /// What a variable shows. A literal stands only for what each occurrence of it does.
     pub fn value(&self, variable: &str) -> Option<Value> {
         let mut value = self.get(variable)?.clone();
         let is_literal = !value.term.is_name();
-        for (_, other) in self.0[variable].iter().filter(|_| is_literal) {
+        for (_, other) in self.occurrences[variable].iter().filter(|_| is_literal) {
             value.stands_for.retain(|thing| other.stands_for.contains(thing));
         }
         Some(value)
     }
 
     pub fn terms(&self) -> Vec<(String, Symbol)> {
-        self.0
+        self.occurrences
             .iter()
             .map(|(variable, occurrences)| (variable.clone(), shown(occurrences).1.term))
             .collect()
@@ -73,9 +87,10 @@ impl Row {
 
     /// Whether each occurrence of each variable agrees with what that variable shows.
     pub fn agrees(&self) -> bool {
-        self.0.values().all(|occurrences| {
+        self.occurrences.iter().all(|(variable, occurrences)| {
             let (shown_place, shown) = shown(occurrences);
             occurrences.iter().all(|(place, value)| match (shown_place, place) {
+                (_, Place::Pattern) if self.failed.contains(variable) => false,
                 (_, Place::AliasPattern) | (Place::GraphName, Place::GraphName | Place::Given) => {
                     value.term == shown.term
                 }
@@ -87,7 +102,7 @@ impl Row {
     /// Whether later occurrences could still make the two rows agree. Two literals can, through
     /// a name that both stand for; nothing else that differs can.
     pub fn may_agree(&self, other: &Self) -> bool {
-        self.0.iter().all(|(variable, mine)| {
+        self.occurrences.iter().all(|(variable, mine)| {
             let (a, Some(b)) = (&shown(mine).1, other.get(variable)) else { return true };
             a.term == b.term || !a.stands_for.is_disjoint(&b.stands_for)
         })

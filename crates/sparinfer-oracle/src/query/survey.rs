@@ -1,6 +1,6 @@
 //! What a query's text decides before any row is found.
 
-use crate::reason::{Slot, atom};
+use crate::slot::{Slot, atom};
 use crate::symbol::Symbol;
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::NamedNodePattern;
@@ -64,12 +64,12 @@ impl Survey {
                 self.has_aggregate = true;
                 self.pattern(inner);
             }
+            P::Service { inner, .. } => self.has_graph |= Self::new(inner).has_graph,
             P::Project { inner, .. }
             | P::Distinct { inner }
             | P::Reduced { inner }
             | P::OrderBy { inner, .. }
-            | P::Slice { inner, .. }
-            | P::Service { inner, .. } => self.pattern(inner),
+            | P::Slice { inner, .. } => self.pattern(inner),
         }
     }
 

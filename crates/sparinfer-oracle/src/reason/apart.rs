@@ -57,10 +57,6 @@ impl Declarations {
         Ok(Self(all))
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// The things after one round.
     pub fn merge(&self, things: &Things, candidates: BTreeMap<Pair, Support>) -> Result<Things> {
         let rank = |name: Symbol| (!name.is_built_in(), name.iri().is_none(), name.iri());

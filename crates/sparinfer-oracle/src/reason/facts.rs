@@ -5,7 +5,7 @@ use crate::things::{Things, Triple};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Subjects and objects by predicate.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Facts(BTreeMap<Symbol, BTreeSet<(Symbol, Symbol)>>);
 
 impl Facts {

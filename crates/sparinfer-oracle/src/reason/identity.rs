@@ -87,7 +87,12 @@ impl Evidence<'_> {
         for (restriction, class) in plain.chain(qualified) {
             let same = causes.push_mut(Vec::new());
             for p in self.axioms.objects(restriction, word("owl:onProperty")) {
-                let members = || self.facts.subjects(word("rdf:type"), restriction);
+                let is_of_everything =
+                    self.axioms.contains([word("owl:Thing"), word("rdfs:subClassOf"), restriction]);
+                let members = || {
+                    let subjects = BTreeSet::from_iter(self.facts.pairs(p).map(|pair| pair.0));
+                    subjects.into_iter().filter(|&s| is_of_everything || self.is_a(s, restriction))
+                };
                 for subject in members() {
                     let alike = members().filter(|other| other.as_key() == subject.as_key());
                     let values = alike.flat_map(|member| self.facts.objects(member, p));

@@ -3,8 +3,10 @@
 //!
 //! A line reads `name  axioms | facts => conclusions`.
 
+use super::data_range::DataRange;
 use super::facts::Facts;
-use super::rule::{Atom, Condition, Rule, Slot};
+use super::rule::{Condition, Rule};
+use crate::slot::{Atom, Slot};
 use crate::symbol::Symbol;
 use crate::things::Things;
 use oxigraph::model::Literal;
@@ -25,6 +27,13 @@ cls-hv1   ?r owl:hasValue ?v, ?r owl:onProperty ?p       | ?x rdf:type ?r       
 cls-hv2   ?r owl:hasValue ?v, ?r owl:onProperty ?p       | ?x ?p ?v                 => ?x rdf:type ?r
 cls-self1 ?r owl:hasSelf true, ?r owl:onProperty ?p      | ?x rdf:type ?r           => ?x ?p ?x
 cls-self2 ?r owl:hasSelf true, ?r owl:onProperty ?p      | ?x ?p ?x                 => ?x rdf:type ?r
+min       ?r owl:minCardinality 1, ?r owl:onProperty ?p  | ?x ?p ?y                 => ?x rdf:type ?r
+min-q1    ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass ?c \
+          | ?x ?p ?y, ?y rdf:type ?c => ?x rdf:type ?r
+min-q2    ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass owl:Thing \
+          | ?x ?p ?y => ?x rdf:type ?r
+range     owl:Thing rdfs:subClassOf ?r, ?r owl:allValuesFrom ?c, ?r owl:onProperty ?p \
+          | ?x ?p ?y => ?y rdf:type ?c
 ";
 
 /// Equivalence and symmetry need no instance rules: these turn them into inclusion and inverses.
@@ -74,7 +83,11 @@ pub fn instance_rules(axioms: &Facts, things: &Things) -> Vec<Rule> {
         rules.push(Rule { body: links.map(Condition::Fact).collect(), head });
     }
     // cls-int1. Both cls-int2 and cls-uni follow from scm-int and scm-uni by cax-sco.
-    for (class, parts) in axioms.lists("owl:intersectionOf", things) {
+    for (class, mut parts) in axioms.lists("owl:intersectionOf", things) {
+        let anything = things.word("owl:Thing");
+        if parts.iter().any(|&part| part != anything) {
+            parts.retain(|&part| part != anything);
+        }
         let body = parts.iter().map(|&part| Condition::Fact(typed(node(0), part))).collect();
         rules.push(Rule { body, head: vec![typed(node(0), class)] });
     }
@@ -83,7 +96,24 @@ pub fn instance_rules(axioms: &Facts, things: &Things) -> Vec<Rule> {
         let head = members.iter().map(|&member| typed(Slot::Constant(member), class)).collect();
         rules.push(Rule { body: Vec::new(), head });
     }
+    // A value in a data range.
+    let is_at_least_one = |&(restriction, _): &(Symbol, Symbol)| {
+        axioms.contains([restriction, things.word("owl:minQualifiedCardinality"), one()])
+    };
+    let counted = axioms.pairs(things.word("owl:onDataRange")).filter(is_at_least_one);
+    for (restriction, filler) in axioms.pairs(things.word("owl:someValuesFrom")).chain(counted) {
+        let Some(range) = DataRange::read(filler, axioms, things) else { continue };
+        for property in axioms.objects(restriction, things.word("owl:onProperty")) {
+            let value = Condition::Fact([node(0), Slot::Constant(property), node(1)]);
+            let body = vec![value, Condition::Within(node(1), range.clone())];
+            rules.push(Rule { body, head: vec![typed(node(0), restriction)] });
+        }
+    }
     rules
+}
+
+fn one() -> Symbol {
+    Symbol::new(Literal::from(1))
 }
 
 /// The rules that apply to the context alone.
@@ -124,6 +154,7 @@ fn slot(text: &str) -> Slot {
     match text.strip_prefix('?') {
         Some(name) => Slot::Variable(name.into()),
         None if text == "true" => Slot::Constant(Symbol::new(Literal::from(true))),
+        None if text == "1" => Slot::Constant(one()),
         None => Slot::Constant(Symbol::word(text)),
     }
 }

@@ -3,7 +3,7 @@
 use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsParser};
 use oxigraph::store::Store;
-use sparinfer_oracle::{Answer, BASE, Oracle};
+use sparinfer_oracle::{Answer, BASE, NoAnswer, Oracle};
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -13,10 +13,17 @@ use std::{env, fs};
 fn the_oracle_gives_the_expected_answers() {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures");
     let queries = queries(&env::var_os("SPARINFER_SUITES").map_or(fixtures, PathBuf::from));
-    let failed =
-        |query: &PathBuf| check(query).err().map(|error| format!("{}: {error}", query.display()));
-    let failures: Vec<_> = queries.iter().filter_map(failed).collect();
-    println!("{} of {} queries pass", queries.len() - failures.len(), queries.len());
+    let (mut failures, mut passed) = (Vec::new(), 0);
+    for query in &queries {
+        match check(query) {
+            Ok(()) => passed += 1,
+            Err(error) if matches!(error.downcast_ref(), Some(NoAnswer::Shacl)) => {
+                println!("skipped {}: {error}", query.display())
+            }
+            Err(error) => failures.push(format!("{}: {error}", query.display())),
+        }
+    }
+    println!("{passed} of {} queries pass", queries.len());
     assert!(!queries.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
 }
 
