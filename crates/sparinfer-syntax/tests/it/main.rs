@@ -10,7 +10,7 @@ use sparinfer_syntax::SyntaxError;
 /// Each text with a mark at its error, and the message under it.
 fn show_errors<T>(
     texts: &[&str],
-    parse: impl Fn(&str, Option<&str>) -> Result<T, SyntaxError>,
+    parse: impl Fn(&str, Option<&'static str>) -> Result<T, SyntaxError>,
 ) -> String {
     let show = |text: &&str| {
         let error = parse(text, None).err().unwrap_or_else(|| panic!("accepted: {text}"));
