@@ -2,13 +2,15 @@
 
 use crate::output::escape_controls;
 use anyhow::{Error, Result};
-use sparinfer::{Notice, SyntaxError};
+use sparinfer::Notice;
 use sparinfer_files::{FileError, Place};
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use unicode_width::UnicodeWidthStr;
+
+pub use sparinfer_inputs::in_text;
 
 static IS_QUIET: AtomicBool = AtomicBool::new(false);
 static FAILURE_STATUS: AtomicU8 = AtomicU8::new(1);
@@ -75,15 +77,6 @@ pub fn notices(notices: &[Notice]) {
             }
         };
         note(format!("{notice}\n  help: {advice}"));
-    }
-}
-
-/// Places a SPARQL syntax error in the text that it came from.
-pub fn in_text(file: &str, text: &str, error: &SyntaxError) -> FileError {
-    let place = Place::in_text(text, error.line(), error.column());
-    FileError {
-        help: error.help().map(Into::into),
-        ..FileError::new(file, error.message()).at(place)
     }
 }
 

@@ -64,6 +64,10 @@ impl Document {
         })
     }
 
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
     pub fn progress(&self) -> Progress {
         self.progress.clone()
     }

@@ -18,6 +18,7 @@
 mod decode;
 mod document;
 mod error;
+mod format_name;
 mod graphs;
 mod json_ld;
 mod lines;
@@ -40,6 +41,7 @@ mod xml_output;
 
 pub use document::{Document, Progress};
 pub use error::{FileError, Place};
+pub use format_name::rdf_format;
 pub use graphs::GraphWriter;
 pub use quads::Quads;
 pub use reader::{DEFAULT_BASE, Reader};

@@ -1,26 +1,16 @@
-//! Opens the durable store of `--location`.
+//! Opens a durable store, which other processes may have open too.
 
-use super::{checkpoints, store_folder};
-use crate::report;
+use crate::{checkpoints, store_folder};
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
-use clap::Args;
 use oxigraph::store::Store;
 use sparinfer_catalog::Catalog;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 const IN_USE: &str =
     "another process is writing to it; if that is a server, send it the request over HTTP";
 const UNDEFINED: &str =
     "Oxigraph leaves reading beside a writer undefined: it may fail or give wrong answers";
-
-/// The flag of a command that works on a durable store only.
-#[derive(Args)]
-pub struct Location {
-    /// The folder of the durable store
-    #[arg(short, long, value_name = "DIR")]
-    location: PathBuf,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
@@ -36,23 +26,9 @@ pub struct Durable {
     pub catalog: Catalog,
 }
 
-impl Location {
-    pub fn open(&self, purpose: Purpose) -> Result<Durable> {
-        Durable::open(&self.location, purpose)
-    }
-}
-
 impl Durable {
-    pub fn open(folder: &Path, purpose: Purpose) -> Result<Self> {
-        ensure!(
-            cfg!(feature = "rocksdb"),
-            "this build of sparinfer has no durable store, which --location needs\n  \
-             help: install libclang (libclang-dev on Debian) and a C++ compiler, then in the source folder run: \
-             cargo install --path crates/sparinfer-cli --features rocksdb\n  \
-             help: --data FILE works on files, without one"
-        );
+    pub fn open(folder: &Path, purpose: Purpose, note: &dyn Fn(String)) -> Result<Self> {
         let shown = folder.display();
-        ensure!(!folder.is_file(), "{shown} is a file, and --location takes a store's folder");
         if !store_folder::holds_store(folder) {
             ensure!(
                 purpose == Purpose::Create,
@@ -65,22 +41,22 @@ impl Durable {
             fs::create_dir_all(folder).with_context(|| format!("cannot create {shown}"))?;
         }
         let store = match purpose {
-            Purpose::Read => open_to_read(folder),
-            Purpose::Write | Purpose::Create => open_to_write(folder),
+            Purpose::Read => open_to_read(folder, note),
+            Purpose::Write | Purpose::Create => open_to_write(folder, note),
         };
         let store = store.with_context(|| format!("cannot open the store at {shown}"))?;
         Ok(Self { store, catalog: Catalog::open(folder)? })
     }
 }
 
-fn open_to_write(folder: &Path) -> Result<Store> {
+fn open_to_write(folder: &Path, note: &dyn Fn(String)) -> Result<Store> {
     let is_locked = |error: &Error| error.to_string().contains("While lock file");
     let store = rocksdb::open(folder, false)
         .map_err(|error| if is_locked(&error) { anyhow!(IN_USE) } else { error })?;
     store_folder::remove_staged_files(folder);
     checkpoints::tidy(folder);
     if store_folder::has_reader(folder) {
-        report::note(format!(
+        note(format!(
             "another process is reading {} in place, and {UNDEFINED}\n  help: restart that process",
             folder.display()
         ));
@@ -88,7 +64,7 @@ fn open_to_write(folder: &Path) -> Result<Store> {
     Ok(store)
 }
 
-fn open_to_read(folder: &Path) -> Result<Store> {
+fn open_to_read(folder: &Path, note: &dyn Fn(String)) -> Result<Store> {
     let obstacle = match checkpoints::request(folder) {
         Ok(Some(checkpoint)) => return rocksdb::open(&checkpoint, true),
         Ok(None) => {
@@ -99,9 +75,7 @@ fn open_to_read(folder: &Path) -> Result<Store> {
     store_folder::announce_reader(folder);
     if store_folder::has_writer(folder) {
         let shown = folder.display();
-        report::note(format!(
-            "another process is writing to {shown}, and {UNDEFINED}\n  help: {obstacle}"
-        ));
+        note(format!("another process is writing to {shown}, and {UNDEFINED}\n  help: {obstacle}"));
     }
     // RocksDB reads its list of files, and then its log. If a writer moves the log into a file in
     // between, the reader misses those writes. So an opening counts only if the list stayed the same.

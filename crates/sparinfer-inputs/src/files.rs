@@ -1,15 +1,16 @@
 //! Reads the RDF files of one run, and remembers what they declared.
 
-use crate::output::escape_controls;
-use crate::report;
 use anyhow::{Result, bail};
-use indicatif::{ProgressBar, ProgressStyle};
 use oxigraph::model::{NamedNode, Triple};
-use sparinfer_files::{Document, Progress, Quads, Reader, Source, Summary, Table, Warning};
-use std::io::{self, IsTerminal};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use sparinfer::SyntaxError;
+use sparinfer_files::{
+    Document, FileError, Place, Progress, Quads, Reader, Source, Summary, Table, Warning,
+};
+use std::sync::mpsc::{self, Receiver};
 use std::thread;
-use std::time::Duration;
+
+/// Tells the user something, perhaps with the first statement that it is about.
+type Note = Box<dyn Fn(&str, Option<&FileError>)>;
 
 pub struct Files {
     pub reader: Reader,
@@ -17,23 +18,28 @@ pub struct Files {
     pub prefixes: Vec<(String, String)>,
     /// Whether it is still to be said that literals are stored by value. Axioms are not stored.
     pub notes_respelling: bool,
+    /// Runs beside each reading, until the channel closes.
+    pub show_progress: Option<fn(&Source, &Progress, &Receiver<()>)>,
+    pub(crate) note: Note,
     /// Each file read so far, with the ontologies that it declares.
     seen: Vec<(Source, Vec<NamedNode>)>,
     tables: Vec<(Source, Table)>,
 }
 
 impl Files {
-    pub fn new(reader: Reader) -> Self {
+    pub fn new(reader: Reader, note: impl Fn(&str, Option<&FileError>) + 'static) -> Self {
         Self {
             reader,
             prefixes: Vec::new(),
             notes_respelling: false,
+            show_progress: None,
+            note: Box::new(note),
             seen: Vec::new(),
             tables: Vec::new(),
         }
     }
 
-    /// Hands a file's quads to `consume`, under a progress bar, and notes what was skipped.
+    /// Hands a file's quads to `consume`, and notes what was skipped.
     pub fn read(
         &mut self,
         source: &Source,
@@ -45,7 +51,7 @@ impl Files {
         let quads = self.reader.read(document)?;
         let summary = thread::scope(|scope| {
             let (_reading, finished) = mpsc::channel();
-            if io::stderr().is_terminal() && !report::is_quiet() {
+            if let Some(show_progress) = self.show_progress {
                 scope.spawn(move || show_progress(source, &progress, &finished));
             }
             consume(quads)
@@ -53,15 +59,24 @@ impl Files {
         if let Some(respelled) = summary.warnings().find(is_respelling)
             && std::mem::take(&mut self.notes_respelling)
         {
-            report::note(format!("{source}: {respelled}"));
+            (self.note)(&format!("{source}: {respelled}"), None);
         }
         if self.seen.iter().all(|(seen, _)| seen != source) {
-            warn(source, &summary);
+            self.warn(source, &summary);
             summary.table.iter().try_for_each(|table| self.add_table(source, table))?;
             self.prefixes.extend(summary.prefixes.iter().cloned());
             self.seen.push((source.clone(), summary.ontologies.clone()));
         }
         Ok(summary)
+    }
+
+    fn warn(&self, source: &Source, summary: &Summary) {
+        for warning in summary.warnings().filter(|warning| !is_respelling(warning)) {
+            (self.note)(&format!("{source}: {}", warning.headline()), warning.example());
+        }
+        if summary.quads == 0 {
+            (self.note)(&format!("{source} holds no triples"), None);
+        }
     }
 
     fn add_table(&mut self, source: &Source, table: &Table) -> Result<()> {
@@ -121,37 +136,15 @@ impl Files {
     }
 }
 
-fn warn(source: &Source, summary: &Summary) {
-    for warning in summary.warnings().filter(|warning| !is_respelling(warning)) {
-        let first = warning.example().map(|first| report::describe(&first.clone().into()));
-        let first = first.map(|first| format!(". The first:\n  {first}")).unwrap_or_default();
-        report::note(format!("{source}: {}{first}", warning.headline()));
-    }
-    if summary.quads == 0 {
-        report::note(format!("{source} holds no triples"));
-    }
-}
-
 fn is_respelling(warning: &Warning<'_>) -> bool {
     matches!(warning, Warning::Respelled { .. })
 }
 
-/// Draws a bar until the reading ends. A quick read shows none.
-fn show_progress(source: &Source, progress: &Progress, finished: &Receiver<()>) {
-    let goes_on = |milliseconds| {
-        finished.recv_timeout(Duration::from_millis(milliseconds)) == Err(RecvTimeoutError::Timeout)
-    };
-    if !goes_on(500) {
-        return;
+/// Places a SPARQL syntax error in the text that it came from.
+pub fn in_text(file: &str, text: &str, error: &SyntaxError) -> FileError {
+    let place = Place::in_text(text, error.line(), error.column());
+    FileError {
+        help: error.help().map(Into::into),
+        ..FileError::new(file, error.message()).at(place)
     }
-    let (bar, template) = match progress.total() {
-        Some(total) => (ProgressBar::new(total), "{msg} {wide_bar} {bytes}/{total_bytes} {eta}"),
-        None => (ProgressBar::no_length(), "{msg} {spinner} {bytes}"),
-    };
-    bar.set_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()));
-    bar.set_message(escape_controls(&source.to_string()).into_owned());
-    while goes_on(100) {
-        bar.set_position(progress.done());
-    }
-    bar.finish_and_clear();
 }

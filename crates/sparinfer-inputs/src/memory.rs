@@ -1,45 +1,17 @@
-//! The default memory limit: ends the run with a message just before the kernel would end it without one.
-//!
-//! It watches what the process really holds. The engine's own count is an estimate, which so near
-//! the limit would either stop a query that fits or miss one that does not. Only Linux has these files,
-//! and only Linux kills a process for its memory, so elsewhere there is no limit.
+//! How much memory the process holds, and how much more it can have. Only Linux tells.
 
-use crate::report;
-use anyhow::anyhow;
+use std::fs;
 use std::path::Path;
-use std::sync::Once;
-use std::time::Duration;
-use std::{fs, thread};
 
 /// Left for the kernel's own tables, and for what is taken between two looks.
 const MARGIN_PERCENT: u64 = 5;
-/// Faster than a process can fill memory.
-const BYTES_PER_MS: u64 = 8 << 20;
-
-pub fn watch() {
-    static STARTED: Once = Once::new();
-    STARTED.call_once(|| {
-        let Some(limit) = held().zip(available()).map(|(held, free)| held + free) else { return };
-        let watch = move || {
-            while let Some(room) = limit.checked_sub(held().unwrap_or(0)) {
-                thread::sleep(Duration::from_millis((room / BYTES_PER_MS).clamp(1, 250)));
-            }
-            report::abort(&anyhow!(
-                "stopped at the memory limit of {} MiB, which is about all that is available\n  \
-                 help: narrow the query or free some memory; --memory-limit 0 turns this limit off",
-                limit >> 20
-            ))
-        };
-        _ = thread::Builder::new().name("memory".into()).spawn(watch);
-    });
-}
 
 /// How many more bytes this process can safely take.
-pub fn available() -> Option<u64> {
+pub fn available_memory() -> Option<u64> {
     available_under(Path::new("/")).map(|bytes| bytes / 100 * (100 - MARGIN_PERCENT))
 }
 
-fn held() -> Option<u64> {
+pub fn held_memory() -> Option<u64> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
     let resident = field(&status, "RssAnon:").or(field(&status, "VmRSS:"))?;
     Some((resident + field(&status, "VmSwap:").unwrap_or(0)) << 10)

@@ -1,4 +1,4 @@
-use crate::inputs::{Durable, Location, Purpose, rocksdb};
+use crate::inputs::{Location, Purpose, open_store, rocksdb};
 use anyhow::{Context, Error, Result, ensure};
 use clap::Args;
 use oxigraph::store::Store;
@@ -43,7 +43,7 @@ impl Backup {
 }
 
 fn copy_quads(store: &Store, destination: &Path) -> Result<()> {
-    let copy = Durable::open(destination, Purpose::Create)?.store;
+    let copy = open_store(destination, Purpose::Create)?.store;
     let mut loader = copy.bulk_loader();
     loader.load_ok_quads::<_, Error>(store.iter())?;
     loader.commit()?;

@@ -1,4 +1,4 @@
-use crate::inputs::{Files, Location, Purpose, Reading, graph_name, rocksdb};
+use crate::inputs::{Files, Location, Purpose, Reading, files, graph_name, rocksdb};
 use crate::output::rdf_format;
 use crate::report;
 use anyhow::{Context, Result, ensure};
@@ -53,7 +53,7 @@ impl Load {
 
         let store = self.location.open(Purpose::Create)?.store;
         let mut loader = store.bulk_loader();
-        let quads = stage(&mut loader, &sources, Files::new(reader)).inspect_err(|_| {
+        let quads = stage(&mut loader, &sources, files(reader)).inspect_err(|_| {
             report::note("nothing was loaded: the store is as it was");
         })?;
         loader.commit().context("the load failed at its end: the store has all of it or none")?;

@@ -1,6 +1,6 @@
 use crate::inputs::{Checkpoints, Inputs, Purpose, Session, Timeout, rocksdb, size, sync_log};
 use crate::output::ServerLog;
-use crate::{memory, report};
+use crate::report;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use sparinfer_server::{Config, Cors, Server};
@@ -75,7 +75,8 @@ impl Serve {
             options.default_context = Some(name.clone());
         }
         if self.inputs.settings.memory_limit.is_none() {
-            let available = memory::available().and_then(|bytes| bytes.try_into().ok());
+            let available =
+                sparinfer_inputs::available_memory().and_then(|bytes| bytes.try_into().ok());
             options.memory_limit = config.options.memory_limit.into_iter().chain(available).min();
         }
         (config.options, config.fixed_contexts) = (options, given_contexts);

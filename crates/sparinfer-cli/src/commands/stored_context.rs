@@ -1,6 +1,8 @@
 //! `context add`, `remove` and `list`, for the contexts kept with a durable store.
 
-use crate::inputs::{Files, Location, Purpose, Reading, graph_name, iri_prefix, without_brackets};
+use crate::inputs::{
+    Files, Location, Purpose, Reading, files, graph_name, iri_prefix, without_brackets,
+};
 use crate::{output, report};
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -40,7 +42,7 @@ Examples:
 
 impl Add {
     pub fn run(self) -> Result<()> {
-        let mut files = Files::new(self.reading.reader());
+        let mut files = files(self.reading.reader());
         let mut parts = Vec::new();
         for path in &self.files {
             for source in Source::find_with_rules(path)? {

@@ -1,6 +1,5 @@
 //! The flags that say what to query, and the engine that they yield.
 
-mod checkpoints;
 mod contexts;
 mod endpoint;
 mod files;
@@ -9,34 +8,30 @@ mod location;
 mod outside;
 mod query_text;
 mod settings;
-mod store_folder;
 mod timeout;
 
-pub use checkpoints::Checkpoints;
 pub use contexts::{ContextFile, graph_name};
-pub use files::Files;
+pub use files::files;
 pub use inquiry::Inquiry;
-pub use location::{Durable, Location, Purpose, rocksdb};
+pub use location::{Location, open_store};
 pub use query_text::{QueryText, Text};
 pub use settings::{Reading, Settings, iri_prefix, size, without_brackets};
-pub use store_folder::sync_log;
+pub use sparinfer_inputs::{Checkpoints, Durable, Files, Purpose, rocksdb, sync_log};
 pub use timeout::Timeout;
 
 use crate::{memory, report};
 use anyhow::{Result, ensure};
 use clap::Args;
-use contexts::{ContextGraph, Contexts};
+use contexts::ContextGraph;
 use endpoint::RemoteData;
 use sparinfer::{Engine, PreparedQuery, QueryOptions};
 use sparinfer_catalog::Catalog;
 use sparinfer_files::{DEFAULT_BASE, Source};
 use sparinfer_index::Loader;
+use sparinfer_inputs::{Contexts, DEFAULT_CONTEXT};
 use sparinfer_syntax::Prefixes;
 use std::path::{Path, PathBuf};
 use timeout::Deadline;
-
-/// The name of the context that `--ontology` fills.
-const DEFAULT_CONTEXT: &str = "default";
 
 #[derive(Args)]
 #[command(next_help_heading = "Inputs")]
@@ -113,7 +108,7 @@ impl Inputs {
     /// The timeout starts once the files are read, and so counts the compiling of contexts.
     pub fn load_unwatched(&self, purpose: Purpose, timeout: &Timeout) -> Result<Session> {
         ensure!(self.stdin_uses() <= 1, "standard input (-) can stand for only one file");
-        let mut files = Files::new(self.settings.reading.reader());
+        let mut files = files(self.settings.reading.reader());
         // Contexts first: they are small, and a mistake in one should not wait for the data.
         let mut contexts = Contexts::default();
         for path in &self.ontology {
@@ -125,7 +120,7 @@ impl Inputs {
 
         let (engine, catalog) = match &self.location {
             Some(folder) => {
-                let Durable { store, catalog } = Durable::open(folder, purpose)?;
+                let Durable { store, catalog } = open_store(folder, purpose)?;
                 (Engine::owning(store), catalog)
             }
             None => (Engine::loaded(self.load_data(&mut files)?)?, Catalog::default()),
@@ -140,8 +135,9 @@ impl Inputs {
         if let Some(bytes) = self.settings.cache_size {
             engine.set_cache_size(bytes);
         }
-        for graph in &self.context_graph {
-            contexts.add_graph(graph, &engine.current_store(), &self.settings.reading.base)?;
+        for ContextGraph { name, graph } in &self.context_graph {
+            let graph = graph_name(graph, &self.settings.reading.base)?;
+            contexts.add_graph(name, graph, &engine.current_store(), &files)?;
         }
         let mut given_contexts = Vec::new();
         for (name, context) in contexts.resolve_imports(&mut files)? {

@@ -3,7 +3,6 @@
 mod file;
 mod log;
 mod names;
-mod rdf_format;
 mod report_format;
 mod results;
 mod spreadsheet;
@@ -12,9 +11,9 @@ mod table;
 pub use file::write_file;
 pub use log::ServerLog;
 pub use names::{escape_controls, readable};
-pub use rdf_format::rdf_format;
 pub use report_format::ReportFormat;
 pub use results::{Results, triples_as_rows};
+pub use sparinfer_files::rdf_format;
 pub use spreadsheet::Sheet;
 
 use anyhow::Result;
