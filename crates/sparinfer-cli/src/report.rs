@@ -67,7 +67,9 @@ pub fn notices(notices: &[Notice]) {
                 "give their file as --ontology FILE, or use --context-graph NAME=default and \
                  begin the query with: define input:inference \"NAME\""
             }
-            Notice::UnappliedAxioms { .. } => "`sparinfer context show` lists them",
+            Notice::UnappliedAxioms { .. } | Notice::RulesLeftOut { .. } => {
+                "`sparinfer context show` lists them"
+            }
             Notice::MissingImport { .. } => {
                 "download it, and give it as one more --ontology FILE or --context NAME=FILE"
             }

@@ -1,9 +1,11 @@
 //! Axioms as a line of Turtle, with blank nodes spelled out since their labels mean nothing.
 
+use crate::nodes::{Nodes, SH};
 use crate::ontology::Ontology;
 use crate::rule::Origin;
+use crate::swrl::Implication;
 use sparinfer_syntax::Prefixes;
-use sparinfer_terms::vocab::{FIRST, NIL, TYPE};
+use sparinfer_terms::vocab::{FIRST, NIL, SWRL_RULE, TYPE};
 use sparinfer_terms::{Fact, Id, Terms};
 
 /// How deep blank nodes are spelled out, and how many of their parts.
@@ -27,11 +29,20 @@ impl Ontology {
     pub fn rule_text(&self, origin: &Origin, terms: &Terms, prefixes: &Prefixes) -> Option<String> {
         match origin {
             Origin::Construct { text, .. } => Some(text.trim().into()),
-            Origin::Shacl { rule, .. } | Origin::Swrl { rule, .. } => {
-                Some(self.describe_term(*rule, terms, prefixes))
+            Origin::Shacl { rule, .. } => {
+                let nodes = Nodes { triples: &self.triples, terms, namespace: SH };
+                let query = nodes.values(*rule, "construct").find_map(|it| nodes.text(it).ok());
+                let writer = Writer { ontology: self, terms, prefixes };
+                Some(query.map_or_else(|| writer.contents(*rule, DEPTH + 1), |it| it.trim().into()))
             }
+            Origin::Swrl { rule, .. } => self.swrl_text(*rule, terms, prefixes),
             Origin::Axiom { .. } | Origin::BuiltIn(_) => None,
         }
+    }
+
+    fn swrl_text(&self, rule: Id, terms: &Terms, prefixes: &Prefixes) -> Option<String> {
+        let rule = Implication::read(rule, &self.triples, terms).ok()?;
+        Some(rule.text(|term| self.describe_term(term, terms, prefixes)))
     }
 
     /// An axiom by its main triple. One about a blank node is shown with a triple that uses it.
@@ -42,7 +53,11 @@ impl Ontology {
         prefixes: &Prefixes,
     ) -> String {
         let writer = Writer { ontology: self, terms, prefixes };
-        if !subject.is_blank() {
+        if [predicate, object] == [TYPE, SWRL_RULE]
+            && let Some(text) = self.swrl_text(subject, terms, prefixes)
+        {
+            return text;
+        } else if !subject.is_blank() {
             return format!(
                 "{} {}",
                 writer.node(subject, DEPTH),
@@ -94,8 +109,13 @@ impl Writer<'_> {
                 if members.len() > WIDTH { " …" } else { "" }
             );
         }
+        self.contents(node, depth)
+    }
+
+    /// What is said of a node, in brackets.
+    fn contents(&self, node: Id, depth: usize) -> String {
         let mut about: Vec<Fact> =
-            triples.matching([node, Id::NONE, Id::NONE]).take(WIDTH).collect();
+            self.ontology.triples.matching([node, Id::NONE, Id::NONE]).take(WIDTH).collect();
         if about.iter().any(|fact| fact[1] != TYPE) {
             about.retain(|fact| fact[1] != TYPE);
         }

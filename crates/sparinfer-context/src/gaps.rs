@@ -1,17 +1,20 @@
 //! The axioms that the rules do not cover, so that none is dropped in silence.
 
+use crate::data_range::DataRanges;
 use crate::hierarchy::reach;
 use crate::index::TripleIndex;
+use crate::swrl;
 use hashbrown::HashSet;
 use oxrdf::TermRef;
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Fact, Id, Terms};
+use std::borrow::Cow;
 
 #[derive(Clone, Debug)]
 pub struct Gap {
     /// The main triple of the axiom.
     pub triple: Fact,
-    pub reason: &'static str,
+    pub reason: Cow<'static, str>,
     /// Whether some of its meaning is applied.
     pub partly: bool,
 }
@@ -23,33 +26,24 @@ enum Side {
     Wider,
 }
 
-const NO_DATATYPES: &str = "there is no reasoning about datatypes";
-const NO_MINIMUM: &str = "a minimum cardinality is outside OWL 2 RL";
+const NO_VALUES: &str = "as a superclass it is outside OWL 2 RL: no unnamed value is inferred";
+const ABOVE_ONE: &str = "a cardinality above 1 is outside OWL 2 RL";
+const UNCHECKED: &str = "it only limits literals, and `check` does not test them against it";
 
 /// Predicates and objects that mark an axiom with no rule at all.
 const NEVER_APPLIED: &[(Id, Id, &str)] = &[
-    (MIN_CARDINALITY, Id::NONE, NO_MINIMUM),
-    (MIN_QUALIFIED_CARDINALITY, Id::NONE, NO_MINIMUM),
     (
         DISJOINT_UNION_OF,
         Id::NONE,
         "owl:disjointUnionOf is outside OWL 2 RL; use owl:unionOf and owl:AllDisjointClasses",
     ),
-    (ON_PROPERTIES, Id::NONE, NO_DATATYPES),
-    (ON_DATATYPE, Id::NONE, NO_DATATYPES),
-    (ON_DATA_RANGE, Id::NONE, NO_DATATYPES),
-    (DATATYPE_COMPLEMENT_OF, Id::NONE, NO_DATATYPES),
+    (ON_PROPERTIES, Id::NONE, "a restriction on several properties is outside OWL 2 RL"),
     (TYPE, REFLEXIVE_PROPERTY, "a reflexive property is outside OWL 2 RL"),
-    (TYPE, SWRL_RULE, "SWRL is not read; write the rule as a SPARQL CONSTRUCT"),
 ];
 
 /// Expressions that OWL 2 RL allows on one side only, with the side that it does not allow.
 const ONE_SIDED: &[(Id, Side, &str)] = &[
-    (
-        SOME_VALUES_FROM,
-        Side::Wider,
-        "as a superclass it is outside OWL 2 RL: no unnamed value is inferred",
-    ),
+    (SOME_VALUES_FROM, Side::Wider, NO_VALUES),
     (
         UNION_OF,
         Side::Wider,
@@ -65,27 +59,52 @@ const NO_MEMBERS: &str =
 
 pub(crate) fn outside_the_profile(triples: &TripleIndex, terms: &Terms) -> Vec<Gap> {
     let mut gaps = Vec::new();
-    let mut gap = |triple, reason, partly| gaps.push(Gap { triple, reason, partly });
+    let mut gap = |triple, reason: &'static str, partly| {
+        gaps.push(Gap { triple, reason: reason.into(), partly })
+    };
     for &(predicate, object, reason) in NEVER_APPLIED {
         triples
             .matching([Id::NONE, predicate, object])
             .for_each(|triple| gap(triple, reason, false));
     }
-    let sides = sides(triples);
+    let (sides, ranges) = (sides(triples, terms), DataRanges::new(triples, terms));
     for &(predicate, side, reason) in ONE_SIDED {
-        for triple in triples.with_predicate(predicate) {
-            if sides.contains(&(triple[0], side)) {
+        for triple @ [class, ..] in triples.with_predicate(predicate) {
+            if sides.contains(&(class, side)) && !ranges.has(class) {
                 gap(triple, reason, true);
-            } else if predicate == SOME_VALUES_FROM && is_datatype(triples, terms, triple[2]) {
-                gap(triple, NO_DATATYPES, true);
             }
         }
     }
-    for kind in [MAX_CARDINALITY, MAX_QUALIFIED_CARDINALITY, CARDINALITY, QUALIFIED_CARDINALITY] {
+    for predicate in [RANGE, ALL_VALUES_FROM] {
+        for triple @ [.., range] in triples.with_predicate(predicate) {
+            if !ranges.is_built_in(range) && ranges.has(range) {
+                gap(triple, UNCHECKED, true);
+            }
+        }
+    }
+    for kind in [MIN_CARDINALITY, MIN_QUALIFIED_CARDINALITY] {
+        for triple @ [class, _, number] in triples.with_predicate(kind) {
+            match cardinality(terms, number) {
+                None => gap(triple, "its cardinality is not a whole number", false),
+                Some(2..) => gap(triple, ABOVE_ONE, false),
+                Some(1) if sides.contains(&(class, Side::Wider)) => gap(triple, NO_VALUES, true),
+                Some(0) if sides.contains(&(class, Side::Narrower)) => gap(
+                    triple,
+                    "it holds everything, and nothing is a member for merely existing",
+                    true,
+                ),
+                _ => {}
+            }
+        }
+    }
+    for kind in MAXIMUMS {
         for triple in triples.with_predicate(kind) {
             match cardinality(terms, triple[2]) {
                 None => gap(triple, "its cardinality is not a whole number", false),
-                Some(2..) => gap(triple, "a cardinality above 1 is outside OWL 2 RL", false),
+                Some(2..) => gap(triple, ABOVE_ONE, false),
+                _ if triples.has([triple[0], ON_DATA_RANGE, Id::NONE]) => {
+                    gap(triple, UNCHECKED, false)
+                }
                 Some(1) if matches!(kind, CARDINALITY | QUALIFIED_CARDINALITY) => {
                     gap(triple, "it is applied as a maximum: no unnamed value is inferred", true);
                 }
@@ -126,14 +145,8 @@ pub fn cardinality(terms: &Terms, number: Id) -> Option<u64> {
     }
 }
 
-fn is_datatype(triples: &TripleIndex, terms: &Terms, class: Id) -> bool {
-    class == LITERAL
-        || triples.has([class, TYPE, DATATYPE])
-        || matches!(terms.get(class), TermRef::NamedNode(iri) if iri.as_str().starts_with("http://www.w3.org/2001/XMLSchema#"))
-}
-
 /// The sides on which each class expression is used. One with an IRI may be used on both.
-fn sides(triples: &TripleIndex) -> HashSet<(Id, Side)> {
+fn sides(triples: &TripleIndex, terms: &Terms) -> HashSet<(Id, Side)> {
     let both = |class| [(class, Side::Narrower), (class, Side::Wider)];
     let mut used = Vec::new();
     for &[subject, predicate, object] in triples.all() {
@@ -148,6 +161,15 @@ fn sides(triples: &TripleIndex) -> HashSet<(Id, Side)> {
                 used.extend(both(subject));
             }
             _ => {}
+        }
+    }
+    let rules = swrl::enabled(triples, terms).map(|it| swrl::Implication::read(it, triples, terms));
+    for rule in rules.flatten() {
+        for (atoms, side) in [(rule.body, Side::Narrower), (rule.head, Side::Wider)] {
+            used.extend(atoms.iter().filter_map(|atom| match atom.predicate {
+                swrl::Predicate::Class(class) => Some((class, side)),
+                _ => None,
+            }));
         }
     }
     used.retain(|&(class, _)| triples.has([class, Id::NONE, Id::NONE]));

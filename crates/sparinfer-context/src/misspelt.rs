@@ -2,6 +2,7 @@
 
 use crate::gaps::Gap;
 use crate::index::TripleIndex;
+use crate::nodes::{SH, SWRL, SWRLA, XSD};
 use hashbrown::HashMap;
 use oxrdf::TermRef;
 use sparinfer_syntax::nearest;
@@ -17,7 +18,7 @@ const NAMESPACES: [(&str, &str); 5] = [
     ),
     (
         "www.w3.org/2000/01/rdf-schema",
-        "Container ContainerMembershipProperty Proposition Resource comment isDefinedBy label member \
+        "Container ContainerMembershipProperty Proposition comment isDefinedBy label member \
          seeAlso",
     ),
     (
@@ -25,8 +26,7 @@ const NAMESPACES: [(&str, &str); 5] = [
         "Annotation AnnotationProperty Axiom DataRange DeprecatedClass DeprecatedProperty \
          NamedIndividual NegativePropertyAssertion OntologyProperty annotatedProperty annotatedSource \
          annotatedTarget backwardCompatibleWith bottomDataProperty bottomObjectProperty deprecated \
-         incompatibleWith priorVersion rational real topDataProperty topObjectProperty versionInfo \
-         withRestrictions",
+         incompatibleWith priorVersion rational real topDataProperty topObjectProperty versionInfo",
     ),
     ("www.openlinksw.com/schemas/virtrdf", ""),
     ("proton.semanticweb.org/protonsys", ""),
@@ -45,13 +45,15 @@ pub(crate) fn gaps(triples: &TripleIndex, terms: &Terms) -> Vec<Gap> {
     let wrong = triples.all().iter().filter(|&&[_, predicate, object]| {
         is_wrong(if predicate == TYPE { object } else { predicate })
     });
-    wrong.map(|&triple| Gap { triple, reason: REASON, partly: false }).collect()
+    wrong.map(|&triple| Gap { triple, reason: REASON.into(), partly: false }).collect()
 }
 
-/// Whether an IRI is in a namespace whose words make axioms, or is meant to be.
+/// Whether an IRI is in a namespace whose words make axioms or rules, or is meant to be.
 pub fn is_vocabulary(iri: &str) -> bool {
     let address = iri.split_once("://").map_or("", |(_, address)| address);
-    NAMESPACES.iter().any(|(namespace, _)| address.starts_with(namespace)) || IRIS.contains(&iri)
+    NAMESPACES.iter().any(|(namespace, _)| address.starts_with(namespace))
+        || [SH, SWRL, SWRLA, XSD].iter().any(|namespace| iri.starts_with(namespace))
+        || IRIS.contains(&iri)
 }
 
 fn is_misspelt(iri: &str) -> bool {

@@ -56,6 +56,18 @@ impl Ontology {
         }
     }
 
+    /// Adds rules that give no axiom.
+    pub fn add_rules(&mut self, rules: Vec<Rule>) {
+        let (ground, others): (Vec<_>, Vec<_>) =
+            rules.into_iter().partition(|rule| rule.body.is_empty() && rule.conditions.is_empty());
+        if !ground.is_empty() {
+            let concluded = ground.iter().map(|rule| rule.head.map(|arg| arg.value(&[])));
+            self.facts = self.facts.all().iter().copied().chain(concluded).collect();
+        }
+        self.ground_rules.extend(ground);
+        self.rules.extend(others.into_iter().map(Arc::new));
+    }
+
     /// Adds the facts that match, among the triples, the ground rules and the closed schema.
     pub fn matching(&self, pattern: Pattern, found: &mut Vec<Fact>) {
         for part in self.matching_some(pattern, found) {

@@ -1,7 +1,7 @@
 //! Finds the code for an operator or a function.
 
 use crate::library::{Library, Operator};
-use crate::{Call, Number, Value, cast, compare, matching, strings, virtuoso, xpath};
+use crate::{Call, Number, Value, cast, compare, matching, strings, swrl, virtuoso, xpath};
 use oxiri::Iri;
 use oxrdf::{BlankNode, NamedNode, Term};
 use spargebra::algebra::{Expression, Function};
@@ -18,9 +18,11 @@ pub enum CompileError {
     Misused(String),
 }
 
-/// False for the functions of our own, of Virtuoso and of XPath, which another engine may lack.
+/// False for the functions of our own, of Virtuoso, of XPath and of SWRL, which another engine may lack.
 pub fn is_portable(function: &NamedNode) -> bool {
-    virtuoso::name(function).or(xpath::name(function)).or(matching::name(function)).is_none()
+    [virtuoso::name, xpath::name, matching::name, swrl::name]
+        .iter()
+        .all(|it| it(function).is_none())
 }
 
 /// The code for the top of an expression, and its name.
@@ -118,6 +120,8 @@ fn custom(iri: &NamedNode, arguments: &[Expression]) -> Result<(Call, String), C
         (iri.as_str().to_owned(), virtuoso::function(name, arguments)?.ok_or_else(unknown)?)
     } else if let Some(name) = matching::name(iri) {
         (format!("si:{name}"), matching::function(name).ok_or_else(unknown)?)
+    } else if let Some(name) = swrl::name(iri) {
+        (format!("swrlb:{name}"), swrl::function(name).ok_or_else(unknown)?)
     } else {
         return Err(unknown());
     };

@@ -15,17 +15,20 @@ mod matching;
 mod number;
 mod pattern;
 mod strings;
+mod swrl;
 mod text_search;
 mod virtuoso;
 mod xpath;
 
 pub use call::{CompileError, is_portable};
+pub use cast::integer_range;
 pub use custom::{CustomAggregate, CustomFunctions};
 pub use evaluator::Evaluator;
 pub use fault::Fault;
 pub use number::Number;
 pub use pattern::unusable_pattern;
 pub use strings::lexical_form;
+pub use swrl::NAMESPACE as SWRLB;
 
 /// A term, with the value of a literal parsed.
 type Value = spareval::ExpressionTerm;

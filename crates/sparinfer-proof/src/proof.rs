@@ -28,8 +28,8 @@ pub struct Step {
     /// Subject, predicate and object, or `None` for a contradiction. Inside a proof, any kind of
     /// term may stand anywhere.
     pub fact: Option<[Term; 3]>,
-    /// `stored` or `context` for a leaf, `construct` for a user's rule, and otherwise a name as in
-    /// the OWL 2 RL tables. `docs/why.md` lists them.
+    /// `stored` or `context` for a leaf, `construct`, `shacl` or `swrl` for a user's rule, and otherwise
+    /// a name as in the OWL 2 RL tables. `docs/why.md` lists them.
     pub rule: &'static str,
     /// The graphs that hold a stored triple.
     pub graphs: Vec<GraphName>,

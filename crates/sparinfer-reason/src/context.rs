@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use oxrdf::{
     GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, TermRef,
 };
-use sparinfer_context::{Ontology, Rule, TripleIndex};
+use sparinfer_context::{Gap, Ontology, Rule, TripleIndex};
 use sparinfer_functions::CustomFunctions;
 use sparinfer_index::{Budget, Error, Graphs, Index, Quads, Reader, Result, Source};
 use sparinfer_terms::vocab::*;
@@ -23,6 +23,8 @@ pub struct CompiledContext {
     /// The graphs of the store whose triples are facts of the context.
     pub graphs: Vec<GraphName>,
     pub user_rules: Vec<Rule>,
+    /// The SHACL and SWRL rules that are not among them.
+    pub left_out: Vec<Gap>,
     pub ontology: Arc<Ontology>,
     pub(crate) preferred_prefixes: Arc<[String]>,
     /// The names that reasoning takes to be things, so that their aliases must be known first.
@@ -43,6 +45,7 @@ impl CompiledContext {
             written,
             graphs: Vec::new(),
             user_rules,
+            left_out: Vec::new(),
             names: Arc::new(pinned_names(&ontology).collect()),
             ontology,
             preferred_prefixes: preferred_prefixes.into(),
@@ -75,6 +78,11 @@ impl CompiledContext {
         Ok(context?.with_facts_of(self.graphs.clone()))
     }
 
+    /// What is not applied, or only partly.
+    pub fn gaps(&self) -> Vec<Gap> {
+        [&self.ontology.gaps[..], &self.left_out].concat()
+    }
+
     /// Every term that it mentions, with repeats.
     pub fn ids(&self) -> impl Iterator<Item = Id> + '_ {
         self.ontology.ids().chain(self.user_rules.iter().flat_map(Rule::constants))
@@ -83,7 +91,7 @@ impl CompiledContext {
     /// The kinds of triples from which the rules can conclude an axiom.
     pub fn sources_of_axioms(&self) -> Result<Signatures> {
         let program = Program::new(Arc::clone(&self.ontology), |_, _| Ok(true))?;
-        Ok(program.leading_to(kinds_of_axioms()).0)
+        Ok(program.leading_to(kinds_of_axioms(), |rule| !rule.origin.is_shacl()).0)
     }
 
     /// Whether a rule can, on some store, help to make two names one.
@@ -135,8 +143,22 @@ fn kinds_of_axioms() -> impl Iterator<Item = (Id, Id)> {
     AXIOM_PREDICATES.iter().map(|&id| (id, Id::NONE)).chain(classes.map(|&class| (TYPE, class)))
 }
 
-/// Translates the triples, and again for as long as the result concludes new axioms from them.
+/// What SHACL rules conclude is never an axiom, so they come after the axioms are settled.
 fn close(
+    triples: Vec<Fact>,
+    rules: Vec<Rule>,
+    custom: &CustomFunctions,
+    terms: &Arc<Terms>,
+    budget: &Arc<Budget>,
+) -> Result<Arc<Ontology>> {
+    let (shacl, others) = rules.into_iter().partition(|rule| rule.origin.is_shacl());
+    let mut ontology = settle_axioms(triples, others, custom, terms, budget)?;
+    Arc::get_mut(&mut ontology).expect("it is new").add_rules(shacl);
+    Ok(ontology)
+}
+
+/// Translates the triples, and again for as long as the result concludes new axioms from them.
+fn settle_axioms(
     mut triples: Vec<Fact>,
     rules: Vec<Rule>,
     custom: &CustomFunctions,

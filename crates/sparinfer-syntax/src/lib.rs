@@ -37,4 +37,5 @@ pub use nearest::nearest;
 pub use parse::{Defaults, Parsed, parse_query, parse_update};
 pub use pragmas::{Description, Excluded, IdentityMode, Pragmas, UnknownIdentityMode};
 pub use prefixes::Prefixes;
+pub use rdf_12::open_rule;
 pub use rules::{RuleText, parse_rules};

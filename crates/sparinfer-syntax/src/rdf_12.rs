@@ -39,7 +39,7 @@ pub(crate) fn refuse_unless_on(tokens: &[Token<'_>]) -> Result<(), Fault> {
 }
 
 /// Leaves no triple term in a rule: functions take those of its body apart, and build those of its head.
-pub(crate) fn open_rule(head: &mut [TriplePattern], body: &mut GraphPattern) {
+pub fn open_rule(head: &mut [TriplePattern], body: &mut GraphPattern) {
     // No variable that a user can write has a space in its name.
     let mut count = 0;
     let mut fresh = || {

@@ -24,6 +24,7 @@ vocabulary! {
     RDFS_CLASS = "http://www.w3.org/2000/01/rdf-schema#Class",
     DATATYPE = "http://www.w3.org/2000/01/rdf-schema#Datatype",
     LITERAL = "http://www.w3.org/2000/01/rdf-schema#Literal",
+    RESOURCE = "http://www.w3.org/2000/01/rdf-schema#Resource",
     OWL_CLASS = "http://www.w3.org/2002/07/owl#Class",
     OBJECT_PROPERTY = "http://www.w3.org/2002/07/owl#ObjectProperty",
     DATATYPE_PROPERTY = "http://www.w3.org/2002/07/owl#DatatypeProperty",
@@ -61,6 +62,7 @@ vocabulary! {
     REFLEXIVE_PROPERTY = "http://www.w3.org/2002/07/owl#ReflexiveProperty",
     DISJOINT_UNION_OF = "http://www.w3.org/2002/07/owl#disjointUnionOf",
     ON_DATATYPE = "http://www.w3.org/2002/07/owl#onDatatype",
+    WITH_RESTRICTIONS = "http://www.w3.org/2002/07/owl#withRestrictions",
     ON_DATA_RANGE = "http://www.w3.org/2002/07/owl#onDataRange",
     ON_PROPERTIES = "http://www.w3.org/2002/07/owl#onProperties",
     DATATYPE_COMPLEMENT_OF = "http://www.w3.org/2002/07/owl#datatypeComplementOf",
@@ -117,7 +119,14 @@ pub const AXIOM_PREDICATES: &[Id] = &[
     MAX_CARDINALITY,
     QUALIFIED_CARDINALITY,
     MAX_QUALIFIED_CARDINALITY,
+    MIN_CARDINALITY,
+    MIN_QUALIFIED_CARDINALITY,
+    ON_DATA_RANGE,
 ];
+
+/// The cardinalities that set a maximum.
+pub const MAXIMUMS: [Id; 4] =
+    [MAX_CARDINALITY, CARDINALITY, MAX_QUALIFIED_CARDINALITY, QUALIFIED_CARDINALITY];
 
 /// The predicates that say what a restriction asks of its property.
 pub const RESTRICTION_KINDS: &[Id] = &[

@@ -153,14 +153,16 @@ impl Writer<'_> {
     }
 
     fn rule(&self, rule: &Rule) -> String {
-        if let Origin::Construct { text, .. } = &rule.origin {
+        let (ontology, terms) = (&self.session.program().ontology, self.session.terms());
+        if let Some(text) = ontology.rule_text(&rule.origin, terms, self.prefixes) {
             let lines: Vec<&str> = text.lines().map(str::trim).collect();
             return format!("{}\n    by {}", lines.join("\n  "), self.origin(&rule.origin));
         }
         let letters = ["?x", "?y", "?z"].map(String::from).into_iter();
         let names: Vec<String> =
             letters.chain((3..rule.variables).map(|number| format!("?v{number}"))).collect();
-        let body: Vec<String> = rule.body.iter().map(|atom| self.atom(atom, &names)).collect();
+        let mut body = Vec::from_iter(rule.body.iter().map(|atom| self.atom(atom, &names)));
+        body.extend((!rule.conditions.is_empty()).then(|| "?y is in the data range".into()));
         format!(
             "{} ← {}\n    by {}",
             self.atom(&rule.head, &names),

@@ -24,6 +24,13 @@ pub enum Notice {
         /// How many. [`Engine::context_report`](crate::Engine::context_report) lists them.
         count: usize,
     },
+    /// The context has SHACL or SWRL rules that cannot be applied.
+    RulesLeftOut {
+        /// How many. [`Engine::context_report`](crate::Engine::context_report) lists them.
+        count: usize,
+        /// One of them, and why.
+        example: String,
+    },
     /// The context imports an ontology that is in none of its files or of the store's graphs.
     MissingImport {
         /// The ontology.
@@ -36,7 +43,7 @@ pub enum Notice {
     },
     /// A rule tells names apart and can lead to merges.
     OrderDependentRule {
-        /// Its file and line.
+        /// Its file and line, or its shape or label.
         rule: String,
     },
     /// Triples that an update was to delete hold only by inference or under an alias, so they stay.
@@ -72,7 +79,7 @@ impl Notice {
     }
 }
 
-fn shortened(text: &str) -> String {
+pub(crate) fn shortened(text: &str) -> String {
     const SHOWN: usize = 100;
     text.char_indices()
         .nth(SHOWN)
@@ -96,6 +103,10 @@ impl fmt::Display for Notice {
                     f,
                     "{count} axioms of the context \"{context}\" are not applied, or only partly"
                 )
+            }
+            Self::RulesLeftOut { count: 1, example } => write!(f, "a rule is left out: {example}"),
+            Self::RulesLeftOut { count, example } => {
+                write!(f, "{count} rules are left out, such as {example}")
             }
             Self::MissingImport { iri } => write!(
                 f,

@@ -6,6 +6,7 @@ mod completions;
 mod context;
 mod dump;
 mod explain;
+mod infer;
 mod load;
 mod merge;
 mod query;
@@ -29,6 +30,7 @@ pub enum Command {
     Why(why::Why),
     Same(same::Same),
     Check(check::Check),
+    Infer(infer::Infer),
     Merge(merge::Merge),
     Test(test::Test),
     Serve(serve::Serve),
@@ -50,6 +52,7 @@ impl Command {
             Self::Why(command) => command.run(),
             Self::Same(command) => command.run(),
             Self::Check(command) => return command.run(),
+            Self::Infer(command) => command.run(),
             Self::Merge(command) => command.run(),
             Self::Test(command) => command.run(),
             Self::Serve(command) => command.run(),

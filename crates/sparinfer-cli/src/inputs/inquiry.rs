@@ -1,4 +1,4 @@
-//! What `why`, `same` and `check` share. They have no query, so flags name the context and prefixes.
+//! What `why`, `same`, `check` and `infer` share. They have no query, so flags name the context and prefixes.
 
 use super::{Inputs, Session, Timeout, without_brackets};
 use crate::report;
@@ -25,6 +25,15 @@ pub struct Inquiry {
 impl Inquiry {
     /// Loads everything, and prints the notices about the context.
     pub fn open(&self) -> Result<(&'static Session, QueryOptions, ReportOptions)> {
+        let (session, options, report) = self.open_quietly()?;
+        if let Some(name) = &options.default_context {
+            report::notices(&session.engine.context_notices(name)?);
+        }
+        Ok((session, options, report))
+    }
+
+    /// Leaves those notices to the caller.
+    pub fn open_quietly(&self) -> Result<(&'static Session, QueryOptions, ReportOptions)> {
         let session = self.inputs.open(&self.timeout)?;
         let mut options = session.options.clone();
         let named = self.inference.as_deref().map(|name| without_brackets(name).to_owned());
@@ -42,10 +51,6 @@ impl Inquiry {
             }
             (None, several) => bail!("choose a context with --inference: {}", several.join(", ")),
         };
-        if let Some(name) = &options.default_context {
-            report::notices(&session.engine.context_notices(name)?);
-        }
-
         let mut report = ReportOptions::default();
         report.prefixes = session.prefixes_under(&self.prefix).into();
         Ok((session, options, report))

@@ -12,7 +12,7 @@ pub use file::write_file;
 pub use log::ServerLog;
 pub use names::{escape_controls, readable};
 pub use report_format::ReportFormat;
-pub use results::{Results, triples_as_rows};
+pub use results::{Destination, Results, triples_as_rows};
 pub use sparinfer_files::rdf_format;
 pub use spreadsheet::Sheet;
 

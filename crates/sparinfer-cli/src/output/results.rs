@@ -117,6 +117,16 @@ impl Format {
 }
 
 impl Destination {
+    /// For a command that writes nothing but triples.
+    pub fn for_graph(format: Option<&str>, file: Option<PathBuf>) -> Result<Self> {
+        let file = file.filter(|path| path.as_os_str() != "-");
+        let extension = file.as_ref().and_then(|path| Some(path.extension()?.to_string_lossy()));
+        let name = format.or(extension.as_deref()).unwrap_or("ttl");
+        let format = rdf_format(name)
+            .map_err(|known| anyhow!("\"{name}\" names no format, so give --format: {known}"))?;
+        Ok(Self { format: Format::Graph(format), file })
+    }
+
     pub fn is_for_people(&self) -> bool {
         matches!(self.format, Format::Rows(RowFormat::Table | RowFormat::Spreadsheet))
     }

@@ -11,7 +11,13 @@ use petgraph::Direction::{Incoming, Outgoing};
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Id, Terms};
 
-pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translation) {
+/// `universal` are the classes that hold everything.
+pub(super) fn translate(
+    triples: &TripleIndex,
+    terms: &Terms,
+    universal: &[Id],
+    out: &mut Translation,
+) {
     let nulls = null_values(triples, &out.schema);
     let part = |property, inverse| {
         let nulls = nulls.get(&(property, inverse)).cloned().unwrap_or_default();
@@ -41,7 +47,7 @@ pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translat
                 .push(Key { member_class: unless_thing(axiom[0]), ..key("prp-key", axiom, parts) });
         }
     }
-    for kind in [MAX_CARDINALITY, CARDINALITY, MAX_QUALIFIED_CARDINALITY, QUALIFIED_CARDINALITY] {
+    for kind in MAXIMUMS {
         for axiom @ [class, _, number] in triples.with_predicate(kind) {
             let properties = out.restricted(triples, axiom);
             if cardinality(terms, number) != Some(1) {
@@ -56,8 +62,12 @@ pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translat
             }
             for &property in &properties {
                 for &member_class in &fillers {
-                    let key = key(rule, axiom, vec![part(property, true)]);
-                    out.keys.push(Key { member_class, value_class: Some(class), ..key });
+                    let parts = vec![part(property, true)];
+                    let key = match universal.contains(&class) {
+                        true => key("thing-maxc", [THING, SUB_CLASS_OF, class], parts),
+                        false => Key { value_class: Some(class), ..key(rule, axiom, parts) },
+                    };
+                    out.keys.push(Key { member_class, ..key });
                 }
             }
         }

@@ -6,6 +6,7 @@ mod keys;
 mod properties;
 mod rdfs;
 mod subsumption;
+mod universal;
 
 use crate::gaps::Gap;
 use crate::hierarchy::Inclusion;
@@ -14,6 +15,7 @@ use crate::rule::{Apart, Arg, Atom, Key, Origin, Rule, link, member};
 use crate::schema::Schema;
 use sparinfer_terms::vocab::THING;
 use sparinfer_terms::{Fact, Id, Terms};
+use std::borrow::Cow;
 
 #[derive(Default)]
 pub(crate) struct Translation {
@@ -29,9 +31,10 @@ pub(crate) fn translate(triples: &TripleIndex, terms: &Terms) -> Translation {
     rdfs::translate(triples, &mut out);
     properties::translate(triples, &mut out);
     classes::translate(triples, terms, &mut out);
-    // These two read the hierarchies that the others built.
+    // These read the hierarchies that the others built.
     subsumption::translate(triples, &mut out);
-    keys::translate(triples, terms, &mut out);
+    let universal = universal::translate(triples, terms, &mut out);
+    keys::translate(triples, terms, &universal, &mut out);
     out
 }
 
@@ -69,8 +72,8 @@ impl Translation {
         }
     }
 
-    fn malformed(&mut self, triple: Fact, reason: &'static str) {
-        self.gaps.push(Gap { triple, reason, partly: false });
+    fn malformed(&mut self, triple: Fact, reason: impl Into<Cow<'static, str>>) {
+        self.gaps.push(Gap { triple, reason: reason.into(), partly: false });
     }
 
     /// The members of the list that is the object of `axiom`. A bad or empty list is reported, and

@@ -118,8 +118,7 @@ impl Contradictions<'_> {
     fn cardinalities(&mut self) -> Result<()> {
         let world = self.world;
         let triples = &world.session.program().ontology.triples;
-        for kind in [MAX_CARDINALITY, CARDINALITY, MAX_QUALIFIED_CARDINALITY, QUALIFIED_CARDINALITY]
-        {
+        for kind in MAXIMUMS {
             let is_zero = |axiom: &Fact| cardinality(world.session.terms(), axiom[2]) == Some(0);
             for axiom @ [class, ..] in triples.with_predicate(kind).filter(is_zero) {
                 for property in triples.objects(class, ON_PROPERTY) {
@@ -180,7 +179,7 @@ impl Contradictions<'_> {
                         (&*facts(cell, FIRST)?, &*facts(cell, REST)?, seen.insert(cell))
                     else {
                         let reason = "its list is broken, forks or is a cycle, so it is checked only that far";
-                        self.gaps.push(Gap { triple: main, reason, partly: false });
+                        self.gaps.push(Gap { triple: main, reason: reason.into(), partly: false });
                         break;
                     };
                     cells.push((cell, member));

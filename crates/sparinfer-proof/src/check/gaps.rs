@@ -25,7 +25,7 @@ pub fn describe_gaps(
 ) -> Vec<Gap> {
     let describe = |gap: &sparinfer_context::Gap| Gap {
         axiom: ontology.describe_axiom(gap.triple, terms, prefixes),
-        reason: gap.reason.into(),
+        reason: gap.reason.to_string(),
         partly: gap.partly,
     };
     let mut gaps: Vec<Gap> = gaps.iter().map(describe).collect();

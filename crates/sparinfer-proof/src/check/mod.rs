@@ -14,6 +14,7 @@ use crate::options::ReportOptions;
 use crate::search::World;
 use crate::wording::spelling;
 use oxrdf::Term;
+use sparinfer_context::count_validating_shapes;
 use sparinfer_index::Result;
 use sparinfer_reason::Session;
 use sparinfer_syntax::Prefixes;
@@ -38,6 +39,9 @@ pub struct CheckReport {
     pub unapplied_axioms: Listing<Gap>,
     /// Axioms with a meaning beyond OWL 2 RL. Most ontologies have some, so they are no findings.
     pub partly_applied_axioms: Listing<Gap>,
+    /// How many SHACL shapes have constraints to validate data with. They are not applied, and are no
+    /// findings.
+    pub validating_shapes: usize,
     pub(crate) prefixes: Prefixes,
 }
 
@@ -85,7 +89,7 @@ pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> 
         groups.iter().take(options.limit).map(|&(thing, names)| (world.wording.term(thing), names));
 
     let ontology = &session.context().ontology;
-    let mut gaps = ontology.gaps.clone();
+    let mut gaps = session.context().gaps();
     let contradictions = contradictions::find(&world, options.limit, &mut gaps)?;
     let gaps = describe_gaps(&gaps, ontology, session.terms(), &world.wording.prefixes);
     let (partly, wholly) = gaps.into_iter().partition(|gap| gap.partly);
@@ -97,6 +101,7 @@ pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> 
         contradictions,
         unapplied_axioms: Listing::new(wholly, options.limit, Ok)?,
         partly_applied_axioms: Listing::new(partly, options.limit, Ok)?,
+        validating_shapes: count_validating_shapes(&ontology.triples, session.terms()),
         prefixes: world.wording.prefixes.clone(),
     })
 }

@@ -72,6 +72,7 @@ impl CheckReport {
             ("contradictions", &section(&self.contradictions, contradiction)),
             ("unapplied_axioms", &section(&self.unapplied_axioms, axiom)),
             ("partly_applied_axioms", &section(&self.partly_applied_axioms, axiom)),
+            ("validating_shapes", &self.validating_shapes),
             ("identity", &identity),
         ])
     }

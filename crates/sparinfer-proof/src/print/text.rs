@@ -75,6 +75,12 @@ impl Display for CheckReport {
                 axiom,
             )?;
         }
+        if let count @ 1.. = self.validating_shapes {
+            writeln!(
+                f,
+                "SHACL shapes that only validate, and are not checked (no finding): {count}"
+            )?;
+        }
         self.write_groups(f)?;
         match self.findings() {
             0 => writeln!(f, "\nNo findings."),

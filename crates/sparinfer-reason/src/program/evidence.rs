@@ -43,7 +43,7 @@ pub struct Signatures {
 impl Evidence {
     pub(super) fn new(program: &Program) -> Self {
         let roots = program.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
-        let (signatures, rules) = program.leading_to(roots);
+        let (signatures, rules) = program.leading_to(roots, |_| true);
         let inverses =
             Vec::from_iter(rules.iter().flat_map(|r| &program.joins.of(r).inverses).cloned());
         let mut triggers = HashMap::<_, Vec<_>>::new();

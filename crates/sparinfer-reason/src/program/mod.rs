@@ -128,6 +128,7 @@ impl Program {
     pub(crate) fn leading_to(
         &self,
         wanted: impl IntoIterator<Item = Signature>,
+        counts: impl Fn(&Rule) -> bool,
     ) -> (Signatures, Vec<Arc<Rule>>) {
         let (mut rules, mut seen) = (Vec::new(), HashSet::new());
         let needed = reach(wanted, |(predicate, object): Signature| {
@@ -137,7 +138,9 @@ impl Program {
                 _ => vec![predicate],
             };
             let found = predicates.into_iter().flat_map(|id| self.rules_for(id, object));
-            rules.extend(found.filter(|rule| seen.insert(Arc::as_ptr(rule))).cloned());
+            rules.extend(
+                found.filter(|rule| counts(rule) && seen.insert(Arc::as_ptr(rule))).cloned(),
+            );
             let bodies = rules[known..].iter().flat_map(|rule: &Arc<Rule>| &rule.body);
             bodies.map(liveness::of_atom).collect::<Vec<_>>()
         });

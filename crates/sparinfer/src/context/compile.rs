@@ -3,12 +3,16 @@
 use super::Context;
 use super::gather::{Gathered, gather};
 use super::merge_order::order_dependent;
+use crate::notice::shortened;
 use crate::{Error, Notice};
 use indexmap::IndexSet;
 use sparinfer_algebra::visit_expression;
-use sparinfer_context::{Condition, Rule, translate_construct};
+use sparinfer_context::{
+    Condition, Rule, StatedRules, TripleIndex, rule_prefixes, translate_construct,
+};
 use sparinfer_functions::unusable_pattern;
 use sparinfer_index::{Budget, Index};
+use sparinfer_proof::describe_gaps;
 use sparinfer_reason::{CompiledContext, Reasoner, Signatures};
 use sparinfer_terms::Terms;
 use std::sync::Arc;
@@ -43,14 +47,7 @@ impl Compiled {
         // The axioms may say that more triples lead to axioms, as a sub-property of `rdfs:subClassOf` does.
         let context = loop {
             let written = own.iter().chain(&gathered.triples).copied().collect();
-            let context = CompiledContext::new(
-                &terms,
-                written,
-                rules.clone(),
-                &given.custom,
-                &given.preferred_prefixes,
-                budget,
-            )?;
+            let context = with_stated_rules(written, &rules, given, &terms, budget)?;
             if gathered.graphs.is_empty() || !sources.add(context.sources_of_axioms()?) {
                 break context;
             }
@@ -62,7 +59,13 @@ impl Compiled {
         };
         let context = Arc::new(context.with_facts_of(gathered.graphs.iter().cloned().collect()));
 
-        let count = super::report::gaps(&context, &terms).len();
+        let describe = |gaps| describe_gaps(gaps, &context.ontology, &terms, &rule_prefixes());
+        let left_out = describe(&context.left_out);
+        let left_out = left_out.first().map(|gap| Notice::RulesLeftOut {
+            count: left_out.len(),
+            example: format!("{} ({})", shortened(&gap.axiom), gap.reason),
+        });
+        let count = describe(&context.ontology.gaps).len();
         let unapplied =
             (count > 0).then(|| Notice::UnappliedAxioms { context: name.into(), count });
         let missing = gathered
@@ -75,7 +78,8 @@ impl Compiled {
             .map(|graph| Notice::EmptyContextGraph { graph: graph.to_string() });
         let unsteady =
             order_dependent(&context)?.into_iter().map(|rule| Notice::OrderDependentRule { rule });
-        let notices = unapplied.into_iter().chain(missing).chain(empty).chain(unsteady);
+        let notices =
+            unapplied.into_iter().chain(left_out).chain(missing).chain(empty).chain(unsteady);
         let notices = notices.chain(unusable_patterns(&context.user_rules)).collect();
         Ok(Self { context, gathered, sources, notices })
     }
@@ -84,6 +88,31 @@ impl Compiled {
     pub(super) fn reasoner(&self, index: &Index) -> Arc<Reasoner> {
         Arc::new(Reasoner::new(Arc::clone(&self.context), index.dictionary()))
     }
+}
+
+/// Compiles triples with the rules of files, and with those that they state in SHACL and SWRL.
+fn with_stated_rules(
+    written: TripleIndex,
+    of_files: &[Rule],
+    given: &Context,
+    terms: &Arc<Terms>,
+    budget: &Arc<Budget>,
+) -> Result<CompiledContext, Error> {
+    let compile = |written, stated: &mut StatedRules| {
+        let rules = of_files.iter().cloned().chain(stated.rules.drain(..)).collect();
+        let Context { custom, preferred_prefixes, .. } = given;
+        CompiledContext::new(terms, written, rules, custom, preferred_prefixes, budget)
+    };
+    let mut stated = StatedRules::new(&written, &written, &given.custom, terms);
+    let mut context = compile(written, &mut stated)?;
+    // A shape targets its members if it is a class, which the axioms may be the first to show.
+    if stated.misses_a_class(&context.ontology.triples) {
+        stated =
+            StatedRules::new(&context.written, &context.ontology.triples, &given.custom, terms);
+        context = compile(context.written, &mut stated)?;
+    }
+    context.left_out = stated.left_out;
+    Ok(context)
 }
 
 fn unusable_patterns(rules: &[Rule]) -> impl Iterator<Item = Notice> + use<> {

@@ -21,7 +21,7 @@ pub(super) fn order_dependent(context: &CompiledContext) -> Result<IndexSet<Stri
     let feeds_identity = context.feeds_identity()?;
     let place = |rule: &Rule| match &rule.origin {
         Origin::Construct { file, line, .. } => Some(format!("{file}:{line}")),
-        _ => None,
+        other => Some(other.place()?.trim_start_matches("of ").into()),
     };
     Ok(readers.into_iter().filter(|rule| feeds_identity(rule)).filter_map(place).collect())
 }

@@ -3,8 +3,8 @@
 use super::Ready;
 use crate::{Gap, Notice};
 use indexmap::IndexSet;
-use sparinfer_reason::CompiledContext;
-use sparinfer_syntax::Prefixes;
+use sparinfer_context::{count_validating_shapes, rule_prefixes};
+use sparinfer_proof::describe_gaps;
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Id, Terms};
 use std::fmt;
@@ -15,8 +15,10 @@ use std::fmt;
 pub struct ContextReport {
     /// How many there are of each kind of axiom that the context has.
     pub kinds: Vec<(String, usize)>,
-    /// The axioms that are not applied, or only partly.
+    /// The axioms and rules that are not applied, or only partly.
     pub gaps: Vec<Gap>,
+    /// How many SHACL shapes have constraints to validate data with, which are not applied.
+    pub validating_shapes: usize,
     /// What else a query under the context is told.
     pub notices: Vec<Notice>,
 }
@@ -36,14 +38,16 @@ const CONSTRAINTS: [&[Id]; 2] = [
 impl ContextReport {
     pub(crate) fn new(ready @ Ready { compiled, index, .. }: &Ready) -> Self {
         let terms = Terms::new(index.dictionary());
-        let (context, prefixes) = (&*compiled.context, Prefixes::default());
+        let (context, prefixes) = (&*compiled.context, rule_prefixes());
         let count = |predicate, object| {
             context.ontology.triples.matching([Id::NONE, predicate, object]).count()
         };
         let name = |id| prefixes.term(terms.get(id));
-        let predicates =
-            AXIOM_PREDICATES.iter().filter(|id| ![FIRST, REST, ON_PROPERTY, ON_CLASS].contains(id));
+        let predicates = AXIOM_PREDICATES
+            .iter()
+            .filter(|id| ![FIRST, REST, ON_PROPERTY, ON_CLASS, ON_DATA_RANGE].contains(id));
         let rules: IndexSet<_> = context.user_rules.iter().map(|rule| &rule.origin).collect();
+        let written_in = |language| rules.iter().filter(|origin| origin.name() == language).count();
         let constraints = (CONSTRAINTS[0].iter().map(|&predicate| count(predicate, Id::NONE)))
             .chain(CONSTRAINTS[1].iter().map(|&class| count(TYPE, class)));
         let kinds = [("triples".to_owned(), context.written.all().len())]
@@ -55,13 +59,17 @@ impl ContextReport {
             )
             .chain(CHARACTERISTICS.iter().map(|&class| (name(class), count(TYPE, class))))
             .chain([
-                ("CONSTRUCT rules".into(), rules.len()),
+                ("CONSTRUCT rules".into(), written_in("construct")),
+                ("SHACL rules".into(), written_in("shacl")),
+                ("SWRL rules".into(), written_in("swrl")),
                 ("constraints for `check`".into(), constraints.sum()),
             ]);
+        let is_new = |notice: &Notice| !matches!(notice, Notice::RulesLeftOut { .. });
         Self {
             kinds: kinds.filter(|&(_, count)| count > 0).collect(),
-            gaps: gaps(context, &terms),
-            notices: Self::notices(ready),
+            gaps: describe_gaps(&context.gaps(), &context.ontology, &terms, &prefixes),
+            validating_shapes: count_validating_shapes(&context.written, &terms),
+            notices: Self::notices(ready).into_iter().filter(is_new).collect(),
         }
     }
 
@@ -69,15 +77,6 @@ impl ContextReport {
         let all = ready.compiled.notices.iter();
         all.filter(|notice| !matches!(notice, Notice::UnappliedAxioms { .. })).cloned().collect()
     }
-}
-
-pub(super) fn gaps(context: &CompiledContext, terms: &Terms) -> Vec<Gap> {
-    sparinfer_proof::describe_gaps(
-        &context.ontology.gaps,
-        &context.ontology,
-        terms,
-        &Prefixes::default(),
-    )
 }
 
 impl fmt::Display for ContextReport {
@@ -92,6 +91,9 @@ impl fmt::Display for ContextReport {
             let extent = if alike[0].partly { "Partly applied" } else { "Not applied" };
             writeln!(f, "{extent} ({}): {}", alike.len(), alike[0].reason)?;
             alike.iter().try_for_each(|gap| writeln!(f, "    {}", gap.axiom))?;
+        }
+        if let count @ 1.. = self.validating_shapes {
+            writeln!(f, "SHACL shapes that only validate, and infer nothing: {count}")?;
         }
         self.notices.iter().try_for_each(|notice| writeln!(f, "Note: {notice}"))
     }
