@@ -123,4 +123,9 @@ impl Ontology {
             .filter(|&predicate| self.schema.uses(&self.triples, predicate));
         facts.chain(closed).chain(self.rules.iter().flat_map(|rule| rule.constants()))
     }
+
+    /// A property and those that include it.
+    pub fn wider_properties(&self, property: Id) -> Vec<Id> {
+        self.schema.properties.up([property])
+    }
 }

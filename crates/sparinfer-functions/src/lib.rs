@@ -25,6 +25,7 @@ pub use cast::integer_range;
 pub use custom::{CustomAggregate, CustomFunctions};
 pub use evaluator::Evaluator;
 pub use fault::Fault;
+pub use matching::{likeness, normalize};
 pub use number::Number;
 pub use pattern::unusable_pattern;
 pub use strings::lexical_form;

@@ -5,7 +5,6 @@ use crate::{Call, Number, Value};
 use oxrdf::NamedNode;
 use rphonetic::{DoubleMetaphone, Encoder, Soundex};
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::canonical_combining_class;
@@ -48,9 +47,22 @@ fn share(number: f64) -> Option<Value> {
 /// The words that both have, as a share of those that either has.
 fn overlap(a: &str, b: &str) -> f64 {
     let (a, b) = (normalize(a), normalize(b));
-    let [a, b] = [&a, &b].map(|text| BTreeSet::from_iter(text.split_whitespace()));
-    let shared = a.intersection(&b).count();
+    let [a, b] = [&a, &b].map(|text| sorted_set(text.split_ascii_whitespace()));
+    let shared = a.iter().filter(|word| b.binary_search(word).is_ok()).count();
     shared as f64 / (a.len() + b.len() - shared).max(1) as f64
+}
+
+/// From 0 to 1, by the pairs of letters that two texts share. It forgives typing errors and word order.
+pub fn likeness(a: &str, b: &str) -> f64 {
+    strsim::sorensen_dice(&normalize(a), &normalize(b))
+}
+
+fn sorted_set<'a>(words: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut set = Vec::with_capacity(16);
+    set.extend(words);
+    set.sort_unstable();
+    set.dedup();
+    set
 }
 
 /// The codes are for English letters. A text with none has no code, lest all such texts share one.
@@ -61,12 +73,21 @@ fn code(encoder: &dyn Encoder, value: &Value) -> Option<Value> {
 }
 
 /// Lower case, with no accents or apostrophes, and one space for each run of spaces and punctuation.
-fn normalize(text: &str) -> String {
+pub fn normalize(text: &str) -> String {
+    // Unicode's tables take ten times as long, and have nothing to say of ASCII.
+    match text.is_ascii() {
+        true => plain(text.bytes().map(|byte| byte.to_ascii_lowercase().into()), text.len()),
+        false => plain(text.nfkd().flat_map(char::to_lowercase), text.len()).nfc().collect(),
+    }
+}
+
+fn plain(lower_case: impl Iterator<Item = char>, length: usize) -> String {
     // The marks of these blocks are accents. Those of other scripts are often vowels.
     let is_accent = |c: char| matches!(c, '\u{300}'..='\u{36F}' | '\u{1AB0}'..='\u{1AFF}' | '\u{1DC0}'..='\u{1DFF}');
-    let mut plain = String::with_capacity(text.len());
-    for character in text.nfkd().flat_map(char::to_lowercase) {
+    let mut plain = String::with_capacity(length);
+    for character in lower_case {
         match character {
+            'a'..='z' | '0'..='9' => plain.push(character),
             '\'' | '’' => {}
             _ if is_accent(character) => {}
             // Unicode does not take these letters apart.
@@ -85,5 +106,6 @@ fn normalize(text: &str) -> String {
             _ => plain.push(' '),
         }
     }
-    plain.trim_end().nfc().collect()
+    plain.truncate(plain.trim_end().len());
+    plain
 }

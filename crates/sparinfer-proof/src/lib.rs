@@ -16,8 +16,9 @@ mod why;
 mod wording;
 
 pub use check::{
-    CheckReport, Contradiction, Gap, KeyViolation, Listing, NullSuggestion, SuspiciousValue, check,
-    describe_gaps,
+    AxiomFindings, CheckReport, Contradiction, Difference, DisagreeingThing, Gap, HeldBackMerge,
+    KeyViolation, Link, LinkCause, Listing, NullSuggestion, SharedValue, StoredRecord,
+    SuspiciousValue, TiedMerge, check, describe_gaps,
 };
 pub use near_miss::NearMiss;
 pub use options::ReportOptions;

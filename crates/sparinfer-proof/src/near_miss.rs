@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use oxrdf::TermRef;
 use sparinfer_context::{Key, KeyPart};
 use sparinfer_index::Result;
-use sparinfer_reason::{Separation, canonical, is_null};
-use sparinfer_terms::vocab::{APART_IF_DIFFERENT, APART_IF_SAME, TYPE};
+use sparinfer_reason::{canonical, is_null};
+use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id, Pattern};
 
 /// One reason to have expected a fact that does not hold.
@@ -86,16 +86,9 @@ impl NearMisses<'_> {
             let message = "they would be one thing, but a merge on the way there is kept apart";
             self.add("kept-apart", message.into());
         }
-        for Separation { axiom, witnesses } in separations {
-            let [(a, first), (b, second)] =
-                witnesses.map(|it| (wording.text(it.0), wording.text(it.1)));
-            let property = wording.text(axiom[0]);
-            let evidence = match axiom[2] {
-                APART_IF_DIFFERENT => format!("{a} has {property} {first} and {b} has {second}"),
-                APART_IF_SAME => format!("{a} and {b} both have {property} {first}"),
-                _ => format!("{property} links {a} and {b}"),
-            };
-            self.add("kept-apart", format!("{} keeps them apart: {evidence}", wording.fact(axiom)));
+        for separation in separations {
+            let witnesses = separation.witnesses;
+            self.add("kept-apart", wording.separation(&separation));
             for (asked, (witness, _)) in pair.into_iter().zip(witnesses).filter(|(a, b)| *a != b.0)
             {
                 let (asked, witness) = (wording.text(asked), wording.text(witness));

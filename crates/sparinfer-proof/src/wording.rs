@@ -2,10 +2,10 @@
 
 use crate::options::ReportOptions;
 use oxrdf::{Term, TermRef};
-use sparinfer_context::KeyPart;
-use sparinfer_reason::Session;
+use sparinfer_context::{KeyPart, Origin};
+use sparinfer_reason::{Separation, Session};
 use sparinfer_syntax::Prefixes;
-use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::vocab::{APART_IF_DIFFERENT, APART_IF_SAME, TYPE};
 use sparinfer_terms::{Fact, Id};
 
 pub(crate) struct Wording<'a> {
@@ -35,6 +35,26 @@ impl<'a> Wording<'a> {
     pub fn fact(&self, [subject, predicate, object]: Fact) -> String {
         let verb = if predicate == TYPE { "a".into() } else { self.text(predicate) };
         format!("{} {verb} {}", self.text(subject), self.text(object))
+    }
+
+    /// An axiom in Turtle, or where a rule is.
+    pub fn origin(&self, origin: &Origin) -> String {
+        self.session.program().ontology.describe_origin(
+            origin,
+            self.session.terms(),
+            &self.prefixes,
+        )
+    }
+
+    pub fn separation(&self, Separation { axiom, witnesses }: &Separation) -> String {
+        let [(a, first), (b, second)] = witnesses.map(|it| (self.text(it.0), self.text(it.1)));
+        let property = self.text(axiom[0]);
+        let evidence = match axiom[2] {
+            APART_IF_DIFFERENT => format!("{a} has {property} {first} and {b} has {second}"),
+            APART_IF_SAME => format!("{a} and {b} both have {property} {first}"),
+            _ => format!("{property} links {a} and {b}"),
+        };
+        format!("{} keeps them apart: {evidence}", self.fact(*axiom))
     }
 
     /// A key's property with a value. `^` marks an inverse, as in a path.

@@ -33,6 +33,6 @@ pub use retrace::Retrace;
 pub use session::{Dataset, Session, Settings};
 pub use solver::{Instance, Size};
 pub use sort_key::SortKey;
-pub use steering::Separation;
+pub use steering::{Cause, Decisions, Draw, Evidence, Separation};
 pub use things::Names;
 pub use view::{ActiveGraph, Matches, Need, View};

@@ -61,6 +61,12 @@ impl<'a> Rounds<'a> {
         Ok(Self { outcome, so_far, program, conditions: Rc::default() })
     }
 
+    /// Sees the outcome itself, and merges no more.
+    pub fn after_all(outcome: &'a Outcome) -> Self {
+        let (so_far, program) = (SoFar::new(outcome, None), Arc::clone(&outcome.program));
+        Self { outcome, so_far, program, conditions: Rc::default() }
+    }
+
     /// A solver for the whole dataset, until the next merge.
     pub fn solver(&self) -> Solver {
         Solver::new(&self.program, &self.outcome.stored, self.so_far.clone(), &self.conditions)

@@ -7,7 +7,7 @@ use crate::program::Program;
 use crate::reasoner::Reasoner;
 use crate::rounds::Outcome;
 use crate::solver::{Conditions, Solver};
-use crate::steering::{Separation, Steering};
+use crate::steering::{self, Decisions, Evidence, Separation, Steering};
 use crate::things::{Names, Things, Unmerged};
 use crate::view::{ActiveGraph, GraphKind};
 use hashbrown::{HashMap, HashSet};
@@ -211,6 +211,26 @@ impl Session {
     /// There are none if it is a merge on the way that is held back.
     pub fn separations(&self, names: [Id; 2]) -> Result<Option<Vec<Separation>>> {
         self.steering.as_ref().map_or(Ok(None), |steering| steering.separations(names))
+    }
+
+    /// The merges that the declarations have held back, and those that a draw decided.
+    pub fn decisions(&self) -> Result<Decisions> {
+        self.steering.as_ref().map_or(Ok(Decisions::default()), |it| it.decisions(&self.outcome))
+    }
+
+    /// The causes that two sets of names have to be one, if each set were a thing.
+    pub fn evidence(&self, sides: [&[Id]; 2]) -> Result<Vec<Evidence>> {
+        steering::evidence(&self.outcome, sides)
+    }
+
+    /// The stored triples of one name, from the whole dataset.
+    pub fn record(&self, name: Id) -> Result<Vec<Fact>> {
+        let mut triples = Vec::new();
+        self.whole.stored().any([name, Id::NONE, Id::NONE], |triple| {
+            triples.push(triple);
+            self.budget().check().map(|()| false)
+        })?;
+        Ok(triples)
     }
 
     /// Every thing that has several names.

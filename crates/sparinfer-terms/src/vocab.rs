@@ -88,6 +88,7 @@ vocabulary! {
     APART_IF_DIFFERENT = "urn:sparinfer:ApartIfDifferent",
     APART_IF_SAME = "urn:sparinfer:ApartIfSame",
     GRAPH = "urn:sparinfer:graph",
+    SOURCE = "urn:sparinfer:source",
     UNBOUND = "urn:sparinfer:unbound",
 }
 

@@ -5,6 +5,7 @@
 //! `owl:differentFrom`, `owl:AllDifferent` and negative assertions, may be in the data too.
 
 use super::Listing;
+use super::by_axiom::{AxiomFindings, tally};
 use crate::proof::Proof;
 use crate::search::{Application, Claim, Grounds, Search, World, Writer};
 use crate::wording::spelling;
@@ -39,6 +40,7 @@ pub(super) fn find(
     world: &World,
     limit: usize,
     gaps: &mut Vec<Gap>,
+    by_axiom: &mut Vec<AxiomFindings>,
 ) -> Result<Listing<Contradiction>> {
     let mut search = Contradictions { world, found: Vec::new(), seen: HashSet::new(), gaps };
     search.individuals()?;
@@ -50,6 +52,13 @@ pub(super) fn find(
         let things = bindings.iter().filter(|id| id.is_some());
         (rule.origin.name(), Vec::from_iter(things.map(|&id| spelling(world.session, id))))
     });
+    by_axiom.extend(tally(
+        world,
+        ("contradictions", limit),
+        &found,
+        |it| (&it.rule.origin, it.rule.origin.name(), None),
+        |it| message(world, it.rule.origin.name(), &Vec::from_iter(body(&it.rule, &it.bindings))),
+    ));
     Listing::new(found, limit, |instance| prove(world, instance))
 }
 

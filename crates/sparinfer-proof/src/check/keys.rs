@@ -1,6 +1,7 @@
 //! Keys and functional properties, read as constraints.
 
 use super::Listing;
+use super::by_axiom::{AxiomFindings, tally};
 use crate::search::{Grounds, World};
 use crate::wording::spelling;
 use hashbrown::HashMap;
@@ -35,7 +36,11 @@ struct Violation<'a> {
     values: Vec<Id>,
 }
 
-pub(super) fn find(world: &World, limit: usize) -> Result<Listing<KeyViolation>> {
+pub(super) fn find(
+    world: &World,
+    limit: usize,
+    by_axiom: &mut Vec<AxiomFindings>,
+) -> Result<Listing<KeyViolation>> {
     let mut found = Vec::new();
     for key in world.session.program().ontology.keys.iter().filter(|key| !key.is_ifp) {
         for part in &key.parts {
@@ -53,6 +58,13 @@ pub(super) fn find(world: &World, limit: usize) -> Result<Listing<KeyViolation>>
             }));
         }
     }
+    by_axiom.extend(tally(
+        world,
+        ("key-violations", limit),
+        &found,
+        |it| (&it.key.origin, it.kind(), Some(it.part.property)),
+        |it| it.message(world),
+    ));
     Listing::new(found, limit, |violation| Ok(describe(world, violation)))
 }
 
@@ -111,27 +123,35 @@ fn values_by_subject(
     Ok(values)
 }
 
-fn describe(world: &World, Violation { key, part, thing, mut values }: Violation) -> KeyViolation {
-    let (session, wording) = (world.session, &world.wording);
-    values.sort_unstable_by_key(|&value| spelling(session, value));
-    let (name, property) = (wording.text(thing), wording.text(part.property));
-    let several =
-        || format!("{name} has {} values of {property}: {}", values.len(), wording.some(&values));
-    let (kind, message) = match values.len() {
-        0 => ("missing-key", format!("{name} has no value of {property}")),
-        _ if part.inverse => ("several-literals", several()),
-        _ => ("several-key-values", several()),
-    };
+impl Violation<'_> {
+    fn kind(&self) -> &'static str {
+        match self.values.len() {
+            0 => "missing-key",
+            _ if self.part.inverse => "several-literals",
+            _ => "several-key-values",
+        }
+    }
+
+    fn message(&self, World { wording, .. }: &World) -> String {
+        let (name, property) = (wording.text(self.thing), wording.text(self.part.property));
+        match self.values.len() {
+            0 => format!("{name} has no value of {property}"),
+            count => {
+                format!("{name} has {count} values of {property}: {}", wording.some(&self.values))
+            }
+        }
+    }
+}
+
+fn describe(world: &World, mut violation: Violation) -> KeyViolation {
+    let wording = &world.wording;
+    violation.values.sort_unstable_by_key(|&value| spelling(world.session, value));
     KeyViolation {
-        kind,
-        thing: wording.term(thing),
-        property: wording.term(part.property),
-        values: values.iter().map(|&value| wording.term(value)).collect(),
-        axiom: session.program().ontology.describe_origin(
-            &key.origin,
-            session.terms(),
-            &wording.prefixes,
-        ),
-        message,
+        kind: violation.kind(),
+        thing: wording.term(violation.thing),
+        property: wording.term(violation.part.property),
+        values: violation.values.iter().map(|&value| wording.term(value)).collect(),
+        axiom: wording.origin(&violation.key.origin),
+        message: violation.message(world),
     }
 }

@@ -1,13 +1,23 @@
 //! A report on the whole dataset, a file to each section.
 
+mod by_axiom;
 mod contradictions;
+mod decisions;
+mod disagreement;
 mod gaps;
 mod keys;
+mod lines;
+mod links;
+mod things;
 mod values;
 
+pub use by_axiom::AxiomFindings;
 pub use contradictions::Contradiction;
+pub use decisions::{HeldBackMerge, TiedMerge};
 pub use gaps::{Gap, describe_gaps};
 pub use keys::KeyViolation;
+pub use links::{Link, LinkCause, SharedValue};
+pub use things::{Difference, DisagreeingThing, StoredRecord};
 pub use values::{NullSuggestion, SuspiciousValue};
 
 use crate::options::ReportOptions;
@@ -29,7 +39,7 @@ pub struct CheckReport {
     pub group_sizes: BTreeMap<usize, usize>,
     /// The things with the most names: each representative, and how many.
     pub largest_groups: Vec<(Term, usize)>,
-    /// Key values that merge too many records, the worst first.
+    /// Values that merge too many records, the worst first.
     pub suspicious_values: Listing<SuspiciousValue>,
     /// Things that lack a key value or have several.
     pub key_violations: Listing<KeyViolation>,
@@ -42,6 +52,14 @@ pub struct CheckReport {
     /// How many SHACL shapes have constraints to validate data with. They are not applied, and are no
     /// findings.
     pub validating_shapes: usize,
+    /// The suspicious values, key violations and contradictions, counted for each axiom.
+    pub findings_by_axiom: Vec<AxiomFindings>,
+    /// Merged things whose records disagree, the worst first. They are no findings.
+    pub disagreeing_things: Listing<DisagreeingThing>,
+    /// Merges that a declaration held back, the best supported first. They are no findings.
+    pub held_back_merges: Listing<HeldBackMerge>,
+    /// Merges that only the order of names decided. They are no findings.
+    pub tied_merges: Listing<TiedMerge>,
     pub(crate) prefixes: Prefixes,
 }
 
@@ -89,19 +107,26 @@ pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> 
         groups.iter().take(options.limit).map(|&(thing, names)| (world.wording.term(thing), names));
 
     let ontology = &session.context().ontology;
-    let mut gaps = session.context().gaps();
-    let contradictions = contradictions::find(&world, options.limit, &mut gaps)?;
+    let (mut gaps, mut by_axiom) = (session.context().gaps(), Vec::new());
+    let suspicious_values = values::find(&world, &groups, options, &mut by_axiom)?;
+    let key_violations = keys::find(&world, options.limit, &mut by_axiom)?;
+    let contradictions = contradictions::find(&world, options.limit, &mut gaps, &mut by_axiom)?;
+    let (held_back_merges, tied_merges) = decisions::find(&world, options.limit)?;
     let gaps = describe_gaps(&gaps, ontology, session.terms(), &world.wording.prefixes);
     let (partly, wholly) = gaps.into_iter().partition(|gap| gap.partly);
     Ok(CheckReport {
         group_sizes,
         largest_groups: largest.collect(),
-        suspicious_values: values::find(&world, &groups, options)?,
-        key_violations: keys::find(&world, options.limit)?,
+        suspicious_values,
+        key_violations,
         contradictions,
         unapplied_axioms: Listing::new(wholly, options.limit, Ok)?,
         partly_applied_axioms: Listing::new(partly, options.limit, Ok)?,
         validating_shapes: count_validating_shapes(&ontology.triples, session.terms()),
+        findings_by_axiom: by_axiom,
+        disagreeing_things: things::find(&world, &groups, options.limit)?,
+        held_back_merges,
+        tied_merges,
         prefixes: world.wording.prefixes.clone(),
     })
 }

@@ -2,13 +2,12 @@
 //!
 //! What grows with the data is put together as text: as a [`Value`] it would take far more memory.
 
-use crate::check::{CheckReport, Contradiction, Gap, KeyViolation, Listing, SuspiciousValue};
 use crate::near_miss::NearMiss;
 use crate::proof::{Proof, Shared, Step};
 use crate::same::{Alias, Aliases};
 use crate::why::Explanation;
 use oxrdf::vocab::xsd;
-use oxrdf::{GraphName, Term, TermRef};
+use oxrdf::{GraphName, TermRef};
 use serde_json::{Value, json};
 use sparinfer_syntax::Prefixes;
 use std::fmt::Display;
@@ -49,75 +48,7 @@ impl Aliases {
     }
 }
 
-impl CheckReport {
-    /// The report as a JSON object.
-    pub fn to_json(&self) -> String {
-        let (prefixes, (groups, names)) = (&self.prefixes, self.totals());
-        let bucket = |(from, to, groups)| json!({ "from": from, "to": to, "groups": groups });
-        let group = |(thing, names): &(Term, usize)| json!({ "representative": term(thing, prefixes), "names": names });
-        let identity = json!({
-            "groups": groups,
-            "names": names,
-            "histogram": list(self.histogram(), bucket),
-            "largest": list(&self.largest_groups, group),
-        });
-        let axiom = |gap: &Gap| json!({ "axiom": gap.axiom, "reason": gap.reason });
-        object(&[
-            ("clean", &(self.findings() == 0)),
-            (
-                "suspicious_values",
-                &section(&self.suspicious_values, |found| value(found, prefixes)),
-            ),
-            ("key_violations", &section(&self.key_violations, |found| violation(found, prefixes))),
-            ("contradictions", &section(&self.contradictions, contradiction)),
-            ("unapplied_axioms", &section(&self.unapplied_axioms, axiom)),
-            ("partly_applied_axioms", &section(&self.partly_applied_axioms, axiom)),
-            ("validating_shapes", &self.validating_shapes),
-            ("identity", &identity),
-        ])
-    }
-}
-
-fn value(found: &SuspiciousValue, prefixes: &Prefixes) -> Value {
-    let suggestion = found.suggestion.as_ref().map(|suggestion| {
-        json!({
-            "line": suggestion.line,
-            "things": suggestion.things,
-            "largest": suggestion.largest,
-            "effect": found.effect(suggestion),
-        })
-    });
-    json!({
-        "property": term(&found.property, prefixes),
-        "value": term(&found.value, prefixes),
-        "records": found.records,
-        "group": term(&found.group, prefixes),
-        "group_names": found.group_names,
-        "message": found.message,
-        "suggestion": suggestion,
-    })
-}
-
-fn violation(found: &KeyViolation, prefixes: &Prefixes) -> Value {
-    json!({
-        "kind": found.kind,
-        "thing": term(&found.thing, prefixes),
-        "property": term(&found.property, prefixes),
-        "values": list(&found.values, |value| term(value, prefixes)),
-        "axiom": found.axiom,
-        "message": found.message,
-    })
-}
-
-fn contradiction(found: &Contradiction) -> String {
-    object(&[
-        ("rule", &json!(found.rule)),
-        ("message", &json!(found.message)),
-        ("proof", &proof(&found.proof)),
-    ])
-}
-
-fn proof(proof: &Proof) -> String {
+pub(super) fn proof(proof: &Proof) -> String {
     object(&[
         ("root", &(proof.steps.len() - 1)),
         ("steps", &array(&proof.steps, |each| step(each, &proof.prefixes))),
@@ -177,10 +108,6 @@ pub(super) fn term<'a>(term: impl Into<TermRef<'a>>, prefixes: &Prefixes) -> Val
         }
     }
     json
-}
-
-fn section<T, J: Display>(listing: &Listing<T>, entry: impl Fn(&T) -> J) -> String {
-    object(&[("count", &listing.count), ("listed", &array(&listing.listed, entry))])
 }
 
 pub(super) fn list<T>(items: impl IntoIterator<Item = T>, entry: impl Fn(T) -> Value) -> Value {

@@ -1,5 +1,7 @@
 //! The reports as text and as JSON, and the groups as files.
 
+mod check_json;
+mod check_text;
 pub(crate) mod export;
 mod json;
 mod text;

@@ -4,10 +4,16 @@
 //! group in which no declaration can bite, and which rests on no other, is a thing as it is. The others
 //! are merged again in rounds, the best supported pair first, together with the groups that they rest on.
 
+mod causes;
+mod decisions;
 mod marks;
 mod order;
 
+pub(crate) use causes::evidence;
+pub use causes::{Cause, Evidence};
+pub use decisions::Decisions;
 pub use marks::Separation;
+pub use order::Draw;
 
 use crate::identity::{Identity, Partition, Steered};
 use crate::program::{Program, Relation, Role};
@@ -116,14 +122,7 @@ impl Steering {
                 doubtful.insert(group);
             }
         }
-        let mut restarts = 0;
-        let split = loop {
-            match self.merge_again(&mut doubtful)? {
-                Some(split) => break split,
-                None if restarts == RESTARTS => doubtful.extend(self.groups.things.merged()?),
-                None => restarts += 1,
-            }
-        };
+        let split = self.split(&mut doubtful, None)?;
         let mut known = state.some.write();
         let (settled, partition) = &mut *known;
         let before = partition.bytes();
@@ -168,9 +167,29 @@ impl Steering {
         Ok(true)
     }
 
-    /// The things of some groups, to which it adds those that they rest on. `None` if one was met after
-    /// the first round, and so must start together with the others.
-    fn merge_again(&self, groups: &mut IndexSet<Id>) -> Result<Option<Partition>> {
+    /// The things of some groups, to which it adds those that they rest on.
+    fn split(
+        &self,
+        groups: &mut IndexSet<Id>,
+        mut draws: Option<&mut Vec<Draw>>,
+    ) -> Result<Partition> {
+        let mut restarts = 0;
+        loop {
+            draws.iter_mut().for_each(|draws| draws.clear());
+            match self.merge_again(groups, draws.as_deref_mut())? {
+                Some(split) => return Ok(split),
+                None if restarts == RESTARTS => groups.extend(self.groups.things.merged()?),
+                None => restarts += 1,
+            }
+        }
+    }
+
+    /// `None` if a group was met after the first round, and so must start together with the others.
+    fn merge_again(
+        &self,
+        groups: &mut IndexSet<Id>,
+        mut draws: Option<&mut Vec<Draw>>,
+    ) -> Result<Option<Partition>> {
         let Outcome { things, aliases, .. } = &self.groups;
         if groups.is_empty() {
             return Ok(Some(Partition::default()));
@@ -191,7 +210,8 @@ impl Steering {
                 }
                 if !rounds.is_whole(group)? {
                     let parts = rounds.things_among(things.names(group));
-                    pairs.extend(order::merges(&rounds, &mut matcher, &parts, marks.get(&group))?);
+                    let (own, draws) = (marks.get(&group), draws.as_deref_mut());
+                    pairs.extend(order::merges(&rounds, &mut matcher, &parts, own, draws)?);
                 }
                 for name in rounds.so_far.asked.take() {
                     groups.insert(things.thing(name)?);

@@ -82,7 +82,7 @@ fn keys_as_constraints() {
     );
 }
 
-fn case_name(term: &impl ToString) -> String {
+pub fn case_name(term: &impl ToString) -> String {
     term.to_string().replace(BASE, "").replace(['<', '>'], "")
 }
 
@@ -187,4 +187,56 @@ fn only_an_axiom_with_no_effect_is_a_finding() {
     let listed = case(broken, "").check().unapplied_axioms.listed;
     let axioms: Vec<_> = listed.iter().map(|gap| &*gap.axiom).collect();
     assert_eq!(axioms, [":p a owl:ReflexiveProperty", ":z owl:members :l"]);
+}
+
+#[test]
+fn findings_are_counted_for_each_axiom() {
+    let data = lines(30, ":f# a :Firm .") + &lines(2, ":p# :born 1, 2 ; a :C, :D .");
+    let axioms =
+        ":Firm owl:hasKey (:vat) . :born a owl:FunctionalProperty . :C owl:disjointWith :D .";
+    let mut case = case(axioms, &data);
+    case.report.limit = 1;
+    let report = case.check();
+    let found = report.findings_by_axiom.iter().map(|it| (&*it.axiom, it.kind, it.count));
+    assert_eq!(
+        Vec::from_iter(found),
+        [
+            (":Firm owl:hasKey ( :vat )", "missing-key", 30),
+            (":born a owl:FunctionalProperty", "several-literals", 2),
+            (":C owl:disjointWith :D", "cax-dw", 2),
+        ]
+    );
+    let text = report.to_string();
+    assert!(text.contains("  30 against :Firm owl:hasKey ( :vat )\n    :f0 has no value of :vat (and 29 like it)\n"), "{text}");
+    assert!(text.contains("  2 in all by :C owl:disjointWith :D\n"), "{text}");
+}
+
+#[test]
+fn a_value_that_merges_through_a_rule_is_suspicious() {
+    let data = lines(3, ":a# :mail 'N/A' .")
+        + &lines(4, ":b# :mail 'n/a' .")
+        + &lines(5, ":c# :mail 'c' .");
+    for rules in [
+        "CONSTRUCT { ?a owl:sameAs ?b } { ?a :mail ?m . ?b :mail ?n FILTER(LCASE(?m) = LCASE(?n)) }",
+        "CONSTRUCT { ?a :like ?b } { ?a :mail ?m . ?b :mail ?n FILTER(si:jaroWinkler(UCASE(?m), UCASE(?n)) > 0.9) }
+         CONSTRUCT { ?a owl:sameAs ?b } { ?a :like ?b }",
+    ] {
+        let found = case_with_rules("", rules, &data).check().suspicious_values;
+        assert_eq!((found.count, found.listed[0].records), (1, 7), "{rules}");
+        assert_eq!(found.listed[0].axiom, "the rule at r.rq:1");
+        assert!(found.listed[0].suggestion.is_none());
+    }
+}
+
+#[test]
+fn a_null_for_part_of_a_key_shows_the_other_merges_that_it_undoes() {
+    let data = lines(6, ":a# :name 'Lee' ; :born 1900 .")
+        + &lines(20, ":x# :born 1900 .")
+        + &lines(2, ":b# :name 'Lee' ; :born 1970 .")
+        + &lines(2, ":c# :name 'Lee' ; :born 1980 ; :email 'c' .");
+    let found = case(&format!("{KEYS} owl:Thing owl:hasKey (:name :born) ."), &data).check();
+    let suggestion = found.suspicious_values.listed[0].suggestion.as_ref().unwrap();
+    let undone = suggestion.undone.listed.iter().map(|(thing, names)| (case_name(thing), *names));
+    assert_eq!(Vec::from_iter(undone), [("b0".into(), 2)]);
+    assert!(found.to_string().contains("split 1 other thing, whose merges may be right: :b0"));
 }

@@ -1,6 +1,7 @@
 //! `why`, `same` and `check` on small cases. The oracle's crate checks proofs on random ones.
 
 mod check;
+mod doubts;
 mod large;
 mod same;
 mod why;
