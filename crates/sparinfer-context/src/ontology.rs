@@ -124,6 +124,11 @@ impl Ontology {
         facts.chain(closed).chain(self.rules.iter().flat_map(|rule| rule.constants()))
     }
 
+    /// Whether one of two properties includes the other, so that they share their null values.
+    pub fn are_related(&self, a: Id, b: Id) -> bool {
+        self.wider_properties(a).contains(&b) || self.wider_properties(b).contains(&a)
+    }
+
     /// A property and those that include it.
     pub fn wider_properties(&self, property: Id) -> Vec<Id> {
         self.schema.properties.up([property])

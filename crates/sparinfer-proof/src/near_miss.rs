@@ -8,7 +8,7 @@ use oxrdf::TermRef;
 use sparinfer_context::{Key, KeyPart};
 use sparinfer_index::Result;
 use sparinfer_reason::{canonical, is_null};
-use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::vocab::{SOURCE, TYPE};
 use sparinfer_terms::{Fact, Id, Pattern};
 
 /// One reason to have expected a fact that does not hold.
@@ -179,7 +179,7 @@ impl NearMisses<'_> {
         };
         let mut theirs = HashMap::<Id, Vec<Id>>::new();
         for [_, property, value] in self.facts(Grounds::Whole, [b, Id::NONE, Id::NONE])? {
-            if value.is_literal() && !self.explained.contains(&value) {
+            if value.is_literal() && property != SOURCE && !self.explained.contains(&value) {
                 theirs.entry(value).or_default().push(property);
             }
         }

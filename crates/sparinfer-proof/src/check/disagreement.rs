@@ -12,8 +12,8 @@ use percent_encoding::percent_decode_str;
 use sparinfer_functions::likeness;
 use sparinfer_index::Result;
 use sparinfer_reason::{Session, canonical};
-use sparinfer_terms::Id;
-use sparinfer_terms::vocab::{DIFFERENT_FROM, SAME_AS, SOURCE, TYPE};
+use sparinfer_terms::vocab::{DIFFERENT_FROM, NULL_IFP_VALUE, SAME_AS, SOURCE, TYPE};
+use sparinfer_terms::{Fact, Id};
 
 /// How many things the weights are learnt from.
 const SAMPLE: usize = 2000;
@@ -47,11 +47,14 @@ pub(super) struct Scales<'a> {
     session: &'a Session,
     /// For each property: how often it agreed, and how often it was compared.
     agreement: HashMap<Id, (f64, f64)>,
+    /// The declarations of null values.
+    nulls: Vec<Fact>,
 }
 
 impl<'a> Scales<'a> {
     pub fn learn(session: &'a Session, groups: &[(Id, usize)]) -> Result<Self> {
-        let mut scales = Self { session, agreement: HashMap::new() };
+        let nulls = session.context().ontology.triples.with_predicate(NULL_IFP_VALUE).collect();
+        let mut scales = Self { session, agreement: HashMap::new(), nulls };
         for &(thing, _) in groups.iter().step_by(groups.len() / SAMPLE + 1) {
             for pair in scales.records(thing, 4)?.windows(2) {
                 for Comparison { property, distance, .. } in scales.compare(&pair[0], &pair[1]) {
@@ -84,7 +87,8 @@ impl<'a> Scales<'a> {
             // Records of one thing differ in these as a matter of course.
             let tells_nothing = [TYPE, SOURCE, SAME_AS, DIFFERENT_FROM].contains(&property)
                 || stored.is_blank()
-                || is_its_id(stored);
+                || is_its_id(stored)
+                || self.is_null(property, stored);
             if !tells_nothing {
                 let compared = session.thing(canonical(session.terms(), stored))?;
                 values.push(Value { property, compared, stored });
@@ -133,6 +137,12 @@ impl<'a> Scales<'a> {
             })
         };
         a.chunk_by(|a, b| a.property == b.property).filter_map(compare).collect()
+    }
+
+    fn is_null(&self, property: Id, value: Id) -> bool {
+        let ontology = &self.session.context().ontology;
+        let mut declared = self.nulls.iter().filter(|&&[.., null]| null == value);
+        declared.any(|&[other, ..]| ontology.are_related(property, other))
     }
 
     fn weight(&self, property: Id) -> f64 {

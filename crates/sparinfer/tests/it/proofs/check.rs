@@ -43,6 +43,8 @@ fn suspicious_values_come_worst_first_and_all_are_counted() {
           <http://example.org/phone> <http://www.openlinksw.com/schemas/virtrdf#nullIFPValue> "y" .
         the group of 7 names would become 7 things, the largest with 1 name
       and 1 more
+      1 in all by :phone a owl:InverseFunctionalProperty
+      1 in all by :email a owl:InverseFunctionalProperty
     Key violations: none
     Contradictions: none
     Axioms that are not applied: none

@@ -23,7 +23,24 @@ fn strangers_rank_above_typing_errors() {
     let report = case(KEYS, CHAINED).check();
     assert_eq!(report.findings(), 0);
     let text = report.to_string();
-    insta::assert_snapshot!(&text[text.find("Things whose").unwrap()..], @"");
+    insta::assert_snapshot!(&text[text.find("Things whose").unwrap()..], @r#"
+    Things whose records disagree (no finding): 2
+      :ann1 and :bob1 disagree by 86%, in a thing of 4 names
+          :phone "1" against "2", "9"
+          :email "a" against "b"
+          :name "Ann Lee" against "Bob Ruiz"
+          :city "Oslo" against "Lima"
+        the weakest link is :ann2 and :bob1, by :phone "9"
+        if that merge is wrong, add this line to the context:
+          <http://example.org/ann2> <http://www.w3.org/2002/07/owl#differentFrom> <http://example.org/bob1> . <http://www.w3.org/2002/07/owl#differentFrom> a <urn:sparinfer:ApartIfLinked> .
+      :cat1 and :cat2 disagree by 3%, in a thing of 2 names
+          :name "Catherine Wu" against "Catherine Wy"
+        the weakest link is :cat1 and :cat2, by :email "c"
+        if that merge is wrong, add this line to the context:
+          <http://example.org/cat1> <http://www.w3.org/2002/07/owl#differentFrom> <http://example.org/cat2> . <http://www.w3.org/2002/07/owl#differentFrom> a <urn:sparinfer:ApartIfLinked> .
+
+    No findings.
+    "#);
 }
 
 #[test]
@@ -64,7 +81,20 @@ fn merges_that_were_held_back_and_those_that_a_tie_decided() {
     let report = case(&axioms, data).check();
     assert_eq!(report.findings(), 0);
     let text = report.to_string();
-    insta::assert_snapshot!(&text[text.find("Merges that were").unwrap()..], @"");
+    insta::assert_snapshot!(&text[text.find("Merges that were").unwrap()..], @r#"
+    Merges that were held back (no finding): 2
+      :a and :b2, by :phone 1
+        :file a si:ApartIfSame keeps them apart: :b1 and :b2 both have :file 2
+      :c and :d2, by :phone 2
+        :file a si:ApartIfSame keeps them apart: :d1 and :d2 both have :file 2
+    Merges that a tie decided (no finding): 1
+      :c and :d1, by :email "c"
+        :c and :d2 had as many causes, and now :file a si:ApartIfSame keeps them apart: :d1 and :d2 both have :file 2
+        if that merge is wrong, add this line to the context:
+          <http://example.org/c> <http://www.w3.org/2002/07/owl#differentFrom> <http://example.org/d1> . <http://www.w3.org/2002/07/owl#differentFrom> a <urn:sparinfer:ApartIfLinked> .
+
+    No findings.
+    "#);
 
     let line = report.tied_merges.listed[0].link.line.as_ref().unwrap();
     let after = case(&format!("{axioms} {line}"), data);
