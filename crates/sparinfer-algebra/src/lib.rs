@@ -1,6 +1,9 @@
 //! The one place that knows the children of each node of spargebra's algebra. Internal to `sparinfer`.
 
 pub mod triple_terms;
+mod variables;
+
+pub use variables::{edit_variables, ends, mentioned_variables};
 
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
 

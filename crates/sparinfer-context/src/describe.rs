@@ -4,6 +4,8 @@ use crate::nodes::{Nodes, SH};
 use crate::ontology::Ontology;
 use crate::rule::Origin;
 use crate::swrl::Implication;
+use hashbrown::HashSet;
+use indexmap::IndexSet;
 use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::{FIRST, NIL, SWRL_RULE, TYPE};
 use sparinfer_terms::{Fact, Id, Terms};
@@ -23,6 +25,43 @@ impl Ontology {
             Origin::Shacl { place, .. } | Origin::Swrl { place, .. } => format!("the rule {place}"),
             Origin::BuiltIn(rule) => (*rule).into(),
         }
+    }
+
+    /// The closed rules of each layer from 1 on.
+    pub fn describe_layers(&self, terms: &Terms, prefixes: &Prefixes) -> Vec<Vec<String>> {
+        let (mut layers, mut seen) = (vec![Vec::new(); self.layers.count], HashSet::new());
+        for rule in &self.rules {
+            if let Some(layer) = rule.layer().filter(|_| seen.insert(&rule.origin)) {
+                layers[layer.number - 1].push(self.describe_origin(&rule.origin, terms, prefixes));
+            }
+        }
+        layers
+    }
+
+    /// For each circle of closed rules, a sentence that names them and says what is done.
+    pub fn describe_circles(&self, terms: &Terms, prefixes: &Prefixes) -> Vec<String> {
+        let describe = |circle: &Vec<Origin>| {
+            let rules = circle.iter().map(|origin| self.describe_origin(origin, terms, prefixes));
+            let rules = Vec::from_iter(IndexSet::<_>::from_iter(rules));
+            let mut named = rules[..rules.len().min(WIDTH)].join(", ");
+            if rules.len() > WIDTH {
+                named += &format!(" and {} more", rules.len() - WIDTH);
+            }
+            let outcome = match (&circle[..], circle.iter().any(Origin::is_shacl)) {
+                ([_], false) => {
+                    "waits for itself, so its closed patterns do not see what it concludes"
+                }
+                ([_], true) => "waits for itself, so it is repeated until it adds nothing",
+                (_, false) => "wait for each other, so they share a layer",
+                (_, true) => {
+                    "wait for each other, so a lower sh:order goes first, and the rest share a layer that repeats"
+                }
+            };
+            format!("{named} {outcome}")
+        };
+        let mut circles = Vec::from_iter(self.layers.circles.iter().map(describe));
+        circles.sort();
+        circles
     }
 
     /// A user's rule in its own language.
@@ -91,7 +130,9 @@ impl Writer<'_> {
 
     fn node(&self, node: Id, depth: usize) -> String {
         let triples = &self.ontology.triples;
-        if node == NIL {
+        if node.is_helper() {
+            return self.node(node.label(), depth);
+        } else if node == NIL {
             return "()".to_owned();
         } else if !node.is_blank() {
             return self.prefixes.term(self.terms.get(node));

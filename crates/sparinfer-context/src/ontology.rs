@@ -2,10 +2,12 @@
 
 use crate::gaps::{self, Gap};
 use crate::index::TripleIndex;
+use crate::layers::Layers;
 use crate::misspelt;
-use crate::rule::{Apart, Arg, Key, Rule};
+use crate::rule::{Apart, Arg, Condition, Key, Rule};
 use crate::schema::{CLOSED_PREDICATES, Schema};
 use crate::translate::translate;
+use hashbrown::HashMap;
 use sparinfer_functions::CustomFunctions;
 use sparinfer_terms::{Fact, Id, Pattern, Terms};
 use std::sync::Arc;
@@ -20,6 +22,7 @@ pub struct Ontology {
     pub ground_rules: Vec<Rule>,
     pub keys: Vec<Key>,
     pub aparts: Vec<Apart>,
+    pub layers: Layers,
     /// The axioms that are not applied, or only partly.
     pub gaps: Vec<Gap>,
     /// If some of the triples are inferred axioms: the ontology that gave the last of them.
@@ -38,7 +41,7 @@ impl Ontology {
         translation.gaps.extend(misspelt::gaps(&triples, terms));
         let all_rules = translation.rules.into_iter().chain(user_rules);
         let (ground_rules, rules): (Vec<_>, Vec<_>) =
-            all_rules.partition(|rule| rule.body.is_empty() && rule.conditions.is_empty());
+            each_path_once(all_rules).partition(Rule::is_ground);
         let stated =
             triples.all().iter().copied().filter(|fact| !CLOSED_PREDICATES.contains(&fact[1]));
         let concluded = ground_rules.iter().map(|rule| rule.head.map(|arg| arg.value(&[])));
@@ -50,6 +53,7 @@ impl Ontology {
             keys: translation.keys,
             aparts: translation.aparts,
             gaps: translation.gaps,
+            layers: Layers::default(),
             earlier: None,
             custom: CustomFunctions::default(),
             schema: translation.schema,
@@ -58,14 +62,24 @@ impl Ontology {
 
     /// Adds rules that give no axiom.
     pub fn add_rules(&mut self, rules: Vec<Rule>) {
-        let (ground, others): (Vec<_>, Vec<_>) =
-            rules.into_iter().partition(|rule| rule.body.is_empty() && rule.conditions.is_empty());
+        let (ground, others): (Vec<_>, Vec<_>) = each_path_once(rules).partition(Rule::is_ground);
         if !ground.is_empty() {
             let concluded = ground.iter().map(|rule| rule.head.map(|arg| arg.value(&[])));
             self.facts = self.facts.all().iter().copied().chain(concluded).collect();
         }
         self.ground_rules.extend(ground);
         self.rules.extend(others.into_iter().map(Arc::new));
+    }
+
+    /// Until this is called, every closed rule is in layer 1 and none applies.
+    pub fn set_layers(&mut self, layers: Layers) {
+        for rule in self.rules.iter_mut().filter(|rule| rule.layer().is_some()) {
+            let rule = Arc::make_mut(rule);
+            if let Condition::Layer { layer, .. } = &mut rule.conditions[0] {
+                *layer = layers.of[&rule.origin];
+            }
+        }
+        self.layers = layers;
     }
 
     /// Adds the facts that match, among the triples, the ground rules and the closed schema.
@@ -133,4 +147,15 @@ impl Ontology {
     pub fn wider_properties(&self, property: Id) -> Vec<Id> {
         self.schema.properties.up([property])
     }
+}
+
+/// Rules share their paths, and each brings a copy of the path's own rules.
+fn each_path_once(rules: impl IntoIterator<Item = Rule>) -> impl Iterator<Item = Rule> {
+    let mut owners = HashMap::new();
+    rules.into_iter().filter(move |rule| {
+        let path = rule.head[1].constant().filter(|id| id.is_helper());
+        path.is_none_or(|path| {
+            *owners.entry(path).or_insert_with(|| rule.origin.clone()) == rule.origin
+        })
+    })
 }

@@ -1,5 +1,7 @@
 //! The one form in which the reasoner sees axioms and users' rules.
 
+use crate::layers::Layer;
+use crate::nested::{Nested, Part};
 use oxsdatatypes::Decimal;
 use spargebra::algebra::Expression;
 use spargebra::term::Variable;
@@ -28,6 +30,10 @@ impl Arg {
             Self::Var(_) => None,
             Self::Const(id) => Some(id),
         }
+    }
+
+    pub(crate) fn map_constant(self, map: &dyn Fn(Id) -> Id) -> Self {
+        self.constant().map_or(self, |id| Self::Const(map(id)))
     }
 
     pub fn variable(self) -> Option<usize> {
@@ -72,10 +78,56 @@ pub enum Condition {
     },
     /// `owl:sameAs` in a body: the two are one thing.
     Same(Arg, Arg),
+    /// The first condition of a closed rule. It holds from that layer on, and binds a variable to the
+    /// finished result that the closed parts read.
+    Layer {
+        variable: usize,
+        layer: Layer,
+    },
+    Nested(Box<Nested>),
+    /// An atom of a SHACL rule is not one of the schema's reflexive facts, unless that is stated.
+    Proper(Atom),
+}
+
+impl Condition {
+    pub fn is_nested(&self) -> bool {
+        matches!(self, Self::Nested(_))
+    }
+
+    pub fn formula(&self) -> Option<&Arc<Formula>> {
+        match self {
+            Self::Filter(formula) | Self::Bind { formula, .. } => Some(formula),
+            _ => None,
+        }
+    }
+
+    /// The variables that must all have their final values before it is checked.
+    pub fn inputs(&self) -> impl Iterator<Item = usize> + '_ {
+        let (nested, atom): (&[usize], &[Arg]) = match self {
+            Self::Nested(nested) => (&nested.inputs, &[]),
+            Self::Proper(atom) => (&[], atom),
+            _ => (&[], &[]),
+        };
+        let read = self.formula().into_iter().flat_map(|it| &it.inputs).map(|&(_, at)| at);
+        read.chain(nested.iter().copied()).chain(atom.iter().filter_map(|arg| arg.variable()))
+    }
+
+    /// Those that it gives their final values.
+    pub fn outputs(&self) -> impl Iterator<Item = usize> + '_ {
+        let (own, nested) = match *self {
+            Self::Bind { variable, .. } | Self::Layer { variable, .. } => {
+                ([Some(variable), None], &[][..])
+            }
+            Self::Same(a, b) => ([a.variable(), b.variable()], &[][..]),
+            Self::Nested(ref nested) => ([None; 2], &nested.outputs[..]),
+            Self::Filter(_) | Self::Proper(_) => ([None; 2], &[][..]),
+        };
+        own.into_iter().flatten().chain(nested.iter().map(|output| output.variable))
+    }
 }
 
 /// A SPARQL expression of a user's rule.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Formula {
     pub expression: Expression,
     /// The variables that it can see, with their numbers in the rule.
@@ -191,20 +243,75 @@ impl Rule {
         })
     }
 
+    pub fn is_ground(&self) -> bool {
+        self.body.is_empty() && self.conditions.is_empty()
+    }
+
+    /// `None` unless the rule is closed.
+    pub fn layer(&self) -> Option<Layer> {
+        if let Some(&Condition::Layer { layer, .. }) = self.conditions.first() {
+            Some(layer)
+        } else {
+            None
+        }
+    }
+
+    pub fn nested(&self) -> impl Iterator<Item = &Nested> {
+        self.conditions
+            .iter()
+            .filter_map(|it| if let Condition::Nested(it) = it { Some(&**it) } else { None })
+    }
+
+    /// The rule, and the bodies of its parts at any depth.
+    pub fn bodies(&self) -> Vec<&Self> {
+        let inside = self.nested().flat_map(|nested| nested.part.rules()).flat_map(Self::bodies);
+        [self].into_iter().chain(inside).collect()
+    }
+
+    /// Its `SERVICE si:asserted` parts, at any depth.
+    pub fn asserted(&self) -> impl Iterator<Item = &Part> {
+        let parts = self.bodies().into_iter().flat_map(Self::nested).map(|nested| &*nested.part);
+        parts.filter(|part| part.asserted.is_some())
+    }
+
+    /// Whether what it concludes from the context alone can be an axiom.
+    pub fn may_give_axioms(&self) -> bool {
+        let is_path = self.head[1].constant().is_some_and(Id::is_helper);
+        is_path
+            || !self.origin.is_shacl()
+                && self.layer().is_none()
+                && self.nested().next().is_none_or(|_| self.asserted().next().is_none())
+    }
+
+    /// The terms that it mentions.
     pub fn constants(&self) -> impl Iterator<Item = Id> + '_ {
         let compared = self.conditions.iter().flat_map(|condition| match condition {
             Condition::Same(a, b) => a.constant().into_iter().chain(b.constant()).collect(),
             Condition::Filter(formula) | Condition::Bind { formula, .. } => formula.iris.clone(),
+            Condition::Nested(nested) => nested.part.constants(),
+            Condition::Layer { .. } | Condition::Proper(_) => Vec::new(),
         });
         let args = self.body.iter().chain([&self.head]).flatten();
-        args.filter_map(|arg| arg.constant()).chain(compared)
+        args.filter_map(|arg| arg.constant())
+            .chain(compared)
+            .filter(|id| id.is_some())
+            .map(Id::label)
     }
 
-    /// The same rule with other constants.
+    /// The same rule with other names.
     pub fn map_constants(&self, map: impl Fn(Id) -> Id) -> Self {
-        let arg = |arg: Arg| arg.constant().map_or(arg, |id| Arg::Const(map(id)));
+        self.renamed(&|id| if id.is_name() { map(id) } else { id })
+    }
+
+    pub(crate) fn renamed(&self, map: &dyn Fn(Id) -> Id) -> Self {
+        let arg = |arg: Arg| arg.map_constant(map);
         let condition = |condition: &Condition| match *condition {
             Condition::Same(a, b) => Condition::Same(arg(a), arg(b)),
+            Condition::Proper(atom) => Condition::Proper(atom.map(arg)),
+            Condition::Nested(ref nested) => {
+                let part = nested.part.renamed(map);
+                Condition::Nested(Box::new(Nested { part, ..Nested::clone(nested) }))
+            }
             _ => condition.clone(),
         };
         Self {

@@ -2,17 +2,21 @@
 //! query's thresholds, since it reaches every layer.
 
 use crate::error::{Error, Result};
+use oxrdf::Literal;
 use parking_lot::{Mutex, MutexGuard};
 use spareval::CancellationToken;
 use sparinfer_thresholds::Thresholds;
 use std::cell::Cell;
 use std::sync::Arc;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 #[derive(Default)]
 pub struct Budget {
     pub thresholds: Thresholds,
+    /// What `NOW()` gives throughout the query, once it has been called.
+    pub now: OnceLock<Literal>,
     cancellation: Option<CancellationToken>,
     /// It counts as cancelled after so many steps.
     step_limit: Option<usize>,
@@ -29,8 +33,8 @@ impl Budget {
         memory_limit: Option<usize>,
         thresholds: Thresholds,
     ) -> Arc<Self> {
-        let (used, steps) = Default::default();
-        Arc::new(Self { thresholds, cancellation, step_limit, memory_limit, used, steps })
+        let (used, steps, now) = Default::default();
+        Arc::new(Self { thresholds, now, cancellation, step_limit, memory_limit, used, steps })
     }
 
     /// Fails once the query is cancelled. Every loop that can run long calls this.

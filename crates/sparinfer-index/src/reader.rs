@@ -36,6 +36,8 @@ pub struct Reader {
     allowance: usize,
     /// Spares locks and atomic counts on each probe.
     predicates: RefCell<HashMap<Id, Rc<Predicate>>>,
+    /// The reader of its own graphs, if it borrows others.
+    own: Option<Rc<Self>>,
 }
 
 struct Predicate {
@@ -72,7 +74,20 @@ impl Reader {
             may_stop_early,
             allowance: index.dictionary().bytes().saturating_add(index.limit().saturating_mul(2)),
             predicates: RefCell::default(),
+            own: None,
         }
+    }
+
+    /// A reader of `all` the graphs, among which are those of this one.
+    #[must_use]
+    pub fn borrowing(self, all: &Graphs) -> Self {
+        let wider = Self::new(&self.index, &self.terms, all, &self.budget, self.may_stop_early);
+        Self { own: Some(Rc::new(self)), ..wider }
+    }
+
+    /// The reader without what it has [borrowed](Self::borrowing).
+    pub fn own<'a>(self: &'a Rc<Self>) -> &'a Rc<Self> {
+        self.own.as_ref().unwrap_or(self)
     }
 
     pub fn index(&self) -> &Arc<Index> {

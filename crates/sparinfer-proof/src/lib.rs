@@ -23,7 +23,7 @@ pub use check::{
 pub use near_miss::NearMiss;
 pub use options::ReportOptions;
 pub use print::export::{ExportFormat, export};
-pub use proof::{Proof, Step};
+pub use proof::{ClosedPart, Proof, Step};
 pub use same::{Alias, Aliases, groups, same};
 pub use term_syntax::{parse_name, parse_prefix, parse_triple};
 pub use why::{Explanation, why};

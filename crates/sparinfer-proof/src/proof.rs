@@ -39,10 +39,29 @@ pub struct Step {
     pub premises: Vec<usize>,
     /// The steps that prove the axiom, where the context does not state it in those words.
     pub axiom_premises: Vec<usize>,
+    /// For a user's rule: what its negations, aggregates and the like found.
+    pub closed: Vec<ClosedPart>,
     pub(crate) text: String,
     pub(crate) reason: String,
     /// For a merge by a key: what the two names have in common.
     pub(crate) shared: Vec<Shared>,
+}
+
+/// A part of a rule that is answered as a whole, such as a `NOT EXISTS` or a sub-select with `COUNT`.
+#[non_exhaustive]
+#[derive(Clone, Debug)]
+pub struct ClosedPart {
+    /// `absent` if nothing matches, `counted` if the matches went into aggregates, or else `matched`.
+    pub kind: &'static str,
+    /// Whether it is `SERVICE si:asserted`, and so read stored triples alone.
+    pub is_asserted: bool,
+    /// The pattern in SPARQL, with the rule's values put in.
+    pub pattern: String,
+    /// How many matches it has. An `EXISTS` stops at the first.
+    pub count: usize,
+    /// The facts of each match, for at most twenty matches. Each holds, and has a proof of its own.
+    pub matches: Vec<Vec<[Term; 3]>>,
+    pub(crate) texts: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use sparinfer_context::{Origin, Rule};
 use sparinfer_index::Result;
 use sparinfer_reason::{Session, canonical};
 use sparinfer_syntax::Prefixes;
-use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::vocab::{DIRECT_PREDICATES, DIRECT_TYPES, SAME_AS, SUB_CLASS_OF, TYPE};
 use sparinfer_terms::{Fact, Id};
 
 /// Why a fact holds, or why it does not. It prints as text for a person.
@@ -56,6 +56,19 @@ fn prove_fact(world: &World, names: Fact) -> Result<Option<Proof>> {
     let (grounds, mut search) = (world.default_grounds(), Search::new(world)?);
     let node = if world.holds(grounds, names)? {
         search.prove(grounds, names)?
+    } else if DIRECT_PREDICATES.contains(&names[1])
+        && !world.graph(grounds).direct(names)?.is_empty()
+    {
+        let (name, below) = match DIRECT_TYPES.contains(&names[1]) {
+            true => ("direct-type", TYPE),
+            false => ("direct-subclass", SUB_CLASS_OF),
+        };
+        let rule = Rule::ground(Origin::BuiltIn(name), names, &[[names[0], below, names[2]]]);
+        search.prove_by(&Application::new(
+            rule.into(),
+            &world.session.program().ontology,
+            grounds,
+        ))?
     } else if let Some(application) = by_key_literal(world, grounds, names)? {
         search.prove_by(&application)?
     } else {

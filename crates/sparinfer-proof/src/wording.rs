@@ -19,7 +19,7 @@ impl<'a> Wording<'a> {
     }
 
     pub fn term(&self, id: Id) -> Term {
-        self.session.terms().get(id).into_owned()
+        self.session.terms().get(id.label()).into_owned()
     }
 
     /// A blank node of the context is spelled out, since its label means nothing.
@@ -28,7 +28,7 @@ impl<'a> Wording<'a> {
         if id.is_blank() && context.written.has([id, Id::NONE, Id::NONE]) {
             context.ontology.describe_term(id, terms, &self.prefixes)
         } else {
-            self.prefixes.term(terms.get(id))
+            self.prefixes.term(terms.get(id.label()))
         }
     }
 

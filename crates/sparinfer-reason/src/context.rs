@@ -1,7 +1,8 @@
 //! A context, closed under its own axioms.
 
 use crate::identity::Partition;
-use crate::program::{Program, Relation, Signatures};
+use crate::layering::layers;
+use crate::program::{Program, Signatures};
 use crate::solver::Solver;
 use crate::things::Unmerged;
 use hashbrown::HashSet;
@@ -91,7 +92,7 @@ impl CompiledContext {
     /// The kinds of triples from which the rules can conclude an axiom.
     pub fn sources_of_axioms(&self) -> Result<Signatures> {
         let program = Program::new(Arc::clone(&self.ontology), |_, _| Ok(true))?;
-        Ok(program.leading_to(kinds_of_axioms(), |rule| !rule.origin.is_shacl()).0)
+        Ok(program.leading_to(kinds_of_axioms(), Rule::may_give_axioms).0)
     }
 
     /// Whether a rule can, on some store, help to make two names one.
@@ -99,7 +100,8 @@ impl CompiledContext {
         let program = Program::new(Arc::clone(&self.ontology), |_, _| Ok(true))?;
         Ok(move |rule: &Rule| {
             let needed = &program.evidence().signatures;
-            rule.head[1].constant().is_none_or(|id| needed.has_predicate(id))
+            rule.layer().is_none()
+                && rule.head[1].constant().is_none_or(|id| needed.has_predicate(id))
         })
     }
 
@@ -154,6 +156,10 @@ fn close(
     let (shacl, others) = rules.into_iter().partition(|rule| rule.origin.is_shacl());
     let mut ontology = settle_axioms(triples, others, custom, terms, budget)?;
     Arc::get_mut(&mut ontology).expect("it is new").add_rules(shacl);
+    if ontology.rules.iter().any(|rule| rule.layer().is_some()) {
+        let layers = layers(&ontology, &mut without_data(&ontology, terms, budget)?)?;
+        Arc::get_mut(&mut ontology).expect("it is new").set_layers(layers);
+    }
     Ok(ontology)
 }
 
@@ -165,25 +171,17 @@ fn settle_axioms(
     terms: &Arc<Terms>,
     budget: &Arc<Budget>,
 ) -> Result<Arc<Ontology>> {
-    let index = Index::new(terms.dictionary(), Arc::new(Nothing), 0);
-    let stored = Rc::new(Reader::new(&index, terms, &Graphs::All, budget, false));
-    let ground = rules.iter().filter(|rule| rule.body.is_empty() && rule.conditions.is_empty());
+    let ground = rules.iter().filter(|rule| rule.is_ground());
     triples.extend(ground.map(|rule| rule.head.map(|arg| arg.value(&[]))));
     let mut earlier = None;
     loop {
         let mut ontology = Ontology::new(triples.iter().copied().collect(), rules.clone(), terms);
         (ontology.earlier, ontology.custom) = (earlier, custom.clone());
         let ontology = Arc::new(ontology);
-        let program = Arc::new(Program::new(Arc::clone(&ontology), |_, _| Ok(false))?);
-        let mut solver = Solver::new(&program, &stored, Rc::new(Unmerged), &Rc::default());
+        let mut solver = without_data(&ontology, terms, budget)?;
         let known = triples.len();
         for (predicate, object) in kinds_of_axioms() {
-            if program
-                .definition(Relation { predicate, object, single_step: false })
-                .rules()
-                .next()
-                .is_some()
-            {
+            if solver.definition([Id::NONE, predicate, object].into())?.rules().next().is_some() {
                 let found = solver.all([Id::NONE, predicate, object])?.into_iter();
                 triples.extend(
                     found.filter(|&axiom| !ontology.triples.has(axiom) && !ontology.holds(axiom)),
@@ -196,6 +194,18 @@ fn settle_axioms(
         triples[known..].iter().flatten().for_each(|&id| terms.keep(id));
         earlier = Some(ontology);
     }
+}
+
+/// A solver for what the context alone says of its axioms.
+fn without_data(
+    ontology: &Arc<Ontology>,
+    terms: &Arc<Terms>,
+    budget: &Arc<Budget>,
+) -> Result<Solver> {
+    let index = Index::new(terms.dictionary(), Arc::new(Nothing), 0);
+    let stored = Rc::new(Reader::new(&index, terms, &Graphs::All, budget, false));
+    let program = Arc::new(Program::for_axioms(Arc::clone(ontology))?);
+    Ok(Solver::new(&program, &stored, Rc::new(Unmerged), &Rc::default()))
 }
 
 /// An empty store.

@@ -10,6 +10,7 @@
 mod accumulator;
 mod context;
 mod identity;
+mod layering;
 mod prepared_expression;
 mod program;
 mod reasoner;
@@ -31,7 +32,7 @@ pub use program::{Bindings, Clause, Definition, Lookup, Program, Relation, Role,
 pub use reasoner::{KnownThings, Reasoner};
 pub use retrace::Retrace;
 pub use session::{Dataset, Session, Settings};
-pub use solver::{Instance, Size};
+pub use solver::{Instance, Matched, Size};
 pub use sort_key::SortKey;
 pub use steering::{Cause, Decisions, Draw, Evidence, Separation};
 pub use things::Names;

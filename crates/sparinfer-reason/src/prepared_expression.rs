@@ -1,11 +1,12 @@
 //! An expression that is compiled once, and evaluated on ids for many rows.
 
 use oxrdf::{Term, Variable};
+use oxsdatatypes::DateTime;
 use smallvec::SmallVec;
 use spareval::QueryEvaluationError;
 use spargebra::algebra::Expression;
 use sparinfer_functions::{CompileError, CustomFunctions, Evaluator, Fault};
-use sparinfer_index::{Error, Result};
+use sparinfer_index::{Budget, Error, Result};
 use sparinfer_terms::{Id, Terms};
 use std::sync::Arc;
 
@@ -31,6 +32,11 @@ impl PreparedExpression {
                 CompileError::Misused(message) => Error::Unsupported(message.into()),
             })?;
         Ok(Self { evaluator, terms: Arc::clone(terms) })
+    }
+
+    /// What stands for `NOW()` in a query and in its rules.
+    pub fn now(budget: &Budget) -> Expression {
+        budget.now.get_or_init(|| DateTime::now().into()).clone().into()
     }
 
     /// An expression that gives the effective boolean value of another.

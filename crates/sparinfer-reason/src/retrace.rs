@@ -61,6 +61,7 @@ impl<'a> Retrace<'a> {
         let Rounds { outcome, so_far, conditions, .. } = &self.rounds;
         let whole = SoFar::new(outcome, None);
         let solver = Solver::new(&outcome.program, graph.stored(), whole.clone(), conditions);
+        let solver = solver.with_every_layer().closed_under(&outcome.things);
         graph.under(whole.clone(), solver).holds(fact)?;
         so_far.asked.borrow_mut().extend(whole.asked.take());
         Ok(())
@@ -69,13 +70,16 @@ impl<'a> Retrace<'a> {
     /// A graph of the session until the next merge, under the program's ontology or an earlier one. Its
     /// solver keeps a record.
     pub fn recording(&self, graph: &ActiveGraph, ontology: &Arc<Ontology>) -> Result<ActiveGraph> {
-        let Rounds { so_far, program, conditions, .. } = &self.rounds;
+        let Rounds { outcome, so_far, program, conditions, .. } = &self.rounds;
         let program = match Arc::ptr_eq(ontology, &program.ontology) {
             true => Arc::clone(program),
             false => fit(ontology, &self.rounds.aliases(), graph.stored())?,
         };
         let solver = Solver::new(&program, graph.stored(), so_far.clone(), conditions);
-        Ok(graph.under(so_far.clone(), solver.recording()))
+        Ok(graph.under(
+            so_far.clone(),
+            solver.with_every_layer().closed_under(&outcome.things).recording(),
+        ))
     }
 
     /// The value of a `BIND`, before its name is replaced by a thing.

@@ -78,8 +78,8 @@ impl Session {
             default.with(&Vec::from_iter(named.iter().cloned().map(GraphName::from)))
         });
         let reader = |graphs: &Graphs| {
-            let graphs = graphs.with(&context.graphs);
-            Rc::new(Reader::new(index, terms, &graphs, &settings.budget, settings.may_stop_early))
+            let own = Reader::new(index, terms, graphs, &settings.budget, settings.may_stop_early);
+            with_context(own, graphs, context)
         };
         let whole_reader = reader(&whole);
         let identity = reasoner.identity(&whole, settings.same_as, &whole_reader)?;
@@ -107,7 +107,7 @@ impl Session {
         let graph = |own: &Graphs, stored: Rc<Reader>| {
             let solver = Solver::new(&outcome.program, &stored, Rc::clone(&things), &conditions);
             Rc::new(ActiveGraph::new(
-                solver,
+                solver.with_every_layer(),
                 stored,
                 Rc::clone(&things),
                 GraphKind::Default(Arc::clone(context)),
@@ -241,25 +241,31 @@ impl Session {
     /// For a literal, the things that it stands for. For a thing, the literals that stand for it.
     /// They are sorted.
     pub fn counterparts(&self, term: Id) -> Result<Rc<[Id]>> {
-        // A triple term is a value too, but stands for nothing.
-        let is_literal = |id: Id| id.is_literal() && self.terms().get(id).is_literal();
-        if !self.has_key_literals() || !term.is_name() && !is_literal(term) {
+        if !self.has_key_literals() || !term.is_name() && !self.is_literal(term) {
             return Ok(Rc::clone(&self.no_counterparts));
         }
         if let Some(known) = self.counterparts.borrow().get(&term) {
             return Ok(Rc::clone(known));
         }
-        let (mut solver, terms, mut found) =
-            (self.whole.solver().borrow_mut(), self.terms(), Vec::new());
+        let mut solver = self.whole.solver().borrow_mut();
+        let found = solver.in_layer_zero(|solver| self.find_counterparts(term, solver))?;
+        self.account.charge(48 + size_of_val(&found[..]))?;
+        let found = if found.is_empty() { Rc::clone(&self.no_counterparts) } else { found.into() };
+        self.counterparts.borrow_mut().insert(term, Rc::clone(&found));
+        Ok(found)
+    }
+
+    fn find_counterparts(&self, term: Id, solver: &mut Solver) -> Result<Vec<Id>> {
+        let (terms, mut found) = (self.terms(), Vec::new());
         for part in self.inverse_functional() {
             if term.is_name() {
                 for [.., value] in solver.all(part.fact(term, Id::NONE))? {
-                    if is_literal(value) && !is_null(terms, part, value) {
-                        found.extend(spellings(&mut solver, terms, part, value)?);
+                    if self.is_literal(value) && !is_null(terms, part, value) {
+                        found.extend(spellings(solver, terms, part, value)?);
                     }
                 }
             } else if !is_null(terms, part, term) {
-                for spelling in spellings(&mut solver, terms, part, term)? {
+                for spelling in spellings(solver, terms, part, term)? {
                     found.extend(
                         solver
                             .all(part.fact(Id::NONE, spelling))?
@@ -272,10 +278,12 @@ impl Session {
         }
         found.sort_unstable();
         found.dedup();
-        self.account.charge(48 + size_of_val(&found[..]))?;
-        let found = if found.is_empty() { Rc::clone(&self.no_counterparts) } else { found.into() };
-        self.counterparts.borrow_mut().insert(term, Rc::clone(&found));
         Ok(found)
+    }
+
+    /// A triple term is a value too, but stands for nothing.
+    fn is_literal(&self, id: Id) -> bool {
+        id.is_literal() && self.terms().get(id).is_literal()
     }
 
     fn inverse_functional(&self) -> impl Iterator<Item = &KeyPart> {
@@ -293,13 +301,10 @@ impl Session {
         let context_alone =
             self.context_alone.get_or_init(|| Rc::new(RefCell::new(self.solver(&[]).0)));
         let own = [self.whole.stored().graph_name(name)];
-        let (solver, mut stored) = self.solver(&own);
-        if !self.context.graphs.is_empty() {
-            stored = self.reader(&Graphs::listed(own));
-        }
+        let (solver, stored) = self.solver(&own);
         let graph = ActiveGraph::new(
             solver,
-            stored,
+            Rc::clone(stored.own()),
             Rc::clone(&self.outcome.things),
             GraphKind::Named(Rc::clone(context_alone)),
             Vec::new(),
@@ -412,21 +417,17 @@ impl Session {
 
     /// A solver for some graphs together with the context, and its reader.
     fn solver(&self, graphs: &[GraphName]) -> (Solver, Rc<Reader>) {
-        let stored =
-            self.reader(&Graphs::listed(graphs.iter().chain(&self.context.graphs).cloned()));
-        (
-            Solver::new(self.program(), &stored, Rc::clone(&self.outcome.things), &self.conditions),
-            stored,
-        )
+        let graphs = Graphs::listed(graphs.iter().cloned());
+        let own =
+            Reader::new(self.index(), self.terms(), &graphs, self.budget(), self.may_stop_early());
+        let (stored, things) =
+            (with_context(own, &graphs, &self.context), Rc::clone(&self.outcome.things));
+        (Solver::new(self.program(), &stored, things, &self.conditions).with_every_layer(), stored)
     }
+}
 
-    fn reader(&self, graphs: &Graphs) -> Rc<Reader> {
-        Rc::new(Reader::new(
-            self.index(),
-            self.terms(),
-            graphs,
-            self.budget(),
-            self.may_stop_early(),
-        ))
-    }
+/// The reader of some graphs, and of those that hold facts of the context.
+fn with_context(own: Reader, graphs: &Graphs, context: &CompiledContext) -> Rc<Reader> {
+    let all = graphs.with(&context.graphs);
+    Rc::new(if all == *graphs { own } else { own.borrowing(&all) })
 }

@@ -1,12 +1,12 @@
 //! The triples that a pattern sees: facts about things, shown under names as a mode asks.
 
 use crate::context::CompiledContext;
-use crate::solver::{Goal, Instance, Scan, Size, Solver};
+use crate::solver::{Goal, Instance, Matched, Scan, Size, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashMap;
 use oxrdf::GraphName;
 use smallvec::smallvec;
-use sparinfer_context::Rule;
+use sparinfer_context::{Nested, Rule};
 use sparinfer_index::{Account, Reader, Result};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id, Pattern};
@@ -110,10 +110,7 @@ impl ActiveGraph {
     /// Starts a search for the triples about the things that a pattern names. In the expanded view
     /// they have just those names.
     pub fn find(&self, pattern: Pattern, need: Need, matches: &mut Matches) -> Result<()> {
-        matches.spelled.clear();
-        matches.facts.clear();
-        (matches.pattern, matches.table, matches.read) = (pattern, None, 0);
-        (matches.scan, matches.combination, matches.shows_any_predicate) = (None, None, false);
+        matches.reset(pattern);
         if pattern[0].is_literal() || pattern[1].is_literal() {
             return Ok(());
         }
@@ -134,6 +131,27 @@ impl ActiveGraph {
             matches.table = solver.solve(goal.into(), &mut matches.facts)?;
         }
         Ok(())
+    }
+
+    /// The same for a pattern that spells out `si:directType` or `si:directSubClassOf`.
+    pub fn find_direct(&self, pattern: Pattern, matches: &mut Matches) -> Result<()> {
+        matches.reset(pattern);
+        matches.facts = self.direct(pattern)?;
+        if let GraphKind::Named(context_alone) = &self.kind {
+            let goal = self.things_of(pattern)?;
+            let (given, stated) = (context_alone.borrow_mut().direct(goal)?, self.facts(goal)?);
+            matches.facts.retain(|it| given.binary_search(it).is_err() || stated.contains(it));
+        }
+        Ok(())
+    }
+
+    pub fn direct(&self, pattern: Pattern) -> Result<Vec<Fact>> {
+        self.solver.borrow_mut().direct(self.things_of(pattern)?)
+    }
+
+    /// What a part of a rule matches in one instance, with the facts of at `most` so many matches.
+    pub fn matched(&self, nested: &Nested, instance: &Instance, most: usize) -> Result<Matched> {
+        self.solver.borrow_mut().matched(nested, &instance.rule, &instance.bindings, most)
     }
 
     /// Returns whether it has found them. They do not serve if one on the way would be no answer.
@@ -357,6 +375,13 @@ impl ActiveGraph {
 }
 
 impl Matches {
+    fn reset(&mut self, pattern: Pattern) {
+        self.spelled.clear();
+        self.facts.clear();
+        (self.pattern, self.table, self.read) = (pattern, None, 0);
+        (self.scan, self.combination, self.shows_any_predicate) = (None, None, false);
+    }
+
     #[inline]
     fn next_combination(&mut self) -> Option<Fact> {
         loop {

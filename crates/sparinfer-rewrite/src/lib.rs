@@ -15,7 +15,7 @@ pub mod walk;
 
 pub use names::Names;
 pub use passes::drop_implied::Dropped;
-pub use print::{print, print_expression, print_triple};
+pub use print::{print, print_expression, print_pattern, print_triple};
 
 use passes::compare_identity::Comparison;
 use spargebra::Query;

@@ -1,10 +1,9 @@
 //! New variables that clash with none of the query's.
 
-use crate::walk::edit_variables;
 use hashbrown::{HashMap, HashSet};
 use spargebra::Query;
 use spargebra::term::Variable;
-use sparinfer_algebra::query_pattern_mut;
+use sparinfer_algebra::{edit_variables, query_pattern_mut};
 
 pub struct Names {
     taken: HashSet<Variable>,

@@ -34,6 +34,12 @@ pub fn print(query: &Query, prefixes: &Prefixes) -> String {
     printer.select(query_pattern(query), &form) + "\n"
 }
 
+/// A pattern in braces, on one line.
+pub fn print_pattern(pattern: &GraphPattern, prefixes: &Prefixes) -> String {
+    let text = Printer(prefixes).group(pattern);
+    Vec::from_iter(text.lines().map(str::trim)).join(" ")
+}
+
 pub fn print_triple(triple: &TriplePattern, prefixes: &Prefixes) -> String {
     Printer(prefixes).triple(triple)
 }

@@ -39,7 +39,7 @@ pub(crate) fn refuse_unless_on(tokens: &[Token<'_>]) -> Result<(), Fault> {
 }
 
 /// Leaves no triple term in a rule: functions take those of its body apart, and build those of its head.
-pub fn open_rule(head: &mut [TriplePattern], body: &mut GraphPattern) {
+pub fn open_rule(head: &mut [TriplePattern], body: &mut GraphPattern) -> Result<(), &'static str> {
     // No variable that a user can write has a space in its name.
     let mut count = 0;
     let mut fresh = || {
@@ -60,11 +60,15 @@ pub fn open_rule(head: &mut [TriplePattern], body: &mut GraphPattern) {
     }
     let ends = head.iter_mut().flat_map(|triple| [&mut triple.subject, &mut triple.object]);
     for end in ends.filter(|end| triple_terms::inside(end).is_some()) {
+        if triple_terms::leaves(end).iter().any(|it| matches!(it, TermPattern::BlankNode(_))) {
+            return Err("a rule cannot hold a blank node inside a triple term of its head");
+        }
         let (variable, expression) = (fresh(), triple_terms::expression(end));
         *end = variable.clone().into();
         *body =
             GraphPattern::Extend { inner: Box::new(std::mem::take(body)), variable, expression };
     }
+    Ok(())
 }
 
 fn edit_ends(body: &mut GraphPattern, edit: &mut dyn FnMut(&mut TermPattern)) {

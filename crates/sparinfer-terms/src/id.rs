@@ -32,6 +32,7 @@ impl Id {
     pub(crate) const BLANK: u32 = 1;
     pub(crate) const LITERAL: u32 = 2;
     const INTERNAL: u32 = 3;
+    const HELPER: u32 = 1 << 31;
 
     pub(crate) const fn new(index: u32, kind: u32) -> Self {
         Self(index << 2 | kind)
@@ -44,6 +45,20 @@ impl Id {
     /// An id that no term has: the predicate of a relation that the reasoner makes for itself.
     pub const fn internal(number: usize) -> Self {
         Self::new(number as u32, Self::INTERNAL)
+    }
+
+    /// The internal predicate of a path in a rule, which a literal describes.
+    pub fn helper(label: Self) -> Self {
+        Self(label.0 | Self::HELPER | Self::INTERNAL)
+    }
+
+    pub fn is_helper(self) -> bool {
+        self.is_internal() && self.0 & Self::HELPER != 0
+    }
+
+    /// For a helper the literal that describes it, and any other id as it is.
+    pub fn label(self) -> Self {
+        if self.is_helper() { Self(self.0 & !(Self::HELPER | 3) | Self::LITERAL) } else { self }
     }
 
     pub fn is_internal(self) -> bool {

@@ -87,6 +87,11 @@ vocabulary! {
     APART_IF_LINKED = "urn:sparinfer:ApartIfLinked",
     APART_IF_DIFFERENT = "urn:sparinfer:ApartIfDifferent",
     APART_IF_SAME = "urn:sparinfer:ApartIfSame",
+    NAMED_INDIVIDUAL = "http://www.w3.org/2002/07/owl#NamedIndividual",
+    DIRECT_TYPE = "urn:sparinfer:directType",
+    DIRECT_SUB_CLASS_OF = "urn:sparinfer:directSubClassOf",
+    SESAME_DIRECT_TYPE = "http://www.openrdf.org/schema/sesame#directType",
+    SESAME_DIRECT_SUB_CLASS_OF = "http://www.openrdf.org/schema/sesame#directSubClassOf",
     GRAPH = "urn:sparinfer:graph",
     SOURCE = "urn:sparinfer:source",
     UNBOUND = "urn:sparinfer:unbound",
@@ -153,6 +158,14 @@ pub const CHARACTERISTICS: &[Id] = &[
     APART_IF_DIFFERENT,
     APART_IF_SAME,
 ];
+
+/// The closed schema has these from each class or property to itself.
+pub const REFLEXIVE_PREDICATES: &[Id] =
+    &[SUB_CLASS_OF, SUB_PROPERTY_OF, EQUIVALENT_CLASS, EQUIVALENT_PROPERTY];
+
+pub const DIRECT_TYPES: &[Id] = &[DIRECT_TYPE, SESAME_DIRECT_TYPE];
+pub const DIRECT_PREDICATES: &[Id] =
+    &[DIRECT_TYPE, SESAME_DIRECT_TYPE, DIRECT_SUB_CLASS_OF, SESAME_DIRECT_SUB_CLASS_OF];
 
 pub const CLASS_DECLARATIONS: &[Id] = &[RDFS_CLASS, OWL_CLASS];
 pub const PROPERTY_DECLARATIONS: &[Id] = &[RDF_PROPERTY, OBJECT_PROPERTY, DATATYPE_PROPERTY];

@@ -7,11 +7,12 @@ use oxrdf::Variable;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern};
 use sparinfer_algebra::{
-    draws_at_random, edit_expression, expressions_mut, operands, subpatterns_mut, visit_pattern,
+    draws_at_random, edit_expression, edit_variables, expressions_mut, operands, subpatterns_mut,
+    visit_pattern,
 };
 use sparinfer_context::{Arg, Atom};
 use sparinfer_rewrite::si;
-use sparinfer_rewrite::walk::{edit_variables, in_scope, is_block};
+use sparinfer_rewrite::walk::{in_scope, is_block};
 use sparinfer_syntax::IdentityMode;
 use sparinfer_terms::vocab::SAME_AS;
 use std::mem::{replace, take};

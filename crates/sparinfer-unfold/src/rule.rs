@@ -5,7 +5,7 @@ use crate::recursion::is_transitivity;
 use crate::unfolder::{Graph, Unfolder};
 use crate::{Refusal, Result};
 use spargebra::algebra::{Expression, Function};
-use sparinfer_algebra::{edit_expression, visit_expression};
+use sparinfer_algebra::{draws_at_random, edit_expression, visit_expression};
 use sparinfer_context::{Arg, Atom, Condition, Formula, Rule};
 use sparinfer_reason::Clause;
 
@@ -13,6 +13,9 @@ impl Unfolder<'_> {
     pub fn concluded(&mut self, goal: Atom, clause: &Clause) -> Result<Form> {
         let Some(rule) = &clause.rule else { return Ok(Form::FALSE) };
         self.spend(1, 0)?;
+        if let Some(why) = obstacle(rule) {
+            return Err(Refusal::new(format!("{} {why}", self.axiom(&rule.origin))));
+        }
         self.apply(goal, clause, rule).map_err(|refusal| self.blame(refusal, rule))
     }
 
@@ -110,7 +113,7 @@ impl Unfolder<'_> {
                     }
                     bound.push(target);
                 }
-                Condition::Same(..) => {
+                _ => {
                     let axiom = self.axiom(&rule.origin);
                     return Err(Refusal::new(format!("{axiom} compares names with owl:sameAs")));
                 }
@@ -163,4 +166,20 @@ impl Unfolder<'_> {
         });
         Ok(expression)
     }
+}
+
+/// What a rule has that no unfolding can say.
+fn obstacle(rule: &Rule) -> Option<&'static str> {
+    rule.conditions.iter().find_map(|condition| match condition {
+        Condition::Layer { .. } => Some("is closed, so it needs the finished layer before its own"),
+        Condition::Nested(_) => Some("has SERVICE si:asserted or an aggregate"),
+        Condition::Proper(_) => Some("is a SHACL rule that may read the schema"),
+        _ => {
+            let mut draws = false;
+            visit_expression(&condition.formula()?.expression, &mut |it| {
+                draws |= draws_at_random(it)
+            });
+            draws.then_some("makes new nodes")
+        }
+    })
 }

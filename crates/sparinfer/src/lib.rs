@@ -59,10 +59,10 @@ pub use query::PreparedQuery;
 pub use service_handlers::ServiceHandlers;
 pub use spargebra;
 pub use sparinfer_proof::{
-    Alias, Aliases, AxiomFindings, CheckReport, Contradiction, Difference, DisagreeingThing,
-    Explanation, Gap, HeldBackMerge, KeyViolation, Link, LinkCause, Listing, NearMiss,
-    NullSuggestion, Proof, ReportOptions, SharedValue, Step, StoredRecord, SuspiciousValue,
-    TiedMerge,
+    Alias, Aliases, AxiomFindings, CheckReport, ClosedPart, Contradiction, Difference,
+    DisagreeingThing, Explanation, Gap, HeldBackMerge, KeyViolation, Link, LinkCause, Listing,
+    NearMiss, NullSuggestion, Proof, ReportOptions, SharedValue, Step, StoredRecord,
+    SuspiciousValue, TiedMerge,
 };
 pub use sparinfer_syntax::{IdentityMode, SyntaxError};
 pub use update::{Remote, Transaction};

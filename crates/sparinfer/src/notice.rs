@@ -46,6 +46,13 @@ pub enum Notice {
         /// Its file and line, or its shape or label.
         rule: String,
     },
+    /// A closed rule concludes `owl:sameAs` or the value of a key, after identity is settled.
+    ClosedRuleMergesNothing {
+        /// Where it is, in words that follow "the rule".
+        rule: String,
+        /// What it concludes.
+        property: String,
+    },
     /// Triples that an update was to delete hold only by inference or under an alias, so they stay.
     TriplesStay {
         /// How many.
@@ -120,6 +127,11 @@ impl fmt::Display for Notice {
                 f,
                 "the rule at {rule} tells names apart and can merge names, so its result \
                  may depend on the order of merging"
+            ),
+            Self::ClosedRuleMergesNothing { rule, property } => write!(
+                f,
+                "the rule {rule} is closed, so the {property} that it concludes merges nothing; to \
+                 merge, put its negation, OPTIONAL or aggregate inside SERVICE si:asserted {{ … }}"
             ),
             Self::TypeError { example } => {
                 write!(f, "a type error dropped rows or left a column unbound: {example}")

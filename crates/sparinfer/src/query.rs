@@ -329,6 +329,10 @@ impl PreparedQuery {
         Ok(sparinfer_rewrite::rewrite(self.algebra().clone(), settings)?)
     }
 
+    pub(crate) fn reasons(&self) -> bool {
+        self.context.is_some()
+    }
+
     pub(crate) fn mode(&self) -> crate::IdentityMode {
         self.parsed.pragmas.identity.or(self.options.identity).unwrap_or_default()
     }

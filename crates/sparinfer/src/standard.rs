@@ -7,6 +7,7 @@ use sparinfer_algebra::{expressions, is_asserted, query_pattern, visit_expressio
 use sparinfer_functions::is_portable;
 use sparinfer_reason::Program;
 use sparinfer_terms::Terms;
+use sparinfer_terms::vocab::{DIRECT_PREDICATES, IRIS};
 use sparinfer_unfold::{Dialect, Refusal, Setting, print};
 use std::sync::Arc;
 
@@ -63,7 +64,11 @@ impl PreparedQuery {
         visit_pattern(query_pattern(self.algebra()), &mut |it| {
             asks_for_asserted |= is_asserted(it)
         });
-        if asks_for_asserted {
+        let (text, reasons) = (self.algebra().to_string(), self.reasons());
+        let mut direct = DIRECT_PREDICATES.iter().map(|id| format!("<{}>", IRIS[id.index()]));
+        if let Some(direct) = direct.find(|iri| reasons && text.contains(iri)) {
+            return Some(Refusal::new(format!("SPARQL cannot work out {direct}")));
+        } else if asks_for_asserted {
             return Some(Refusal::new("it has SERVICE si:asserted"));
         } else if !self.parsed.pragmas.excluded.is_empty() {
             return Some(Refusal::new("SPARQL has no NOT FROM"));

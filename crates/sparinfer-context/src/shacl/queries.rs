@@ -28,7 +28,7 @@ impl Reader<'_> {
             GraphPattern::Project { inner, .. } => *inner,
             modified => modified,
         };
-        open_rule(&mut template, &mut body);
+        open_rule(&mut template, &mut body)?;
         let current = Variable::new_unchecked("currentShape");
         if mentions(&GraphPattern::Bgp { patterns: template.clone() }, &current)
             || mentions(&body, &current)
@@ -43,7 +43,7 @@ impl Reader<'_> {
         let Query::Select { mut pattern, .. } = self.query(owner, text)? else {
             return Err("a sh:select is not a SELECT query".into());
         };
-        open_rule(&mut [], &mut pattern);
+        open_rule(&mut [], &mut pattern)?;
         Ok(pattern)
     }
 

@@ -3,11 +3,11 @@
 //! What grows with the data is put together as text: as a [`Value`] it would take far more memory.
 
 use crate::near_miss::NearMiss;
-use crate::proof::{Proof, Shared, Step};
+use crate::proof::{ClosedPart, Proof, Shared, Step};
 use crate::same::{Alias, Aliases};
 use crate::why::Explanation;
 use oxrdf::vocab::xsd;
-use oxrdf::{GraphName, TermRef};
+use oxrdf::{GraphName, Term, TermRef};
 use serde_json::{Value, json};
 use sparinfer_syntax::Prefixes;
 use std::fmt::Display;
@@ -73,7 +73,7 @@ fn chain(Proof { steps, prefixes, .. }: &Proof, at: usize) -> String {
 }
 
 fn step(step: &Step, prefixes: &Prefixes) -> Value {
-    json!({
+    let mut json = json!({
         "fact": step.fact.as_ref().map(|fact| list(fact, |part| term(part, prefixes))),
         "text": step.text,
         "rule": step.rule,
@@ -86,6 +86,23 @@ fn step(step: &Step, prefixes: &Prefixes) -> Value {
         "axiom": step.axiom,
         "premises": step.premises,
         "axiom_premises": step.axiom_premises,
+    });
+    if !step.closed.is_empty() {
+        json["closed"] = list(&step.closed, |part| closed(part, prefixes));
+    }
+    json
+}
+
+fn closed(part: &ClosedPart, prefixes: &Prefixes) -> Value {
+    let fact =
+        |(fact, text)| json!({ "fact": list(fact, |it: &Term| term(it, prefixes)), "text": text });
+    json!({
+        "kind": part.kind,
+        "asserted": part.is_asserted,
+        "pattern": part.pattern,
+        "text": part.heading(),
+        "count": part.count,
+        "matches": list(part.matches.iter().zip(&part.texts), |(facts, texts)| list(facts.iter().zip(texts), fact)),
     })
 }
 

@@ -1,6 +1,6 @@
 //! A proof as a tree.
 
-use crate::proof::Proof;
+use crate::proof::{ClosedPart, Proof};
 use hashbrown::HashSet;
 use std::collections::VecDeque;
 use std::fmt::{self, Write};
@@ -54,6 +54,9 @@ impl Proof {
                         if number == 0 { "by " } else { "   " }
                     )?;
                 }
+                for line in step.closed.iter().flat_map(ClosedPart::lines) {
+                    writeln!(out, "{margin}{stem}{line}")?;
+                }
                 for (number, &child) in children.iter().rev().enumerate() {
                     let (branch, stem) =
                         if number == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
@@ -62,5 +65,31 @@ impl Proof {
             }
         }
         Ok(())
+    }
+}
+
+impl ClosedPart {
+    /// What was found, in a sentence.
+    pub(crate) fn heading(&self) -> String {
+        let (pattern, stored) = (&self.pattern, if self.is_asserted { " stored" } else { "" });
+        let matches = if self.count == 1 { "match" } else { "matches" };
+        match self.kind {
+            "absent" => format!("where nothing{stored} matches {pattern}"),
+            "counted" => format!("counting {}{stored} {matches} of {pattern}", self.count),
+            _ => format!("with {}{stored} {matches} of {pattern}", self.count),
+        }
+    }
+
+    fn lines(&self) -> impl Iterator<Item = String> {
+        let listed = self
+            .texts
+            .iter()
+            .filter(|it| !it.is_empty())
+            .map(|it| format!("   {}", it.join(" . ")));
+        let more = self.count - self.texts.len();
+        [self.heading()]
+            .into_iter()
+            .chain(listed)
+            .chain((more > 0).then(|| format!("   and {more} more")))
     }
 }

@@ -1,10 +1,10 @@
 //! Follows the record of a fact about things down to stored triples, and gives each step names.
 
-use super::{Grounds, Search, World, axioms, no_proof};
+use super::{Grounds, Search, World, axioms, closed, no_proof};
 use crate::wording::spelling;
 use sparinfer_context::{Arg, Condition, Key, KeyPart, Ontology, Origin, Rule};
 use sparinfer_index::Result;
-use sparinfer_reason::{ActiveGraph, Bindings, Instance};
+use sparinfer_reason::{ActiveGraph, Bindings, Instance, Matched};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id};
 use std::iter::successors;
@@ -37,12 +37,16 @@ pub(crate) struct Derivation {
     pub axioms: Vec<Fact>,
     /// Names that the conditions took to be one thing.
     pub equal: Vec<(Id, Id)>,
+    /// For each nested part.
+    pub matched: Vec<Matched>,
 }
 
 /// A rule instance, with where its premises hold.
 pub(crate) struct Application {
     instance: Instance,
     ontology: Arc<Ontology>,
+    /// Where its nested parts are read.
+    within: Grounds,
     /// For each atom of the body.
     pub grounds: Vec<Grounds>,
 }
@@ -55,8 +59,8 @@ enum Task {
 
 impl Application {
     pub fn new(instance: Instance, ontology: &Arc<Ontology>, grounds: Grounds) -> Self {
-        let grounds = vec![grounds; instance.rule.body.len()];
-        Self { instance, ontology: Arc::clone(ontology), grounds }
+        let (within, grounds) = (grounds, vec![grounds; instance.rule.body.len()]);
+        Self { instance, ontology: Arc::clone(ontology), within, grounds }
     }
 
     /// The body, and then what needs a proof of the axiom.
@@ -168,7 +172,9 @@ impl Search<'_> {
         ontology: &Arc<Ontology>,
     ) -> Result<Option<(Fact, Reason)>> {
         let (session, mut triples) = (self.world.session, Vec::new());
-        self.graph(grounds, ontology)?.stored_triples(fact, &mut triples)?;
+        if !predicate.is_helper() {
+            self.graph(grounds, ontology)?.stored_triples(fact, &mut triples)?;
+        }
         let first = triples.into_iter().min_by_key(|names| names.map(|id| spelling(session, id)));
         if first.is_none() && predicate == SAME_AS && subject == object && subject.is_name() {
             let alias = self.retrace.names(subject).get(1).copied();
@@ -208,6 +214,13 @@ impl Search<'_> {
                 is_premature |= !self.retrace.is_whole(name)?;
             }
         }
+        let mut matched = Vec::new();
+        for nested in application.instance.rule.nested() {
+            let graph = self.graph(application.within, &application.ontology)?;
+            matched.push(graph.matched(nested, &application.instance, closed::LISTED)?);
+            nested.outputs.iter().for_each(|it| names[it.variable] = things[it.variable]);
+        }
+        equal.extend(matched.iter().flat_map(|it| &it.aliases));
         for condition in &rule.conditions {
             if let Condition::Same(a, b) = condition {
                 equal.push((a.value(&names), b.value(&names)));
@@ -219,7 +232,7 @@ impl Search<'_> {
         let head = rule.head.map(|arg| arg.value(&names));
         let axioms = facts[rule.body.len()..].iter().map(|&(_, axiom)| axiom).collect();
         let ontology = Arc::clone(ontology);
-        let derivation = Derivation { rule, ontology, names, premises, axioms, equal };
+        let derivation = Derivation { rule, ontology, names, premises, axioms, equal, matched };
         let reason = Reason::Derived(Box::new(derivation));
         self.add(Node { names: head, reason, round: self.round, is_premature })
     }
@@ -259,6 +272,7 @@ impl Search<'_> {
         rules.chain(keys).find(|written| {
             let renamed = written.map_constants(rename);
             (renamed.head, &renamed.body) == (rule.head, &rule.body)
+                && shape(written).eq(shape(rule))
                 && axioms::unwritten(written, ontology, &context.written).is_empty()
         })
     }
@@ -287,4 +301,10 @@ impl Search<'_> {
         let [s, p, o] = fact.map(|id| self.retrace.thing(id));
         Ok([s?, p?, o?])
     }
+}
+
+/// What tells apart the branches of one rule that have the same atoms. Renaming keeps these addresses.
+fn shape(rule: &Rule) -> impl Iterator<Item = usize> {
+    let formulas = rule.conditions.iter().filter_map(|it| Some(Arc::as_ptr(it.formula()?).addr()));
+    formulas.chain(rule.nested().map(|it| Arc::as_ptr(&it.part.pattern).addr()))
 }

@@ -6,6 +6,7 @@
 //! a chain of earlier [`Ties`] wherever one name stands for another. Nothing here recurses.
 
 mod axioms;
+mod closed;
 mod derive;
 mod ties;
 mod world;

@@ -5,7 +5,7 @@
 
 use super::derive::{Derivation, Node, Reason};
 use super::ties::Hop;
-use super::{Grounds, Search, axioms};
+use super::{Grounds, Search, axioms, closed};
 use crate::proof::{Proof, Shared, Step};
 use crate::wording::{Wording, counted};
 use hashbrown::HashMap;
@@ -106,22 +106,12 @@ impl<'a> Writer<'a> {
                     Reason::Derived(derivation) => self.derived(derivation, names, round),
                 }
             }
-            Claim::Renamed { node, names, before } => {
-                let pairs = search.nodes[node].names.into_iter().zip(names);
-                let links = pairs.filter(|(from, to)| from != to).map(|(from, to)| Claim::Same {
-                    from,
-                    to,
-                    before,
-                });
-                let premises: IndexSet<Claim> =
-                    [Claim::Node(node)].into_iter().chain(links).collect();
-                self.plain(
-                    names,
-                    "eq-rep",
-                    "under another name".into(),
-                    premises.into_iter().collect(),
-                )
-            }
+            Claim::Renamed { node, names, before } => self.plain(
+                names,
+                "eq-rep",
+                "under another name".into(),
+                self.renaming(node, names, before),
+            ),
             Claim::Same { from, to, .. } if from == to => self.plain(
                 [from, SAME_AS, to],
                 "eq-ref",
@@ -144,6 +134,17 @@ impl<'a> Writer<'a> {
         })
     }
 
+    /// A node, and the merges by which its triple has other names.
+    fn renaming(&self, node: usize, names: Fact, before: usize) -> Vec<Claim> {
+        let pairs = self.search.nodes[node].names.into_iter().zip(names);
+        let links = pairs.filter(|(from, to)| from != to).map(|(from, to)| Claim::Same {
+            from,
+            to,
+            before,
+        });
+        IndexSet::<_>::from_iter([Claim::Node(node)].into_iter().chain(links)).into_iter().collect()
+    }
+
     fn stored(&self, grounds: Grounds, names: Fact) -> Result<Plan> {
         let mut graphs = self.search.world.graph(grounds).graphs_holding(names)?;
         if graphs.is_empty() {
@@ -162,27 +163,40 @@ impl<'a> Writer<'a> {
     }
 
     fn derived(&self, derivation: &Derivation, head: Fact, before: usize) -> Plan {
-        let (mut premises, axioms) = self.premises(derivation, &derivation.names, before);
-        // A run of one transitive property is one step, with a premise for each link.
-        if derivation.rule.origin.name() == "prp-trp" {
-            let mut rest = Vec::from_iter(premises.drain(..).rev());
-            while let Some(premise) = rest.pop() {
-                if let Claim::Node(at) = premise
-                    && let Some(part) = self.search.nodes[at].derivation()
-                    && part.rule.origin == derivation.rule.origin
-                {
-                    rest.extend(self.premises(part, &part.names, before).0.into_iter().rev());
-                } else {
-                    premises.push(premise);
+        let claims = |derivation: &Derivation| {
+            let (mut premises, axioms) = self.premises(derivation, &derivation.names, before);
+            premises.extend(derivation.equal.iter().map(|&(from, to)| Claim::Same {
+                from,
+                to,
+                before,
+            }));
+            (premises, axioms)
+        };
+        let (mut rest, axioms) = claims(derivation);
+        let (mut premises, origin) = (Vec::new(), &derivation.rule.origin);
+        rest.reverse();
+        // A path, or a run of one transitive property, is no step of its own: its links are premises.
+        while let Some(premise) = rest.pop() {
+            match premise {
+                Claim::Renamed { node, names, before } if names[1].is_helper() => {
+                    rest.extend(self.renaming(node, names, before).into_iter().rev())
                 }
+                Claim::Node(at)
+                    if let node = &self.search.nodes[at]
+                        && let Some(part) = node.derivation()
+                        && (node.names[1].is_helper()
+                            || origin.name() == "prp-trp" && part.rule.origin == *origin) =>
+                {
+                    rest.extend(claims(part).0.into_iter().rev())
+                }
+                _ => premises.push(premise),
             }
         }
-        premises.extend(derivation.equal.iter().map(|&(from, to)| Claim::Same {
-            from,
-            to,
-            before,
+        let mut step = self.step_by(derivation, head[1].is_some().then_some(head));
+        let parts = derivation.rule.nested().zip(&derivation.matched);
+        step.closed.extend(parts.map(|(nested, matched)| {
+            closed::describe(nested, matched, &derivation.names, self.wording)
         }));
-        let step = self.step_by(derivation, head[1].is_some().then_some(head));
         Plan::Step(Box::new(step), premises, axioms)
     }
 
@@ -236,6 +250,12 @@ impl<'a> Writer<'a> {
         let by = |name| self.step(fact, name, format!("inferred by {name}"));
         match &rule.origin {
             _ if axioms::between_restrictions(rule).is_some() => by("cax-sco"),
+            Origin::BuiltIn(name @ "direct-type") => {
+                self.step(fact, name, "it has no type below that one".into())
+            }
+            Origin::BuiltIn(name @ "direct-subclass") => {
+                self.step(fact, name, "no class lies between".into())
+            }
             Origin::BuiltIn(name) => by(name),
             Origin::Axiom { rule, triple } => {
                 Step { axiom: Some(ontology.describe_axiom(*triple, terms, prefixes)), ..by(rule) }
@@ -265,6 +285,7 @@ impl<'a> Writer<'a> {
             axiom: None,
             premises: Vec::new(),
             axiom_premises: Vec::new(),
+            closed: Vec::new(),
             shared: Vec::new(),
         }
     }

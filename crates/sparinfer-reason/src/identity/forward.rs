@@ -7,6 +7,7 @@
 use super::Resolver;
 use super::complete::Complete;
 use super::partition::Partition;
+use crate::program::is_inverse;
 use crate::solver::{Edits, Solver};
 use hashbrown::HashSet;
 use sparinfer_index::Result;
@@ -109,7 +110,7 @@ impl<'a> Forward<'a> {
                     return Ok(false);
                 };
                 let mut computed: Vec<Fact> =
-                    facts.extract_if(.., |fact| fact[1].is_internal()).collect();
+                    facts.extract_if(.., |fact| is_inverse(fact[1])).collect();
                 computed.sort_unstable_by_key(|fact| fact[1]);
                 let mut has_new_inputs = false;
                 for facts in computed.chunk_by(|a, b| a[1] == b[1]) {
@@ -166,7 +167,7 @@ impl Wave<'_> {
         let mut at = 0;
         while let Some(&fact) = solver.consequences(found).get(at) {
             let triggers = || program.evidence().triggers(fact);
-            let is_derived = at >= given && !fact[1].is_internal();
+            let is_derived = at >= given && !is_inverse(fact[1]);
             if !(is_derived && triggers().any(|trigger| trigger.joins()) && is_unaffected(fact)?) {
                 triggers().try_for_each(|trigger| solver.fire(trigger, fact, found))?;
             }

@@ -150,6 +150,7 @@ impl Identity {
     pub fn depends_on(&self, [_, predicate, object]: Fact) -> bool {
         let signatures = &self.program.evidence().signatures;
         signatures.contains(self.aliases.thing(predicate), self.aliases.thing(object))
+            || self.program.evidence().reads_asserted && signatures.contains(predicate, object)
     }
 
     /// Whether a declaration that keeps things apart may read a quad.

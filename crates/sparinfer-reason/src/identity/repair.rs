@@ -30,6 +30,9 @@ pub(super) fn repair(
         triples.filter(|&triple| identity.depends_on(triple)).collect()
     };
     let (added, removed) = (relevant(&changed.added), relevant(&changed.removed));
+    if identity.program.evidence().reads_asserted && !(added.is_empty() && removed.is_empty()) {
+        return Ok(None);
+    }
     // A value that became null by a merge may have proved others before, and now matches no key.
     let mut nulls = identity.program.keys.iter().flat_map(|key| &key.parts).flat_map(|p| &p.nulls);
     if !removed.is_empty()

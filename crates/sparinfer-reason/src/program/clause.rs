@@ -170,6 +170,13 @@ impl Clause {
         rest.route(first)
     }
 
+    /// The route through a body by itself, from some bindings.
+    pub(crate) fn route_of_body(rule: &Arc<Rule>, bindings: &[Id]) -> Arc<Route> {
+        let (preset, copy) = (Bindings::from_slice(bindings), Self::copying(Id::NONE));
+        let (head, body) = (rule.head, rule.body.clone());
+        Self { rule: Some(Arc::clone(rule)), head, body, preset, ..copy }.unordered([]).route(None)
+    }
+
     /// The route through the other atoms, once the one at a position has matched a fact.
     pub(super) fn route_after(&self, at: usize) -> Arc<Route> {
         let mut rest = self.unordered(self.body[at]);

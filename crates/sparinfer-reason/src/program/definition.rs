@@ -89,7 +89,7 @@ impl Definition {
     pub(super) fn new(program: &Program, relation: Relation, folding: Folding) -> Self {
         if relation.predicate.is_none() {
             return Self::of_everything(program);
-        } else if relation.predicate.is_internal() {
+        } else if relation.predicate.is_internal() && !relation.predicate.is_helper() {
             let clause = |rule: &Arc<Rule>| Clause::new(program, rule, rule.head, None);
             let clauses = program.joins.rules_for(relation.predicate).iter().map(clause);
             let clauses = clauses.map(|clause| match is_inverse(relation.predicate) {
@@ -102,8 +102,9 @@ impl Definition {
             if relation.object.is_some() { Place::Const(relation.object) } else { Place::Object };
         let root = (relation.predicate, [Place::Subject, object]);
         let (mut definition, mut clauses, mut seen) = (Self::default(), Vec::new(), HashSet::new());
-        // A link that is held back is told by its own goal.
-        let is_steered = !program.ontology.aparts.is_empty() && relation.predicate != SAME_AS;
+        // A link that is held back, or that a later layer discards, is told by its own goal.
+        let drops_links = !program.ontology.aparts.is_empty() || program.ontology.layers.count > 0;
+        let is_steered = drops_links && relation.predicate != SAME_AS;
         let folds = |(predicate, _): Shape| {
             folding == Folding::IntoLookups && !(is_steered && predicate == SAME_AS)
         };
@@ -147,8 +148,12 @@ impl Definition {
     }
 
     fn of_everything(program: &Program) -> Self {
-        let mut concluded: Vec<Id> =
-            program.rules.keys().copied().filter(|&id| id.is_some() && id != SAME_AS).collect();
+        let mut concluded: Vec<Id> = program
+            .rules
+            .keys()
+            .copied()
+            .filter(|&id| id.is_some() && !id.is_helper() && id != SAME_AS)
+            .collect();
         // A thing's link to itself is no answer to a variable predicate, but a rule may read it.
         concluded.extend(program.reads_links().then_some(SAME_AS));
         concluded.sort_unstable();

@@ -22,6 +22,8 @@ pub(crate) struct Evidence {
     pub has_formulas: bool,
     /// Whether one computes a name and has no inverse, so that no index tells what it says of that name.
     pub hides_names: bool,
+    /// Whether one has `SERVICE si:asserted`, whose rows no triple can be followed into.
+    pub reads_asserted: bool,
     /// By the predicate and the object of the atom, each [`Id::NONE`] for a variable.
     triggers: HashMap<(Id, Id), Vec<Trigger>>,
 }
@@ -43,7 +45,7 @@ pub struct Signatures {
 impl Evidence {
     pub(super) fn new(program: &Program) -> Self {
         let roots = program.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
-        let (signatures, rules) = program.leading_to(roots, |_| true);
+        let (signatures, rules) = program.leading_to(roots, |rule| rule.layer().is_none());
         let inverses =
             Vec::from_iter(rules.iter().flat_map(|r| &program.joins.of(r).inverses).cloned());
         let mut triggers = HashMap::<_, Vec<_>>::new();
@@ -54,21 +56,26 @@ impl Evidence {
                 triggers.entry(constants(atom)).or_default().push(trigger);
             }
         }
-        let is_formula = |condition: &Condition| !matches!(condition, Condition::Same(..));
+        let is_formula = |condition: &Condition| condition.formula().is_some();
+        let reads_asserted = rules.iter().any(|rule| rule.asserted().next().is_some());
         Self {
             signatures,
             inverses,
             has_formulas: rules.iter().flat_map(|rule| &rule.conditions).any(is_formula),
-            hides_names: rules.iter().any(|rule| hides_names(program, rule)),
+            reads_asserted,
+            hides_names: reads_asserted || rules.iter().any(|rule| hides_names(program, rule)),
             triggers,
         }
     }
 
     /// The rules that a fact may set off.
     pub fn triggers(&self, [_, predicate, object]: Fact) -> impl Iterator<Item = &Trigger> {
+        // No variable stands for a relation of the reasoner's own.
+        let predicates =
+            [predicate, Id::NONE].into_iter().take(2 - usize::from(predicate.is_internal()));
         let kinds =
-            [predicate, Id::NONE].map(|predicate| [(predicate, object), (predicate, Id::NONE)]);
-        kinds.into_iter().flatten().filter_map(|kind| self.triggers.get(&kind)).flatten()
+            predicates.flat_map(move |predicate| [(predicate, object), (predicate, Id::NONE)]);
+        kinds.filter_map(|kind| self.triggers.get(&kind)).flatten()
     }
 }
 
@@ -132,8 +139,13 @@ fn hides_names(program: &Program, rule: &Arc<Rule>) -> bool {
         let Condition::Bind { formula, .. } = condition else { return false };
         let mut makes_a_name = false;
         visit_expression(&formula.expression, &mut |part| {
-            makes_a_name |=
-                matches!(part, Expression::FunctionCall(Function::Iri | Function::Datatype, _));
+            makes_a_name |= matches!(
+                part,
+                Expression::FunctionCall(
+                    Function::Iri | Function::Datatype | Function::BNode | Function::Uuid,
+                    _
+                )
+            );
         });
         makes_a_name
             && !program

@@ -25,7 +25,7 @@ pub(super) struct Joins {
 
 /// Inverses have the even internal ids, and reaches the odd ones.
 pub(crate) fn is_inverse(predicate: Id) -> bool {
-    predicate.is_internal() && predicate.index().is_multiple_of(2)
+    predicate.is_internal() && !predicate.is_helper() && predicate.index().is_multiple_of(2)
 }
 
 impl AllJoins {

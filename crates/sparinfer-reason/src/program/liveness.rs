@@ -31,21 +31,24 @@ impl Liveness {
     /// Also gives the live rules, in time linear in the size of the ontology.
     pub fn new(
         ontology: &Ontology,
+        applies: fn(&Rule) -> bool,
         mut is_stored: impl FnMut(Id, Id) -> Result<bool>,
     ) -> Result<(Self, Vec<Arc<Rule>>)> {
+        let rules = Vec::from_iter(ontology.rules.iter().filter(|rule| applies(rule)));
         let mut waiting = HashMap::<Signature, Vec<usize>>::new();
-        let mut missing: Vec<usize> = ontology.rules.iter().map(|rule| rule.body.len()).collect();
-        for (at, rule) in ontology.rules.iter().enumerate() {
+        let mut missing: Vec<usize> = rules.iter().map(|rule| rule.body.len()).collect();
+        for (at, rule) in rules.iter().enumerate() {
             rule.body.iter().for_each(|atom| waiting.entry(of_atom(atom)).or_default().push(at));
         }
         for needed in ontology.keys.iter().flat_map(of_key).chain([(SAME_AS, Id::NONE)]) {
             waiting.entry(needed).or_default();
         }
-        let unconditional = ontology.rules.iter().filter(|rule| rule.body.is_empty());
+        let unconditional = rules.iter().filter(|rule| rule.body.is_empty());
         let mut concluded: Vec<Signature> = unconditional.map(|rule| of_atom(&rule.head)).collect();
         let (mut absent, mut live) = (HashSet::new(), Vec::new());
         for &needed @ (predicate, object) in waiting.keys() {
-            let stored = predicate.is_none() || is_stored(predicate, object)?;
+            let stored =
+                predicate.is_none() || !predicate.is_helper() && is_stored(predicate, object)?;
             if !stored {
                 absent.insert(needed);
             }
@@ -68,11 +71,11 @@ impl Liveness {
             for at in live.drain(..).filter_map(|needed| waiting.remove(&needed)).flatten() {
                 missing[at] -= 1;
                 if missing[at] == 0 {
-                    concluded.push(of_atom(&ontology.rules[at].head));
+                    concluded.push(of_atom(&rules[at].head));
                 }
             }
         }
-        let rules = ontology.rules.iter().zip(missing).filter(|&(_, missing)| missing == 0);
+        let rules = rules.into_iter().zip(missing).filter(|&(_, missing)| missing == 0);
         Ok((
             Self { absent, dead: waiting.into_keys().collect() },
             rules.map(|(rule, _)| Arc::clone(rule)).collect(),

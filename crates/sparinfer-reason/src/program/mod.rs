@@ -12,6 +12,7 @@ mod reach;
 mod route;
 
 pub use bindings::Bindings;
+pub(crate) use bindings::unify;
 pub use clause::Clause;
 pub(crate) use definition::Folding;
 pub use definition::{Definition, Lookup, Relation, Role};
@@ -20,17 +21,17 @@ pub use evidence::Signatures;
 pub(crate) use evidence::Trigger;
 pub(crate) use inverse::Inverse;
 pub(crate) use joins::is_inverse;
-pub(crate) use route::{Route, Step};
+pub(crate) use route::{Fork, Route, Step};
 
 use evidence::Evidence;
 use hashbrown::{HashMap, HashSet};
 use joins::AllJoins;
 use liveness::{Liveness, Signature};
 use parking_lot::RwLock;
-use sparinfer_context::{Key, Ontology, Rule, reach};
+use sparinfer_context::{Key, Ontology, Rule, TripleIndex, reach};
 use sparinfer_index::Result;
-use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
+use sparinfer_terms::{Id, Terms};
 use std::sync::{Arc, OnceLock};
 
 pub struct Program {
@@ -44,6 +45,7 @@ pub struct Program {
     reads_links: bool,
     joins: AllJoins,
     evidence: OnceLock<Evidence>,
+    of_asserted: OnceLock<Arc<Self>>,
     definitions: RwLock<HashMap<(Relation, Folding), Arc<Definition>>>,
 }
 
@@ -54,7 +56,32 @@ impl Program {
         ontology: Arc<Ontology>,
         is_stored: impl FnMut(Id, Id) -> Result<bool>,
     ) -> Result<Self> {
-        let (liveness, live_rules) = Liveness::new(&ontology, is_stored)?;
+        Self::of_rules(ontology, |_| true, is_stored)
+    }
+
+    /// The rules that can conclude axioms, on an empty store.
+    pub(crate) fn for_axioms(ontology: Arc<Ontology>) -> Result<Self> {
+        Self::of_rules(ontology, Rule::may_give_axioms, |_, _| Ok(false))
+    }
+
+    /// The program that `SERVICE si:asserted` runs under. It has only the rules of paths.
+    pub(crate) fn of_asserted(&self, terms: &Terms) -> Result<&Arc<Self>> {
+        if let Some(known) = self.of_asserted.get() {
+            return Ok(known);
+        }
+        let parts = self.ontology.rules.iter().flat_map(|rule| rule.asserted());
+        let paths = parts.flat_map(|part| part.asserted.iter().flatten()).cloned().collect();
+        let ontology = Arc::new(Ontology::new(TripleIndex::default(), paths, terms));
+        let program = Self::new(ontology, |_, _| Ok(true))?;
+        Ok(self.of_asserted.get_or_init(|| Arc::new(program)))
+    }
+
+    fn of_rules(
+        ontology: Arc<Ontology>,
+        applies: fn(&Rule) -> bool,
+        is_stored: impl FnMut(Id, Id) -> Result<bool>,
+    ) -> Result<Self> {
+        let (liveness, live_rules) = Liveness::new(&ontology, applies, is_stored)?;
         let mut rules = HashMap::<_, HashMap<_, Vec<_>>>::new();
         for rule in &live_rules {
             let [_, predicate, object] = rule.head.map(|arg| arg.constant().unwrap_or(Id::NONE));
@@ -69,10 +96,12 @@ impl Program {
             transitive: live_rules.iter().filter_map(|rule| rule.transitive_property()).collect(),
             reads_links: live_rules
                 .iter()
+                .flat_map(|rule| rule.bodies())
                 .flat_map(|rule| &rule.body)
                 .any(|atom| atom[1].constant().is_none_or(|id| id == SAME_AS)),
             joins: AllJoins::new(&ontology.rules),
             evidence: OnceLock::new(),
+            of_asserted: OnceLock::new(),
             ontology,
             liveness,
             rules,
@@ -105,7 +134,7 @@ impl Program {
     pub fn may_link(&self) -> bool {
         self.liveness.may_be_stored((SAME_AS, Id::NONE))
             || self.ontology.may_have(SAME_AS, Id::NONE)
-            || self.rules_for(SAME_AS, Id::NONE).next().is_some()
+            || self.rules_for(SAME_AS, Id::NONE).any(|rule| rule.layer().is_none())
     }
 
     /// Whether a rule may conclude something from two names being one.
@@ -144,14 +173,16 @@ impl Program {
             let bodies = rules[known..].iter().flat_map(|rule: &Arc<Rule>| &rule.body);
             bodies.map(liveness::of_atom).collect::<Vec<_>>()
         });
-        (needed.into_iter().collect(), rules)
+        let asserted = rules.iter().flat_map(|rule| rule.asserted()).flat_map(|part| part.rules());
+        let stored =
+            asserted.flat_map(Rule::bodies).flat_map(|rule| &rule.body).map(liveness::of_atom);
+        (needed.into_iter().chain(stored).collect(), rules)
     }
 
     /// The predicates that the store has and that the rules and keys read, first those that identity
     /// depends on. Nearly every query reads `rdf:type`.
     pub(crate) fn stored_predicates(&self) -> Vec<Id> {
-        let bodies =
-            self.rules.values().flat_map(HashMap::values).flatten().flat_map(|rule| &rule.body);
+        let bodies = self.rules().flat_map(|rule| rule.bodies()).flat_map(|rule| &rule.body);
         let read = bodies.map(liveness::of_atom).chain(self.keys.iter().flat_map(liveness::of_key));
         let mut predicates = Vec::from_iter(read.map(|(id, _)| id).chain([TYPE, SAME_AS]));
         predicates.retain(|&id| id.is_iri() && self.may_be_stored(id, Id::NONE));
@@ -160,10 +191,17 @@ impl Program {
         predicates
     }
 
+    /// Those that can fire, in no order.
+    pub(crate) fn rules(&self) -> impl Iterator<Item = &Arc<Rule>> {
+        self.rules.values().flat_map(HashMap::values).flatten()
+    }
+
     /// The rules whose head may have this predicate and object. The object may be open.
     pub(crate) fn rules_for(&self, predicate: Id, object: Id) -> impl Iterator<Item = &Arc<Rule>> {
         let predicates =
-            [Some(predicate), predicate.is_some().then_some(Id::NONE)].into_iter().flatten();
+            [Some(predicate), (predicate.is_some() && !predicate.is_helper()).then_some(Id::NONE)]
+                .into_iter()
+                .flatten();
         predicates.filter_map(|predicate| self.rules.get(&predicate)).flat_map(move |by_object| {
             let mut objects: Vec<Id> = if object.is_none() {
                 by_object.keys().copied().collect()
@@ -176,6 +214,7 @@ impl Program {
     }
 
     fn may_be_stored(&self, predicate: Id, object: Id) -> bool {
-        !self.assumes_none(predicate, if predicate == TYPE { object } else { Id::NONE })
+        !predicate.is_helper()
+            && !self.assumes_none(predicate, if predicate == TYPE { object } else { Id::NONE })
     }
 }

@@ -5,13 +5,14 @@
 //! route forks, and the solver takes the branch with the fewest facts.
 
 use super::bindings::{Bindings, unify};
-use sparinfer_context::{Arg, Atom, Condition, Rule};
+use sparinfer_context::{Arg, Atom, Condition, Nested, Role, Rule};
 use sparinfer_terms::{Id, Pattern};
 use std::sync::{Arc, OnceLock};
 
 /// The ranks of an atom that is looked up by one variable.
 const BY_SUBJECT: u8 = 2;
 const BY_OBJECT: u8 = 3;
+const BY_CONSTANT: u8 = 4;
 /// The rank of an atom of which neither end is known.
 const UNBOUND: u8 = 5;
 
@@ -83,6 +84,13 @@ impl Route {
     }
 }
 
+impl Step {
+    /// Whether it finds values, and does not only test or compute them.
+    fn finds(&self) -> bool {
+        !matches!(self, Self::Check(condition) if !condition.is_nested())
+    }
+}
+
 impl Fork {
     /// The atom with which each branch begins.
     pub fn first_atoms(&self) -> impl Iterator<Item = Atom> + '_ {
@@ -104,9 +112,14 @@ impl Unordered {
             if head.iter().all(|&arg| self.known.has(arg)) {
                 head_known_at.get_or_insert(steps.len());
             }
-            if let Some(at) = self.conditions.iter().position(|ready| self.known.can_check(ready)) {
+            let is_first = !steps.iter().any(Step::finds);
+            if let Some(at) = self.next_condition() {
                 let condition = self.conditions.remove(at);
-                self.known.learn_from(&condition);
+                if let Condition::Nested(nested) = &condition {
+                    ignores_bindings |=
+                        self.binds_a_variable && is_first && self.known.is_blind(nested);
+                }
+                condition.outputs().for_each(|variable| self.known.0[variable] = true);
                 steps.push(Step::Check(condition));
                 continue;
             }
@@ -115,7 +128,12 @@ impl Unordered {
                 [] => break,
                 [at] => {
                     let Waiting { atom, single_step, or_unbound, .. } = self.atoms.remove(at);
-                    ignores_bindings |= self.binds_a_variable && self.known.rank(atom) == UNBOUND;
+                    // What the goal binds may be only the value of a part, which no atom leads to.
+                    let is_aside = is_first && self.conditions.iter().any(Condition::is_nested);
+                    let blind = if is_aside { BY_CONSTANT } else { UNBOUND };
+                    let is_led = atom[1].variable().is_some() && self.known.has(atom[1]);
+                    ignores_bindings |=
+                        self.binds_a_variable && self.known.rank(atom) >= blind && !is_led;
                     atom.into_iter().for_each(|arg| _ = self.known.learn(arg));
                     steps.push(if is_inverse(atom) {
                         Step::Invert { atom, or_unbound }
@@ -139,6 +157,24 @@ impl Unordered {
             _ => None,
         };
         Arc::new(Route { steps, head, rule, head_known_at, ignores_bindings, head_from_last })
+    }
+
+    /// A part costs more than the test of an atom. One that nothing steers yet waits for the atoms that
+    /// may come to steer it.
+    fn next_condition(&self) -> Option<usize> {
+        let ready =
+            || self.conditions.iter().enumerate().filter(|(_, it)| self.known.can_check(it));
+        let best = || {
+            self.best_atoms().first().map_or(UNBOUND, |&at| self.known.rank(self.atoms[at].atom))
+        };
+        let is_due = |nested: &Nested| {
+            best() >= if self.known.is_blind(nested) { UNBOUND } else { BY_SUBJECT }
+        };
+        let parts = |is_blind| {
+            ready().find(|(_, it)| matches!(it, Condition::Nested(it) if self.known.is_blind(it) == is_blind && is_due(it)))
+        };
+        let plain = ready().find(|(_, condition)| !condition.is_nested());
+        plain.or_else(|| parts(false)).or_else(|| parts(true)).map(|(at, _)| at)
     }
 
     /// The position of the atom that is likely to match least, and of any that may do better.
@@ -185,21 +221,16 @@ impl Known {
 
     fn can_check(&self, condition: &Condition) -> bool {
         match condition {
-            Condition::Filter(formula) | Condition::Bind { formula, .. } => {
-                formula.inputs.iter().all(|&(_, variable)| self.0[variable])
-            }
             Condition::Same(a, b) => self.has(*a) || self.has(*b),
+            _ => condition.inputs().all(|variable| self.0[variable]),
         }
     }
 
-    fn learn_from(&mut self, condition: &Condition) {
-        match *condition {
-            Condition::Filter(_) => {}
-            Condition::Bind { variable, .. } => self.0[variable] = true,
-            Condition::Same(a, b) => {
-                [a, b].into_iter().filter_map(Arg::variable).for_each(|at| self.0[at] = true)
-            }
-        }
+    /// Whether a rule would have to go on with all the rows of a part.
+    fn is_blind(&self, nested: &Nested) -> bool {
+        nested.part.role == Role::Join
+            && nested.inputs.is_empty()
+            && !nested.outputs.iter().any(|output| self.0[output.variable])
     }
 
     /// Lower for an atom that is likely to match less.
@@ -212,7 +243,7 @@ impl Known {
             () if is_ground => 1,
             () if is_bound(subject) => BY_SUBJECT,
             () if is_bound(object) => BY_OBJECT,
-            () if self.has(subject) || self.has(object) => 4,
+            () if self.has(subject) || self.has(object) => BY_CONSTANT,
             () => UNBOUND,
         }
     }

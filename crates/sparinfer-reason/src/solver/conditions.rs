@@ -1,12 +1,13 @@
 //! `FILTER` and `BIND` in users' rules.
 
+use super::new_terms::Site;
 use crate::prepared_expression::PreparedExpression;
 use crate::program::Bindings;
 use crate::things::Things;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use oxrdf::{Literal, Term, Variable};
-use spargebra::algebra::Expression;
+use spargebra::algebra::{Expression, Function};
 use sparinfer_algebra::{edit_expression, operands_mut};
 use sparinfer_context::{Arg, Condition, Formula, Rule};
 use sparinfer_functions::CustomFunctions;
@@ -38,6 +39,8 @@ struct Prepared {
     evaluator: PreparedExpression,
     /// The IRIs that the formula compares with, which follow its variables as inputs.
     compared: Vec<Id>,
+    /// The calls that make new terms, which come last among its inputs.
+    sites: Vec<Site>,
 }
 
 impl Conditions {
@@ -67,6 +70,9 @@ impl Conditions {
             return Ok(is_filter);
         }
         match condition {
+            Condition::Layer { .. } | Condition::Nested(_) | Condition::Proper(_) => {
+                unreachable!("these need the solver, which checks them itself")
+            }
             Condition::Same(a, b) => {
                 let thing = a.value(bindings).min(b.value(bindings));
                 Ok(thing.is_name() && bind(*a, thing, bindings) && bind(*b, thing, bindings))
@@ -114,7 +120,10 @@ impl Conditions {
         };
         let compared: Bindings =
             prepared.compared.iter().map(|&iri| things.thing(iri)).collect::<Result<_>>()?;
-        prepared.evaluator.value(formula.inputs.iter().map(|&(_, at)| bindings[at]).chain(compared))
+        let solution = || formula.inputs.iter().map(|(name, at)| (name, bindings[*at]));
+        let terms = stored.terms();
+        let made = prepared.sites.iter().map(|site| terms.intern(site.term(solution(), terms)));
+        prepared.evaluator.value(solution().map(|(_, id)| id).chain(compared).chain(made))
     }
 }
 
@@ -140,6 +149,16 @@ impl Prepared {
                 }
             }
         });
+        let mut sites = Vec::new();
+        edit_expression(&mut expression, &mut |part| {
+            if let Some(site) = Site::of(part) {
+                inputs.push(Variable::new_unchecked(format!("site {}", sites.len())));
+                sites.push(site);
+                *part = inputs[inputs.len() - 1].clone().into();
+            } else if matches!(part, Expression::FunctionCall(Function::Now, _)) {
+                *part = PreparedExpression::now(&stored.budget);
+            }
+        });
         let expression =
             if as_truth { PreparedExpression::truth_of(expression) } else { expression };
         let evaluator = PreparedExpression::new(
@@ -149,7 +168,7 @@ impl Prepared {
             custom,
             stored.terms(),
         )?;
-        Ok(Self { _formula: Arc::clone(formula), evaluator, compared })
+        Ok(Self { _formula: Arc::clone(formula), evaluator, compared, sites })
     }
 }
 

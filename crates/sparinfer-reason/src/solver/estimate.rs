@@ -3,7 +3,7 @@
 use super::Solver;
 use crate::program::{Clause, Definition, Lookup, Role, Step, is_inverse};
 use sparinfer_index::Result;
-use sparinfer_terms::vocab::TYPE;
+use sparinfer_terms::vocab::{DIRECT_PREDICATES, DIRECT_TYPES, SUB_CLASS_OF, TYPE};
 use sparinfer_terms::{Id, Pattern};
 use std::sync::Arc;
 
@@ -64,6 +64,10 @@ impl Solver {
             return Ok(kept.map_or(self.thresholds().unknown_inputs, |table| {
                 table.count_all([subject, object])
             }));
+        }
+        if DIRECT_PREDICATES.contains(&predicate) {
+            let like = if DIRECT_TYPES.contains(&predicate) { TYPE } else { SUB_CLASS_OF };
+            return self.count([subject, like, object], cap, depth);
         }
         let definition = self.definition(pattern.into())?;
         let mut rows = 0;

@@ -2,7 +2,7 @@
 
 use super::table::Sink;
 use super::{Action, Goal, Solver, Task};
-use crate::program::{Bindings, Clause, Route, Step};
+use crate::program::{Bindings, Clause, Fork, Route, Step};
 use sparinfer_context::{Arg, Atom};
 use sparinfer_index::Result;
 use sparinfer_terms::vocab::{SAME_AS, UNBOUND};
@@ -132,7 +132,7 @@ impl Solver {
         &mut self,
         route: &Arc<Route>,
         at: usize,
-        mut bindings: Bindings,
+        bindings: Bindings,
         sink: Sink,
     ) -> Result<()> {
         let head = |bindings: &Bindings| route.head.map(|arg| arg.value(bindings));
@@ -159,21 +159,14 @@ impl Solver {
                 return self.join(goal.into(), route, at, bindings, sink);
             }
             Step::Fork(fork) => {
-                let goals = fork.first_atoms().map(|atom| atom.map(|arg| arg.value(&bindings)));
-                let branch = self.smallest(&goals.collect::<Vec<_>>())?.unwrap_or(0);
-                return self.advance(fork.branch(branch), 0, bindings, sink);
+                let branch = self.branch_of(fork, &bindings)?;
+                return self.advance(branch, 0, bindings, sink);
             }
             Step::Check(condition) => {
-                let (things, stored) = (&*self.lookups.things, &*self.lookups.stored);
-                let holds = self.conditions.borrow_mut().check(
-                    condition,
-                    route.rule.as_deref(),
-                    &mut bindings,
-                    things,
-                    stored,
-                    &self.program.ontology.custom,
-                )?;
-                return if holds { self.advance(route, at + 1, bindings, sink) } else { Ok(()) };
+                let mut outcomes =
+                    self.check(condition, route.rule.as_deref(), bindings)?.into_iter();
+                return outcomes
+                    .try_for_each(|bindings| self.advance(route, at + 1, bindings, sink));
             }
         };
         let goal = Goal { pattern: atom.map(|arg| arg.value(&bindings)), single_step };
@@ -192,10 +185,26 @@ impl Solver {
         self.join(goal, route, at, bindings, sink)
     }
 
+    /// The branch that starts with the fewest facts.
+    pub(super) fn branch_of<'a>(
+        &mut self,
+        fork: &'a Fork,
+        bindings: &[Id],
+    ) -> Result<&'a Arc<Route>> {
+        let goals = fork.first_atoms().map(|atom| atom.map(|arg| arg.value(bindings)));
+        Ok(fork.branch(self.smallest(&goals.collect::<Vec<_>>())?.unwrap_or(0)))
+    }
+
+    /// Whether an `owl:sameAs` that a rule concludes is no fact: it is held back, or comes too late.
+    pub(super) fn is_dropped(&mut self, link: Fact) -> Result<bool> {
+        Ok(self.lookups.is_held_back(link)?
+            || self.stage.layer() > 0 && !self.in_layer_zero(|solver| solver.has(link))?)
+    }
+
     #[inline]
     fn conclude(&mut self, route: &Route, bindings: &Bindings, sink: Sink) -> Result<()> {
         let fact = route.head.map(|arg| arg.value(bindings));
-        if fact[1] == SAME_AS && self.lookups.is_held_back(fact)? {
+        if fact[1] == SAME_AS && self.is_dropped(fact)? {
             return Ok(());
         }
         if let Some(record) = &mut self.record {
@@ -221,7 +230,7 @@ impl Solver {
         match self.solve(goal, &mut found)? {
             None if at + 1 == route.steps.len()
                 && self.record.is_none()
-                && route.head[1].value(&bindings) != SAME_AS
+                && ![SAME_AS, Id::NONE].contains(&route.head[1].value(&bindings))
                 && let Some(places) = route.head_from_last =>
             {
                 let known = route.head.map(|arg| arg.value(&bindings));
@@ -259,6 +268,7 @@ impl Solver {
     fn tail_call(&self, route: &Route, atom: Atom, goal: Goal, sink: Sink) -> Option<Sink> {
         let recurs = route.rule.as_ref()?.head[1] == atom[1]
             && goal.pattern[1] != Id::NONE
+            && (goal.pattern[1] != SAME_AS || self.stage.layer() == 0)
             && !goal.single_step;
         let gap = goal.sole_gap().filter(|_| recurs)?;
         let wanted =

@@ -7,29 +7,37 @@
 
 mod agenda;
 mod conditions;
+mod direct;
 mod estimate;
 mod forward;
 mod join;
+mod layers;
 mod links;
 mod lookup;
+mod nested;
+mod new_terms;
 mod reading;
 mod record;
 mod scan;
+mod search;
 mod shortcut;
+mod summary;
 mod table;
 
 pub(crate) use conditions::Conditions;
 pub use estimate::Size;
 pub(crate) use lookup::Edits;
+pub use nested::Matched;
 pub use record::Instance;
 pub(crate) use scan::Scan;
 pub(crate) use table::Goal;
 
-use crate::program::{Clause, Definition, Folding, Program, Relation, Switch, is_inverse};
+use crate::program::{Clause, Definition, Folding, Program, Relation, Route, Switch, is_inverse};
 use crate::things::Things;
 use agenda::{Agendas, DONE};
 use hashbrown::{HashMap, HashSet};
 use join::Frame;
+use layers::{Earlier, Stage};
 use links::Links;
 use lookup::Lookups;
 use reading::Reading;
@@ -58,6 +66,13 @@ pub(crate) struct Solver {
     spare_buffers: Vec<Vec<Fact>>,
     record: Option<Box<Record>>,
     links: Option<Box<Links>>,
+    stage: Stage,
+    earlier: Option<Box<Earlier>>,
+    /// The rows of nested parts, and the routes through their bodies.
+    calls: HashMap<nested::Call, nested::Answer>,
+    routes: HashMap<search::RouteKey, Arc<Route>>,
+    /// For direct types: the classes that are strictly above a class.
+    above: HashMap<Id, Rc<[Id]>>,
     account: Account,
 }
 
@@ -113,6 +128,11 @@ impl Solver {
             spare_buffers: Vec::new(),
             record: None,
             links: None,
+            stage: Stage::Layer(0),
+            earlier: None,
+            calls: HashMap::new(),
+            routes: HashMap::new(),
+            above: HashMap::new(),
             account: Account::new(&stored.budget),
         }
     }

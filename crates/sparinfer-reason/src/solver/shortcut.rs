@@ -56,7 +56,7 @@ impl Solver {
     }
 
     fn try_clauses(&mut self, goal: Goal, definition: &Definition, steps: &mut usize) -> Outcome {
-        if goal.pattern[1] == SAME_AS && self.lookups.is_held_back(goal.pattern)? {
+        if goal.pattern[1] == SAME_AS && self.is_dropped(goal.pattern)? {
             return Ok(Continue(()));
         }
         for clause in &definition.clauses {

@@ -9,13 +9,13 @@
 
 use crate::names::Names;
 use crate::si::Function;
-use crate::walk::{edit_local, edit_variables, ends, in_scope};
+use crate::walk::{edit_local, in_scope};
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, AggregateFunction, GraphPattern};
 use spargebra::term::{BlankNode, TermPattern, Variable};
-use sparinfer_algebra::{query_pattern_mut, triple_terms};
+use sparinfer_algebra::{edit_variables, ends, query_pattern_mut, triple_terms};
 
 pub fn run(query: &mut Query, names: &mut Names) {
     edit_local(query_pattern_mut(query), &mut spell_out_stars);

@@ -18,7 +18,7 @@ fn prefixes_and_base_carry_on() {
         ]
     );
     assert_eq!(rules[0].text, "CONSTRUCT { ?a :q ?b } WHERE { ?a :p ?b }");
-    assert_eq!(rules[0].pattern.to_string(), "?a <urn:p> ?b .");
+    assert_eq!(rules[0].pattern.to_string(), "{ SELECT ?a ?b WHERE { ?a <urn:p> ?b . } }");
     assert_eq!((rules[0].base.as_deref(), rules[1].base.as_deref()), (None, Some("http://e/")));
 }
 
@@ -28,33 +28,12 @@ fn a_file_may_hold_no_rule() {
 }
 
 #[test]
-fn sequences_and_blank_nodes_may_stand_in_the_body() {
-    let rules =
-        parse_rules("CONSTRUCT { ?a rdf:rest () } { ?a rdf:first/^rdf:rest [ a ?c ] }", None)
-            .unwrap();
-    assert!(
-        matches!(&rules[0].pattern, spargebra::algebra::GraphPattern::Bgp { patterns } if patterns.len() == 3)
-    );
-}
-
-#[test]
 fn refusals() {
     let texts = [
-        "CONSTRUCT { ?a a ?b } { ?a a ?b FILTER NOT EXISTS { ?b a ?a } }",
-        "CONSTRUCT { ?a a ?b } { ?a a ?b FILTER EXISTS { ?b a ?a } }",
-        "CONSTRUCT { ?a a ?b } { ?a a ?b minus { ?b a ?a } }",
-        "CONSTRUCT { ?a a ?b } { ?a a ?b OPTIONAL { ?b a ?a } }",
-        "CONSTRUCT { ?a a ?b } { { ?a a ?b } UNION { ?b a ?a } }",
-        "CONSTRUCT { ?a a ?n } { SELECT ?a (COUNT(*) AS ?n) { ?a a ?b } GROUP BY ?a }",
-        "CONSTRUCT { ?a a ?b } { ?a a ?b } GROUP BY ?a ?b",
-        "CONSTRUCT { ?a a ?b } { FILTER(1 + 1) ?a a+ ?b }",
+        "CONSTRUCT { ?a a ?b } { SERVICE <urn:other> { ?a a ?b } }",
         "CONSTRUCT { ?a a ?b } { GRAPH ?g { ?a a ?b } }",
         "CONSTRUCT { ?a a ?b } FROM <urn:g> { ?a a ?b }",
-        "CONSTRUCT { ?a a ?b } { ?a a ?b } LIMIT 1",
-        "CONSTRUCT { ?a a [] } { ?a a ?b }",
-        "CONSTRUCT { _:a a ?b } { ?a a ?b }",
         "CONSTRUCT { ?a a ?b } { ?a a ?c BIND(RAND() AS ?b) }",
-        "CONSTRUCT { ?a a ?b } { ?a a ?c BIND(BNODE(?c) AS ?b) }",
         "CONSTRUCT WHERE { ?a a ?b }\nCONSTRUCT { ?a a ?z } { ?a a ?b FILTER(?z) }",
         "CONSTRUCT WHERE { ?a a ?b }\nCONSTRUCT { ?a a ?b } { ?a ?b }",
         "define input:inference 'a' CONSTRUCT WHERE { ?a a ?b }",

@@ -8,13 +8,14 @@ use crate::{Error, Notice};
 use indexmap::IndexSet;
 use sparinfer_algebra::visit_expression;
 use sparinfer_context::{
-    Condition, Rule, StatedRules, TripleIndex, rule_prefixes, translate_construct,
+    Condition, Origin, Rule, StatedRules, TripleIndex, rule_prefixes, translate_construct,
 };
 use sparinfer_functions::unusable_pattern;
 use sparinfer_index::{Budget, Index};
 use sparinfer_proof::describe_gaps;
 use sparinfer_reason::{CompiledContext, Reasoner, Signatures};
-use sparinfer_terms::Terms;
+use sparinfer_terms::vocab::{SAME_AS, SUB_PROPERTY_OF};
+use sparinfer_terms::{Id, Terms};
 use std::sync::Arc;
 
 pub struct Compiled {
@@ -80,6 +81,7 @@ impl Compiled {
             order_dependent(&context)?.into_iter().map(|rule| Notice::OrderDependentRule { rule });
         let notices =
             unapplied.into_iter().chain(left_out).chain(missing).chain(empty).chain(unsteady);
+        let notices = notices.chain(too_late_to_merge(&context, &terms));
         let notices = notices.chain(unusable_patterns(&context.user_rules)).collect();
         Ok(Self { context, gathered, sources, notices })
     }
@@ -115,12 +117,29 @@ fn with_stated_rules(
     Ok(context)
 }
 
+/// For the closed rules whose head is a link or a key's value.
+fn too_late_to_merge(context: &CompiledContext, terms: &Terms) -> Vec<Notice> {
+    let ontology = &context.ontology;
+    let keys = ontology.keys.iter().flat_map(|key| &key.parts).map(|part| part.property);
+    let mut merging = IndexSet::<_>::from_iter(keys.chain([SAME_AS]));
+    let mut below = Vec::new();
+    merging.iter().for_each(|&it| ontology.matching([Id::NONE, SUB_PROPERTY_OF, it], &mut below));
+    merging.extend(below.iter().map(|fact| fact[0]));
+    let closed = ontology.rules.iter().filter(|rule| rule.layer().is_some());
+    let late =
+        closed.filter_map(|rule| Some((&rule.origin, *merging.get(&rule.head[1].constant()?)?)));
+    let notice = |(origin, property): (&Origin, Id)| Notice::ClosedRuleMergesNothing {
+        rule: origin.place().unwrap_or_default(),
+        property: rule_prefixes().term(terms.get(property)),
+    };
+    IndexSet::<_>::from_iter(late).into_iter().map(notice).collect()
+}
+
 fn unusable_patterns(rules: &[Rule]) -> impl Iterator<Item = Notice> + use<> {
     let mut found = IndexSet::new();
-    for condition in rules.iter().flat_map(|rule| &rule.conditions) {
-        if let Condition::Filter(formula) | Condition::Bind { formula, .. } = condition {
-            visit_expression(&formula.expression, &mut |part| found.extend(unusable_pattern(part)));
-        }
+    let conditions = rules.iter().flat_map(Rule::bodies).flat_map(|rule| &rule.conditions);
+    for formula in conditions.filter_map(Condition::formula) {
+        visit_expression(&formula.expression, &mut |part| found.extend(unusable_pattern(part)));
     }
     found.into_iter().map(|(pattern, reason)| Notice::UnusablePattern { pattern, reason })
 }

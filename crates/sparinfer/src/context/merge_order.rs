@@ -3,7 +3,7 @@
 use crate::Error;
 use indexmap::IndexSet;
 use spargebra::algebra::{Expression, Function};
-use sparinfer_algebra::{conjuncts, operands, visit_expression};
+use sparinfer_algebra::{conjuncts, draws_at_random, operands, visit_expression};
 use sparinfer_context::{Arg, Condition, Origin, Rule};
 use sparinfer_reason::CompiledContext;
 use sparinfer_terms::vocab::SAME_AS;
@@ -13,7 +13,7 @@ pub(super) fn order_dependent(context: &CompiledContext) -> Result<IndexSet<Stri
     let readers: Vec<&Rule> = context
         .user_rules
         .iter()
-        .filter(|rule| reads_a_name(rule) || needs_a_difference(rule))
+        .filter(|rule| reads_a_name(rule) || makes_new_terms(rule) || needs_a_difference(rule))
         .collect();
     if readers.is_empty() {
         return Ok(IndexSet::new());
@@ -52,6 +52,15 @@ fn needs_a_difference(rule: &Rule) -> bool {
         });
     }
     found
+}
+
+/// A new term is made from the representatives in its solution.
+fn makes_new_terms(rule: &Rule) -> bool {
+    let mut found = false;
+    for formula in rule.conditions.iter().filter_map(Condition::formula) {
+        visit_expression(&formula.expression, &mut |part| found |= draws_at_random(part));
+    }
+    found && rule.head[1].constant().is_some()
 }
 
 /// `STR` is the only way to a name's text. Its argument may be a name unless a filter says otherwise.

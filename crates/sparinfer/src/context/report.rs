@@ -19,9 +19,16 @@ pub struct ContextReport {
     pub gaps: Vec<Gap>,
     /// How many SHACL shapes have constraints to validate data with, which are not applied.
     pub validating_shapes: usize,
+    /// The closed rules, layer by layer from layer 1. The axioms and the other rules are layer 0.
+    pub layers: Vec<Vec<String>>,
+    /// A sentence for each circle of closed rules that wait for each other.
+    pub circles: Vec<String>,
     /// What else a query under the context is told.
     pub notices: Vec<Notice>,
 }
+
+/// How many rules of a layer are printed.
+const LISTED: usize = 50;
 
 /// They change no answer, and `check` tests the data against them.
 const CONSTRAINTS: [&[Id]; 2] = [
@@ -69,6 +76,8 @@ impl ContextReport {
             kinds: kinds.filter(|&(_, count)| count > 0).collect(),
             gaps: describe_gaps(&context.gaps(), &context.ontology, &terms, &prefixes),
             validating_shapes: count_validating_shapes(&context.written, &terms),
+            layers: context.ontology.describe_layers(&terms, &prefixes),
+            circles: context.ontology.describe_circles(&terms, &prefixes),
             notices: Self::notices(ready).into_iter().filter(is_new).collect(),
         }
     }
@@ -95,6 +104,17 @@ impl fmt::Display for ContextReport {
         if let count @ 1.. = self.validating_shapes {
             writeln!(f, "SHACL shapes that only validate, and infer nothing: {count}")?;
         }
+        if !self.layers.is_empty() {
+            writeln!(f, "Layer 0: the axioms, and the rules that are not closed")?;
+        }
+        for (number, rules) in (1..).zip(&self.layers) {
+            writeln!(f, "Layer {number}:")?;
+            rules.iter().take(LISTED).try_for_each(|rule| writeln!(f, "    {rule}"))?;
+            if rules.len() > LISTED {
+                writeln!(f, "    and {} more", rules.len() - LISTED)?;
+            }
+        }
+        self.circles.iter().try_for_each(|circle| writeln!(f, "A circle: {circle}"))?;
         self.notices.iter().try_for_each(|notice| writeln!(f, "Note: {notice}"))
     }
 }

@@ -5,7 +5,7 @@ use super::{Cursor, Frame, Slot};
 use smallvec::smallvec;
 use sparinfer_index::Result;
 use sparinfer_reason::{ActiveGraph, Matches, Names, Need, Session, View};
-use sparinfer_terms::vocab::SAME_AS;
+use sparinfer_terms::vocab::{DIRECT_PREDICATES, SAME_AS};
 use sparinfer_terms::{Fact, Id, Pattern};
 use std::rc::Rc;
 
@@ -13,6 +13,8 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Triples {
     Of(View),
+    /// The same for `si:directType` or `si:directSubClassOf`, where the query spells it out.
+    Direct(View),
     /// What a query with no context sees. `owl:sameAs` is a predicate like any other there.
     Plain,
     /// `owl:sameAs` between every two different names of a thing.
@@ -25,7 +27,7 @@ impl Triples {
     /// `None` for the triples that only identity gives.
     pub fn view(self) -> Option<View> {
         match self {
-            Self::Of(view) => Some(view),
+            Self::Of(view) | Self::Direct(view) => Some(view),
             Self::Plain => Some(View::Stored),
             Self::Aliases | Self::Links => None,
         }
@@ -35,6 +37,7 @@ impl Triples {
     pub fn with_predicate(self, predicate: Id) -> Self {
         match self {
             Self::Of(View::Stored | View::Merged) if predicate == SAME_AS => Self::Links,
+            Self::Of(view) if DIRECT_PREDICATES.contains(&predicate) => Self::Direct(view),
             _ => self,
         }
     }
@@ -79,7 +82,10 @@ impl TripleSearch {
             Some(known) if known.0 == name => known,
             other => other.insert((name, frame.session.graph(name)?)),
         };
-        graph.find(pattern, need, &mut self.matches)
+        match triples {
+            Triples::Direct(_) => graph.find_direct(pattern, &mut self.matches),
+            _ => graph.find(pattern, need, &mut self.matches),
+        }
     }
 
     #[inline]

@@ -4,7 +4,6 @@ use super::Planner;
 use super::tree::Node;
 use crate::eval::{Aggregate, Slot, Test, Value};
 use oxrdf::Variable;
-use oxsdatatypes::DateTime;
 use spareval::QueryEvaluationError;
 use spargebra::algebra::{self, AggregateExpression, AggregateFunction, Expression};
 use sparinfer_algebra::{operands, operands_mut};
@@ -115,7 +114,7 @@ impl<'q> Planner<'q> {
                 variables.push(Variable::new_unchecked(inputs.len().to_string()));
                 *copy = variables[variables.len() - 1].clone().into();
             } else if matches!(original, Expression::FunctionCall(algebra::Function::Now, _)) {
-                *copy = self.now.get_or_insert_with(|| DateTime::now().into()).clone().into();
+                *copy = PreparedExpression::now(self.frame.session.budget());
             } else {
                 parts.extend(operands(original).into_iter().zip(operands_mut(copy)));
             }

@@ -29,7 +29,7 @@ use hashbrown::HashMap;
 use indexmap::IndexSet;
 use links::Links;
 use oxiri::Iri;
-use oxrdf::{Literal, Term, Variable};
+use oxrdf::{Term, Variable};
 use spargebra::Query;
 use sparinfer_algebra::query_pattern;
 use sparinfer_functions::CustomFunctions;
@@ -74,7 +74,6 @@ impl<'q> Planned<'q> {
             slots: HashMap::new(),
             uses: HashMap::new(),
             base: query.base_iri(),
-            now: None,
             services: Rc::new(services),
             custom,
             sizes: HashMap::new(),
@@ -121,8 +120,6 @@ struct Planner<'q> {
     /// The slots that some expression reads.
     uses: HashMap<Slot, Use>,
     base: Option<&'q Iri<String>>,
-    /// `NOW()` is the same throughout a query.
-    now: Option<Literal>,
     services: Rc<Services>,
     custom: &'q CustomFunctions,
     sizes: HashMap<Pattern, Size>,

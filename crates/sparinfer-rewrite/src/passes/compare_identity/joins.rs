@@ -5,11 +5,12 @@ use super::{Pass, Rewritten};
 use crate::Error;
 use crate::build::{filter, join};
 use crate::si::{Function, View};
-use crate::walk::{edit_variables, in_scope};
+use crate::walk::in_scope;
 use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern, Variable};
+use sparinfer_algebra::edit_variables;
 
 #[derive(Default)]
 struct Run {

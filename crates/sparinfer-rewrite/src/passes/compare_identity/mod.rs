@@ -22,13 +22,12 @@ mod scope;
 use crate::Error;
 use crate::names::Names;
 use crate::si::View;
-use crate::walk::edit_variables;
 use hashbrown::{HashMap, HashSet};
 use scope::{Holds, Occurrence, Place, Scope};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::Variable;
-use sparinfer_algebra::query_pattern_mut;
+use sparinfer_algebra::{edit_variables, query_pattern_mut};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Comparison {

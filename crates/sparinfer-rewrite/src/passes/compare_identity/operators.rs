@@ -3,10 +3,10 @@
 use super::scope::{Guard, Holds, Occurrence, Place, Scope, is_bound, is_certain};
 use super::{Pass, Rewritten};
 use crate::build::{all, any, filter, not, union};
-use crate::walk::edit_variables;
 use hashbrown::HashMap;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::Variable;
+use sparinfer_algebra::edit_variables;
 
 impl Pass<'_> {
     pub(super) fn optional(
