@@ -52,6 +52,8 @@ pub struct CheckReport {
     /// How many SHACL shapes have constraints to validate data with. They are not applied, and are no
     /// findings.
     pub validating_shapes: usize,
+    /// A sentence for each circle of closed rules that wait for each other. They are no findings.
+    pub circles: Vec<String>,
     /// The suspicious values, key violations and contradictions, counted for each axiom.
     pub findings_by_axiom: Vec<AxiomFindings>,
     /// Merged things whose records disagree, the worst first. They are no findings.
@@ -123,6 +125,7 @@ pub fn check(session: &Session, options: &ReportOptions) -> Result<CheckReport> 
         unapplied_axioms: Listing::new(wholly, options.limit, Ok)?,
         partly_applied_axioms: Listing::new(partly, options.limit, Ok)?,
         validating_shapes: count_validating_shapes(&ontology.triples, session.terms()),
+        circles: ontology.describe_circles(session.terms(), &world.wording.prefixes),
         findings_by_axiom: by_axiom,
         disagreeing_things: things::find(&world, &groups, options.limit)?,
         held_back_merges,

@@ -34,6 +34,7 @@ impl CheckReport {
             ("unapplied_axioms", &section(&self.unapplied_axioms, axiom)),
             ("partly_applied_axioms", &section(&self.partly_applied_axioms, axiom)),
             ("validating_shapes", &self.validating_shapes),
+            ("circles", &json!(self.circles)),
             ("identity", &identity),
             (
                 "findings_by_axiom",

@@ -37,6 +37,9 @@ impl Display for CheckReport {
                 axiom,
             )?;
         }
+        for circle in &self.circles {
+            writeln!(f, "A circle of rules (no finding): {circle}")?;
+        }
         if let count @ 1.. = self.validating_shapes {
             writeln!(
                 f,

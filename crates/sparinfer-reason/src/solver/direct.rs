@@ -15,6 +15,11 @@ impl Solver {
     /// The facts for a goal with one of the [`DIRECT_PREDICATES`], those that are stored too.
     pub fn direct(&mut self, goal @ [subject, predicate, object]: Pattern) -> Result<Vec<Fact>> {
         let (mut found, is_type) = (self.all(goal)?, DIRECT_TYPES.contains(&predicate));
+        // A context that places the property among others, as under `rdf:type`, uses it as its own.
+        if self.program.ontology.triples.has([predicate, SUB_PROPERTY_OF, Id::NONE]) {
+            found.sort_unstable();
+            return Ok(found);
+        }
         let mut candidates = Vec::new();
         match is_type {
             true => candidates = self.all([subject, TYPE, object])?,
