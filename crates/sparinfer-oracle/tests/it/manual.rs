@@ -1,4 +1,4 @@
-//! The examples of `docs/reasoning.md` hold.
+//! The examples of `docs/reasoning.md` and `docs/rules.md` hold.
 
 use oxigraph::io::RdfFormat;
 use oxigraph::store::Store;
@@ -7,7 +7,7 @@ use sparinfer_oracle::generate::PREFIXES;
 
 #[test]
 fn every_example_holds() {
-    let page = include_str!("../../../../docs/reasoning.md");
+    let page = concat!(include_str!("../../../../docs/reasoning.md"), include_str!("../../../../docs/rules.md"));
     let examples: Vec<_> =
         page.split("```text\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(!examples.is_empty());
