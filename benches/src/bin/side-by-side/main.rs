@@ -22,7 +22,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Times sparinfer beside its peers. A wrong answer is a failure; a missed target is not.
 #[derive(Parser)]
 struct Cli {
-    /// A folder that holds lubm/, people/ and perhaps owl2bench/ [default: generate the data]
+    /// A folder that holds lubm/, people/ and perhaps owl2bench/ and brick-shacl/ [default: generate the data]
     data: Option<PathBuf>,
     /// The rows to run, between commas [default: all]
     #[arg(long, value_name = "ROWS", value_delimiter = ',')]
@@ -36,6 +36,9 @@ struct Cli {
     /// A build of the sparinfer command with RocksDB, for the row `durable`
     #[arg(long, value_name = "BINARY")]
     durable: Option<PathBuf>,
+    /// The file in brick-shacl/ for the rows `brick` and `brick-warm`
+    #[arg(long, value_name = "FILE", default_value = "bldg37.ttl.gz")]
+    building: String,
     #[command(flatten)]
     probe: memory::Probe,
 }
@@ -50,6 +53,7 @@ fn main() -> anyhow::Result<ExitCode> {
     }
     let mut inputs = Inputs::new(cli.data, &cli.work, cli.small)?;
     inputs.durable_binary = cli.durable;
+    inputs.building = cli.building;
     let mut report = Report::default();
     for &row in if cli.only.is_empty() { Row::value_variants() } else { &cli.only } {
         report.begin(row.name());

@@ -6,6 +6,7 @@ use std::process::Command;
 
 const REQUIREMENTS: &str = include_str!("../../../../requirements.txt");
 const MATERIALISE: &str = include_str!("../../../../materialise.py");
+const SHIFTY: &str = include_str!("../../../../shifty_peer.py");
 const SPARQ: &str = include_str!("../../../../sparq_peer.py");
 
 /// The peers from PyPI, in a virtual environment that is set up on first use.
@@ -20,6 +21,11 @@ impl Python {
     pub fn materialise(&self, closure: &Path, inputs: &[&Path]) -> Result<()> {
         output_of(self.program("python")?.args(["-c", MATERIALISE]).arg(closure).args(inputs))
             .map(drop)
+    }
+
+    /// What `pyshifty` prints once it has materialised the rules of the shapes.
+    pub fn shifty(&self, data: &Path, shapes: &Path) -> Result<String> {
+        output_of(self.program("python")?.args(["-c", SHIFTY]).args([data, shapes]))
     }
 
     pub fn sparq(&self, file: &Path) -> Result<Sparq> {

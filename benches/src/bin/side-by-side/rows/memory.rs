@@ -66,6 +66,8 @@ pub struct Probe {
     probe_queries: Option<PathBuf>,
     #[arg(long, hide = true)]
     probe_cold: bool,
+    #[arg(long, hide = true)]
+    probe_only: Vec<String>,
 }
 
 impl Probe {
@@ -76,6 +78,8 @@ impl Probe {
             let workload = Workload { folder, data };
             if self.probe_cold {
                 return super::materialiser::probe(&workload).map(|()| true);
+            } else if !self.probe_only.is_empty() {
+                return super::brick::probe(&workload, &self.probe_only).map(|()| true);
             }
             let queries = read_queries(&workload.folder, |_| Ok(Fingerprint::default()))?;
             let engine = workload.loaded()?;

@@ -1,5 +1,6 @@
 //! The rows of the table, each with its targets.
 
+mod brick;
 mod growth;
 mod live;
 mod lubm;
@@ -30,6 +31,10 @@ pub enum Row {
     LubmSparq,
     /// OWL2Bench, warm, as JSON, against sparq-rdf
     Owl2bench,
+    /// From the files of a building and of Brick to the answers, against pyshifty
+    Brick,
+    /// The same building, warm: on ten copies of it, and after a write
+    BrickWarm,
     /// Reads and writes mixed, on people in memory
     Live,
     /// Starting, and the same reads and writes, on a million people in a durable store
@@ -73,6 +78,8 @@ impl Row {
             Self::LubmCold => materialiser::from_cold(inputs, report),
             Self::LubmSparq => materialiser::lubm_warm(inputs, report),
             Self::Owl2bench => materialiser::owl2bench_warm(inputs, report),
+            Self::Brick => brick::from_files(inputs, report),
+            Self::BrickWarm => brick::warm(inputs, report),
             Self::Live => live::in_memory(inputs, report),
             Self::Durable => live::durable(inputs, report),
             Self::Proxy => proxy::against_its_own_reasoning(inputs, report),
