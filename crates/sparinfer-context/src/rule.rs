@@ -87,6 +87,8 @@ pub enum Condition {
     Nested(Box<Nested>),
     /// An atom of a SHACL rule is not one of the schema's reflexive facts, unless that is stated.
     Proper(Atom),
+    /// A variable has one of these values, which are sorted. The solver adds this to clauses.
+    Among(usize, Arc<[Id]>),
 }
 
 impl Condition {
@@ -106,6 +108,7 @@ impl Condition {
         let (nested, atom): (&[usize], &[Arg]) = match self {
             Self::Nested(nested) => (&nested.inputs, &[]),
             Self::Proper(atom) => (&[], atom),
+            Self::Among(variable, _) => (std::slice::from_ref(variable), &[]),
             _ => (&[], &[]),
         };
         let read = self.formula().into_iter().flat_map(|it| &it.inputs).map(|&(_, at)| at);
@@ -120,7 +123,7 @@ impl Condition {
             }
             Self::Same(a, b) => ([a.variable(), b.variable()], &[][..]),
             Self::Nested(ref nested) => ([None; 2], &nested.outputs[..]),
-            Self::Filter(_) | Self::Proper(_) => ([None; 2], &[][..]),
+            Self::Filter(_) | Self::Proper(_) | Self::Among(..) => ([None; 2], &[][..]),
         };
         own.into_iter().flatten().chain(nested.iter().map(|output| output.variable))
     }
@@ -289,7 +292,7 @@ impl Rule {
             Condition::Same(a, b) => a.constant().into_iter().chain(b.constant()).collect(),
             Condition::Filter(formula) | Condition::Bind { formula, .. } => formula.iris.clone(),
             Condition::Nested(nested) => nested.part.constants(),
-            Condition::Layer { .. } | Condition::Proper(_) => Vec::new(),
+            Condition::Layer { .. } | Condition::Proper(_) | Condition::Among(..) => Vec::new(),
         });
         let args = self.body.iter().chain([&self.head]).flatten();
         args.filter_map(|arg| arg.constant())

@@ -98,8 +98,10 @@ impl CompiledContext {
     /// Whether a rule can, on some store, help to make two names one.
     pub fn feeds_identity(&self) -> Result<impl Fn(&Rule) -> bool + use<>> {
         let program = Program::new(Arc::clone(&self.ontology), |_, _| Ok(true))?;
+        // SHACL vocabularies restate OWL with variable predicates, by which anything might be a link.
+        let restates = |rule: &Rule| rule.origin.is_shacl() && rule.head[1].variable().is_some();
+        let (needed, _) = program.leading_to_identity(|rule| !restates(rule));
         Ok(move |rule: &Rule| {
-            let needed = &program.evidence().signatures;
             rule.layer().is_none()
                 && rule.head[1].constant().is_none_or(|id| needed.has_predicate(id))
         })

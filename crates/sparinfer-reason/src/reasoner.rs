@@ -2,7 +2,7 @@
 
 use crate::context::{CompiledContext, pinned_names};
 use crate::identity::{Complete, History, Identity, Partition, Resolver};
-use crate::program::Program;
+use crate::program::{Narrowing, Program};
 use hashbrown::{HashMap, HashSet};
 use parking_lot::Mutex;
 use sparinfer_context::Ontology;
@@ -36,6 +36,8 @@ struct Fitted {
     position: Position,
     /// The kinds of triples that have turned up by then, though the program counts on there being none.
     gained: HashSet<(Id, Id)>,
+    /// Whether a triple has turned up that its narrowing does not allow for. It is then made anew.
+    is_too_narrow: bool,
 }
 
 /// An identity in which the names of the context are settled.
@@ -149,7 +151,9 @@ impl Reasoner {
     ) -> Result<Arc<Identity>> {
         let (context, mut program) = (&self.context, self.program(stored)?);
         let mut history = Arc::default();
-        if let Some(earlier) = earlier {
+        let is_akin =
+            |it: &Arc<Identity>| !it.aliases.is_empty() || it.program.is_narrowed_like(&program);
+        if let Some(earlier) = earlier.filter(is_akin) {
             let is_as_written = earlier.aliases.is_empty();
             let program = if is_as_written { &program } else { &earlier.program };
             let next =
@@ -184,15 +188,20 @@ impl Reasoner {
 
     fn program(&self, stored: &Reader) -> Result<Arc<Program>> {
         let here = stored.index().position();
-        let known = self.program.lock().clone();
-        let mut fitted = match known {
+        let mut known = self.program.lock().clone();
+        known.iter_mut().for_each(|fitted| fitted.reach(here));
+        let mut fitted = match known.filter(|fitted| !fitted.is_too_narrow) {
             Some(fitted) => fitted,
             None => {
                 let program = fit(&self.context.ontology, &Partition::default(), stored)?;
-                Fitted { program, position: here.clone(), gained: HashSet::new() }
+                Fitted {
+                    program,
+                    position: here.clone(),
+                    gained: HashSet::new(),
+                    is_too_narrow: false,
+                }
             }
         };
-        fitted.reach(here);
         if !fitted.gained.is_empty() {
             fitted.program = Arc::new(fitted.program.widened(&std::mem::take(&mut fitted.gained))?);
         }
@@ -206,7 +215,8 @@ impl Fitted {
     /// Makes it right for another state too, which may be an earlier one.
     fn reach(&mut self, other: &Position) {
         let mut note = |changed: &Changed| {
-            for &[_, predicate, object, _] in &changed.added {
+            for &[subject, predicate, object, _] in &changed.added {
+                self.is_too_narrow |= self.program.is_too_narrow_for([subject, predicate, object]);
                 if self.program.assumes_none(predicate, object) {
                     self.gained.extend([(predicate, Id::NONE), (predicate, object)]);
                 }
@@ -276,5 +286,6 @@ pub(crate) fn fit(
         }
         Ok(false)
     };
-    Program::new(Arc::clone(ontology), is_stored).map(Arc::new)
+    let narrowing = Narrowing::new(ontology, aliases, stored)?.map(Arc::new);
+    Program::narrowed(Arc::clone(ontology), narrowing, is_stored).map(Arc::new)
 }

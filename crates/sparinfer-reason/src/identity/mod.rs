@@ -166,12 +166,13 @@ impl Identity {
     }
 
     /// Whether the program counts on the store having no triple like this.
-    pub fn rules_out(&self, [_, predicate, object]: Fact) -> bool {
-        self.program.assumes_none(self.aliases.thing(predicate), self.aliases.thing(object))
+    pub fn rules_out(&self, triple: Fact) -> bool {
+        let fact @ [_, predicate, object] = triple.map(|id| self.aliases.thing(id));
+        self.program.assumes_none(predicate, object) || self.program.is_too_narrow_for(fact)
     }
 
     fn may_be_stored(&self, predicate: Id) -> bool {
-        !self.rules_out([Id::NONE, predicate, Id::NONE])
+        !self.program.assumes_none(self.aliases.thing(predicate), Id::NONE)
     }
 
     /// Whether the program mentions a name, or an alias of it.

@@ -12,7 +12,7 @@ pub struct Clause {
     pub rule: Option<Arc<Rule>>,
     pub head: Atom,
     pub body: Vec<Atom>,
-    /// What a route may take besides the body, and the `BIND`s that lead there.
+    /// What a route may take besides the body, and the conditions besides those of the rule.
     inverses: Vec<Arc<Inverse>>,
     binds: Vec<Condition>,
     /// The variables that fitting the rule to the relation has fixed.
@@ -97,6 +97,22 @@ impl Clause {
         let mut body = self.body.clone();
         body.remove(at);
         self.with_body(body)
+    }
+
+    pub(super) fn without_all(self, is_known: impl Fn(&Atom) -> bool) -> Self {
+        if !self.body.iter().any(&is_known) {
+            return self;
+        }
+        self.with_body(self.body.iter().copied().filter(|atom| !is_known(atom)).collect())
+    }
+
+    /// The same clause, in which a variable must have one of some sorted values.
+    pub(super) fn among(&self, arg: Arg, values: Vec<Id>) -> Self {
+        let mut clause = self.with_body(self.body.clone());
+        clause
+            .binds
+            .extend(arg.variable().map(|variable| Condition::Among(variable, values.into())));
+        clause
     }
 
     fn with_body(&self, body: Vec<Atom>) -> Self {

@@ -7,6 +7,7 @@ use super::clause::Clause;
 use super::dispatch::Dispatch;
 use super::{Program, is_inverse};
 use hashbrown::HashSet;
+use indexmap::IndexMap;
 use sparinfer_context::{Arg, Atom, Rule, reach};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Id, Pattern};
@@ -82,6 +83,8 @@ enum Place {
     Const(Id),
 }
 
+const FEW_OBJECTS: usize = 4;
+
 /// A pattern all of whose facts give facts of the relation.
 type Shape = (Id, [Place; 2]);
 
@@ -108,6 +111,7 @@ impl Definition {
         let folds = |(predicate, _): Shape| {
             folding == Folding::IntoLookups && !(is_steered && predicate == SAME_AS)
         };
+        let mut objects = IndexMap::new();
         // The flag says that a transitive property above covers the transitivity of this one.
         let reached = reach(
             [(root, relation.single_step)],
@@ -118,9 +122,21 @@ impl Definition {
                     if covered && rule.transitive_property().is_some() {
                         continue;
                     }
-                    let Some(clause) = instantiate(program, rule, shape, relation) else {
+                    if folds(shape) && program.narrowing.is_some() && fits_any_object(rule, shape) {
+                        let key = (Arc::as_ptr(rule), predicate);
+                        objects
+                            .entry(key)
+                            .or_insert((rule, Vec::new()))
+                            .1
+                            .push(constant(places[1]));
+                        continue;
+                    }
+                    let Some(mut clause) = instantiate(program, rule, shape, relation) else {
                         continue;
                     };
+                    if let Some(narrowing) = program.narrowing.as_ref().filter(|_| folds(shape)) {
+                        clause = clause.without_all(|atom| narrowing.is_given(atom));
+                    }
                     let is_new = seen.insert((Arc::as_ptr(rule), shape));
                     let single_step = covers && rule.includes_a_property();
                     match sole_shape(&clause, relation) {
@@ -135,6 +151,9 @@ impl Definition {
                 next
             },
         );
+        for ((_, predicate), (rule, objects)) in objects {
+            clauses.extend(for_objects(program, rule, predicate, objects, relation));
+        }
         let shapes: HashSet<Shape> = reached.into_iter().map(|(shape, _)| shape).collect();
         clauses.retain(|clause| !clause.body.iter().any(|atom| is_covered(atom, clause, &shapes)));
         definition.lookups = lookups(program, &shapes);
@@ -150,8 +169,7 @@ impl Definition {
     fn of_everything(program: &Program) -> Self {
         let mut concluded: Vec<Id> = program
             .rules
-            .keys()
-            .copied()
+            .predicates()
             .filter(|&id| id.is_some() && !id.is_helper() && id != SAME_AS)
             .collect();
         // A thing's link to itself is no answer to a variable predicate, but a rule may read it.
@@ -224,6 +242,33 @@ fn instantiate(
         at(Place::Object).unwrap_or(Arg::Const(relation.object)),
     ];
     Some(Clause::new(program, rule, head, Some(preset)))
+}
+
+/// Whether a rule that never folds would give a clause for each subclass, say.
+fn fits_any_object(rule: &Rule, (_, places): Shape) -> bool {
+    let [subject, predicate, object] = rule.head;
+    matches!(places, [Place::Subject, Place::Const(_)])
+        && object.variable().is_some()
+        && ![subject, predicate].contains(&object)
+        && (rule.body.len() > 1 || !rule.conditions.is_empty())
+}
+
+/// A clause for each object, or if those are many, one that tests the object that it finds.
+fn for_objects(
+    program: &Program,
+    rule: &Arc<Rule>,
+    predicate: Id,
+    mut objects: Vec<Id>,
+    relation: Relation,
+) -> Vec<Clause> {
+    objects.sort_unstable();
+    objects.dedup();
+    let clause =
+        |object| instantiate(program, rule, (predicate, [Place::Subject, object]), relation);
+    if objects.len() <= FEW_OBJECTS {
+        return objects.into_iter().filter_map(|object| clause(Place::Const(object))).collect();
+    }
+    Vec::from_iter(clause(Place::Any).map(|clause| clause.among(rule.head[2], objects)))
 }
 
 /// The shape of the body, if the clause does no more than pass on the ends of one atom.

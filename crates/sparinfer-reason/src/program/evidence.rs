@@ -3,13 +3,12 @@
 //! Each rule on the way to a key or to `owl:sameAs` is compiled once for each atom of its body, to be
 //! run forwards from a fact that matches that atom. These are the delta rules of semi-naive evaluation.
 
-use super::liveness::{self, Signature};
+use super::liveness::Signature;
 use super::{Bindings, Clause, Inverse, Program, Route};
 use hashbrown::{HashMap, HashSet};
 use spargebra::algebra::{Expression, Function};
 use sparinfer_algebra::visit_expression;
 use sparinfer_context::{Atom, Condition, Rule};
-use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id};
 use std::sync::{Arc, OnceLock};
 
@@ -44,8 +43,7 @@ pub struct Signatures {
 
 impl Evidence {
     pub(super) fn new(program: &Program) -> Self {
-        let roots = program.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
-        let (signatures, rules) = program.leading_to(roots, |rule| rule.layer().is_none());
+        let (signatures, rules) = program.leading_to_identity(|_| true);
         let inverses =
             Vec::from_iter(rules.iter().flat_map(|r| &program.joins.of(r).inverses).cloned());
         let mut triggers = HashMap::<_, Vec<_>>::new();

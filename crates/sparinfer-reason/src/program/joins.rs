@@ -1,5 +1,5 @@
 //! The relations that the reasoner makes for itself, to join the parts of a rule. They depend on the
-//! ontology alone, so are alike in all its programs.
+//! ontology and its narrowing alone, so are alike in all the programs that share those.
 
 use super::inverse::{self, Inverse};
 use super::reach::{Reach, transitive_properties};

@@ -31,10 +31,9 @@ impl Liveness {
     /// Also gives the live rules, in time linear in the size of the ontology.
     pub fn new(
         ontology: &Ontology,
-        applies: fn(&Rule) -> bool,
+        rules: Vec<&Arc<Rule>>,
         mut is_stored: impl FnMut(Id, Id) -> Result<bool>,
     ) -> Result<(Self, Vec<Arc<Rule>>)> {
-        let rules = Vec::from_iter(ontology.rules.iter().filter(|rule| applies(rule)));
         let mut waiting = HashMap::<Signature, Vec<usize>>::new();
         let mut missing: Vec<usize> = rules.iter().map(|rule| rule.body.len()).collect();
         for (at, rule) in rules.iter().enumerate() {

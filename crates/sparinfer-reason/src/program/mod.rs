@@ -1,6 +1,7 @@
 //! The rules that can fire on one store, arranged by the relation that they conclude.
 
 mod bindings;
+mod by_head;
 mod clause;
 mod definition;
 mod dispatch;
@@ -8,6 +9,7 @@ mod evidence;
 mod inverse;
 mod joins;
 mod liveness;
+mod narrowing;
 mod reach;
 mod route;
 
@@ -21,8 +23,10 @@ pub use evidence::Signatures;
 pub(crate) use evidence::Trigger;
 pub(crate) use inverse::Inverse;
 pub(crate) use joins::is_inverse;
+pub(crate) use narrowing::Narrowing;
 pub(crate) use route::{Fork, Route, Step};
 
+use by_head::ByHead;
 use evidence::Evidence;
 use hashbrown::{HashMap, HashSet};
 use joins::AllJoins;
@@ -31,7 +35,7 @@ use parking_lot::RwLock;
 use sparinfer_context::{Key, Ontology, Rule, TripleIndex, reach};
 use sparinfer_index::Result;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
-use sparinfer_terms::{Id, Terms};
+use sparinfer_terms::{Fact, Id, Terms};
 use std::sync::{Arc, OnceLock};
 
 pub struct Program {
@@ -39,8 +43,8 @@ pub struct Program {
     /// The keys that something may have values for.
     pub keys: Vec<Key>,
     liveness: Liveness,
-    /// Rules by the predicate and the object of their head, each [`Id::NONE`] for a variable.
-    rules: HashMap<Id, HashMap<Id, Vec<Arc<Rule>>>>,
+    narrowing: Option<Arc<Narrowing>>,
+    rules: ByHead,
     transitive: HashSet<Id>,
     reads_links: bool,
     joins: AllJoins,
@@ -56,12 +60,21 @@ impl Program {
         ontology: Arc<Ontology>,
         is_stored: impl FnMut(Id, Id) -> Result<bool>,
     ) -> Result<Self> {
-        Self::of_rules(ontology, |_| true, is_stored)
+        Self::narrowed(ontology, None, is_stored)
+    }
+
+    /// The same, with the rules of a narrowing in place of those of the ontology.
+    pub(crate) fn narrowed(
+        ontology: Arc<Ontology>,
+        narrowing: Option<Arc<Narrowing>>,
+        is_stored: impl FnMut(Id, Id) -> Result<bool>,
+    ) -> Result<Self> {
+        Self::of_rules(ontology, narrowing, |_| true, is_stored)
     }
 
     /// The rules that can conclude axioms, on an empty store.
     pub(crate) fn for_axioms(ontology: Arc<Ontology>) -> Result<Self> {
-        Self::of_rules(ontology, Rule::may_give_axioms, |_, _| Ok(false))
+        Self::of_rules(ontology, None, Rule::may_give_axioms, |_, _| Ok(false))
     }
 
     /// The program that `SERVICE si:asserted` runs under. It has only the rules of paths.
@@ -78,15 +91,13 @@ impl Program {
 
     fn of_rules(
         ontology: Arc<Ontology>,
+        narrowing: Option<Arc<Narrowing>>,
         applies: fn(&Rule) -> bool,
         is_stored: impl FnMut(Id, Id) -> Result<bool>,
     ) -> Result<Self> {
-        let (liveness, live_rules) = Liveness::new(&ontology, applies, is_stored)?;
-        let mut rules = HashMap::<_, HashMap<_, Vec<_>>>::new();
-        for rule in &live_rules {
-            let [_, predicate, object] = rule.head.map(|arg| arg.constant().unwrap_or(Id::NONE));
-            rules.entry(predicate).or_default().entry(object).or_default().push(Arc::clone(rule));
-        }
+        let all = narrowing.as_ref().map_or(&ontology.rules, |narrowing| &narrowing.rules);
+        let rules = all.iter().filter(|rule| applies(rule)).collect();
+        let (liveness, live_rules) = Liveness::new(&ontology, rules, is_stored)?;
         let keys = ontology
             .keys
             .iter()
@@ -99,12 +110,13 @@ impl Program {
                 .flat_map(|rule| rule.bodies())
                 .flat_map(|rule| &rule.body)
                 .any(|atom| atom[1].constant().is_none_or(|id| id == SAME_AS)),
-            joins: AllJoins::new(&ontology.rules),
+            joins: AllJoins::new(all),
             evidence: OnceLock::new(),
             of_asserted: OnceLock::new(),
             ontology,
             liveness,
-            rules,
+            narrowing,
+            rules: ByHead::new(&live_rules),
             definitions: RwLock::default(),
         })
     }
@@ -115,7 +127,7 @@ impl Program {
             Ok(self.liveness.may_be_stored((predicate, object))
                 || gained.contains(&(predicate, object)))
         };
-        Self::new(Arc::clone(&self.ontology), is_stored)
+        Self::narrowed(Arc::clone(&self.ontology), self.narrowing.clone(), is_stored)
     }
 
     pub fn definition(&self, relation: Relation) -> Arc<Definition> {
@@ -148,6 +160,16 @@ impl Program {
             || !self.liveness.may_be_stored((predicate, object))
     }
 
+    /// Whether a new triple may call for instances of rules that the program lacks.
+    pub(crate) fn is_too_narrow_for(&self, triple: Fact) -> bool {
+        self.narrowing.as_ref().is_some_and(|narrowing| narrowing.is_broken_by(triple))
+    }
+
+    /// Whether the two choose their rules from the same ones.
+    pub(crate) fn is_narrowed_like(&self, other: &Self) -> bool {
+        self.narrowing.as_ref().map(Arc::as_ptr) == other.narrowing.as_ref().map(Arc::as_ptr)
+    }
+
     /// The rules on the way to a key or a link.
     pub(crate) fn evidence(&self) -> &Evidence {
         self.evidence.get_or_init(|| Evidence::new(self))
@@ -163,7 +185,7 @@ impl Program {
         let needed = reach(wanted, |(predicate, object): Signature| {
             let known = rules.len();
             let predicates = match predicate {
-                Id::NONE => self.rules.keys().copied().collect(),
+                Id::NONE => self.rules.predicates().collect(),
                 _ => vec![predicate],
             };
             let found = predicates.into_iter().flat_map(|id| self.rules_for(id, object));
@@ -177,6 +199,15 @@ impl Program {
         let stored =
             asserted.flat_map(Rule::bodies).flat_map(|rule| &rule.body).map(liveness::of_atom);
         (needed.into_iter().chain(stored).collect(), rules)
+    }
+
+    /// The same for keys and links, which closed rules never give.
+    pub(crate) fn leading_to_identity(
+        &self,
+        counts: impl Fn(&Rule) -> bool,
+    ) -> (Signatures, Vec<Arc<Rule>>) {
+        let roots = self.keys.iter().flat_map(liveness::of_key).chain([(SAME_AS, Id::NONE)]);
+        self.leading_to(roots, |rule| rule.layer().is_none() && counts(rule))
     }
 
     /// The predicates that the store has and that the rules and keys read, first those that identity
@@ -193,24 +224,12 @@ impl Program {
 
     /// Those that can fire, in no order.
     pub(crate) fn rules(&self) -> impl Iterator<Item = &Arc<Rule>> {
-        self.rules.values().flat_map(HashMap::values).flatten()
+        self.rules.all()
     }
 
     /// The rules whose head may have this predicate and object. The object may be open.
     pub(crate) fn rules_for(&self, predicate: Id, object: Id) -> impl Iterator<Item = &Arc<Rule>> {
-        let predicates =
-            [Some(predicate), (predicate.is_some() && !predicate.is_helper()).then_some(Id::NONE)]
-                .into_iter()
-                .flatten();
-        predicates.filter_map(|predicate| self.rules.get(&predicate)).flat_map(move |by_object| {
-            let mut objects: Vec<Id> = if object.is_none() {
-                by_object.keys().copied().collect()
-            } else {
-                vec![object, Id::NONE]
-            };
-            objects.sort_unstable();
-            objects.into_iter().filter_map(|object| by_object.get(&object)).flatten()
-        })
+        self.rules.concluding(predicate, object)
     }
 
     fn may_be_stored(&self, predicate: Id, object: Id) -> bool {

@@ -73,6 +73,9 @@ impl Conditions {
             Condition::Layer { .. } | Condition::Nested(_) | Condition::Proper(_) => {
                 unreachable!("these need the solver, which checks them itself")
             }
+            Condition::Among(variable, values) => {
+                Ok(values.binary_search(&bindings[*variable]).is_ok())
+            }
             Condition::Same(a, b) => {
                 let thing = a.value(bindings).min(b.value(bindings));
                 Ok(thing.is_name() && bind(*a, thing, bindings) && bind(*b, thing, bindings))

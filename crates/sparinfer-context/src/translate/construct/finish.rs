@@ -135,7 +135,7 @@ impl Body {
                     let outputs = nested.outputs.iter_mut().map(|output| &mut output.variable);
                     nested.inputs.iter_mut().chain(outputs).for_each(|at| *at = self.number(*at));
                 }
-                Condition::Layer { .. } | Condition::Proper(_) => {}
+                Condition::Layer { .. } | Condition::Proper(_) | Condition::Among(..) => {}
             }
         }
         // A condition reads only variables, so one that is a constant is bound to it first.

@@ -1,0 +1,113 @@
+//! Whether any fact may match a pattern. A rule is taken to fire if each of its atoms, alone, may match.
+
+use super::bounds::Bounds;
+use super::start;
+use crate::program::by_head::ByHead;
+use hashbrown::HashSet;
+use spargebra::algebra::{Expression, Function};
+use sparinfer_context::{Condition, Formula, Rule};
+use sparinfer_index::Result;
+use sparinfer_terms::vocab::{SAME_AS, TYPE};
+use sparinfer_terms::{Id, Pattern};
+
+/// What lies deeper, or comes after so many patterns, is taken to be possible.
+const DEEPEST: usize = 48;
+const MOST_PATTERNS: usize = 100_000;
+
+pub(super) struct Possible<'a> {
+    rules: &'a ByHead,
+    possible: HashSet<Pattern>,
+    impossible: HashSet<Pattern>,
+    /// Those that one search has met. Meanwhile they count as impossible, which ends recursion.
+    met: HashSet<Pattern>,
+    depth: usize,
+    patterns: usize,
+}
+
+impl<'a> Possible<'a> {
+    pub fn new(rules: &'a ByHead) -> Self {
+        let (possible, impossible, met) = Default::default();
+        Self { rules, possible, impossible, met, depth: 0, patterns: 0 }
+    }
+
+    pub fn may_fire(&mut self, rule: &Rule, given: &[Id], bounds: &mut Bounds<'_>) -> Result<bool> {
+        loop {
+            let known = self.possible.len();
+            self.met.clear();
+            if self.body(rule, given, bounds)? {
+                return Ok(true);
+            } else if self.possible.len() == known {
+                self.impossible.extend(self.met.drain());
+                return Ok(false);
+            }
+        }
+    }
+
+    fn body(&mut self, rule: &Rule, given: &[Id], bounds: &mut Bounds<'_>) -> Result<bool> {
+        for condition in &rule.conditions {
+            if let Condition::Bind { variable, formula, .. } = condition
+                && given[*variable].is_some()
+                && let Some(prefix) = iri_prefix(formula)
+                && !bounds.store.has_a_name_starting(given[*variable], prefix)
+            {
+                return Ok(false);
+            }
+        }
+        let mut patterns =
+            Vec::from_iter(rule.body.iter().map(|it| it.map(|arg| arg.value(given))));
+        // A class has a hierarchy to search, and a pattern with no constant is seldom impossible.
+        patterns.sort_by_key(|&[s, p, o]| (p == TYPE, s.is_none() && o.is_none()));
+        for pattern in patterns {
+            if !self.pattern(pattern, bounds)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn pattern(&mut self, pattern: Pattern, bounds: &mut Bounds<'_>) -> Result<bool> {
+        if let Some(bound) = bounds.of(pattern) {
+            return Ok(bound.has(pattern));
+        } else if [Id::NONE, SAME_AS].contains(&pattern[1]) || self.possible.contains(&pattern) {
+            return Ok(true);
+        } else if self.impossible.contains(&pattern) || !self.met.insert(pattern) {
+            return Ok(false);
+        }
+        (self.depth, self.patterns) = (self.depth + 1, self.patterns + 1);
+        let is_possible = self.depth > DEEPEST
+            || self.patterns > MOST_PATTERNS
+            || self.is_given(pattern, bounds)?
+            || self.may_follow(pattern, bounds)?;
+        self.depth -= 1;
+        self.possible.extend(is_possible.then_some(pattern));
+        Ok(is_possible)
+    }
+
+    fn is_given(&self, pattern: Pattern, bounds: &mut Bounds<'_>) -> Result<bool> {
+        let is_in_context = match pattern {
+            [Id::NONE, predicate, Id::NONE] => bounds.ontology.may_have(predicate, Id::NONE),
+            _ => bounds.ontology.holds(pattern),
+        };
+        Ok(is_in_context || bounds.store.has(pattern)?)
+    }
+
+    fn may_follow(&mut self, pattern: Pattern, bounds: &mut Bounds<'_>) -> Result<bool> {
+        for rule in self.rules.concluding(pattern[1], pattern[2]) {
+            if let Some(given) = start(rule, pattern)
+                && self.body(rule, &given, bounds)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// The `"text"` of `IRI(CONCAT("text", …))`.
+fn iri_prefix(formula: &Formula) -> Option<&str> {
+    use Expression::{FunctionCall, Literal};
+    let FunctionCall(Function::Iri, arguments) = &formula.expression else { return None };
+    let FunctionCall(Function::Concat, parts) = arguments.first()? else { return None };
+    let Literal(prefix) = parts.first()? else { return None };
+    formula.base.is_none().then(|| prefix.value())
+}
