@@ -3,6 +3,7 @@
 mod contexts;
 mod errors;
 mod fixtures;
+mod infer;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;

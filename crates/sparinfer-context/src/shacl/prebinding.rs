@@ -5,10 +5,10 @@
 //! to the start of the group. A sub-select with a `LIMIT` has to run for each target, under `LATERAL`.
 
 use crate::nodes::Result;
-use crate::sparql::join;
+use crate::sparql::{filter, is_empty, join};
 use oxrdf::Variable;
 use spargebra::algebra::{Expression, GraphPattern};
-use sparinfer_algebra::{binds, edit_pattern, expressions, visit_expression, visit_pattern};
+use sparinfer_algebra::{binds, edit_pattern, expressions, mentioned_variables};
 
 /// `body`, for each value that `values` gives the variable.
 pub(super) fn prebind(
@@ -108,33 +108,9 @@ impl Prebinding<'_> {
 }
 
 pub(super) fn mentions(pattern: &GraphPattern, variable: &Variable) -> bool {
-    use GraphPattern::*;
-    let mut found = false;
-    visit_pattern(pattern, &mut |part| {
-        found |= match part {
-            Bgp { .. } | Path { .. } | Values { .. } => binds(part, variable),
-            Project { variables, .. } | Group { variables, .. } if variables.contains(variable) => {
-                true
-            }
-            _ => expressions(part).into_iter().any(|it| names(it, variable)),
-        }
-    });
-    found
-}
-
-/// Whether an expression has the variable, outside `EXISTS`.
-fn names(expression: &Expression, variable: &Variable) -> bool {
-    let mut found = false;
-    visit_expression(expression, &mut |part| {
-        found |= matches!(part, Expression::Variable(it) | Expression::Bound(it) if it == variable);
-    });
-    found
+    !is_empty(pattern) && mentioned_variables(pattern).contains(variable)
 }
 
 fn reads(expression: &Expression, variable: &Variable) -> bool {
-    let mut found = names(expression, variable);
-    visit_expression(expression, &mut |part| {
-        found |= matches!(part, Expression::Exists(inner) if mentions(inner, variable));
-    });
-    found
+    mentions(&filter(GraphPattern::default(), [expression.clone()]), variable)
 }

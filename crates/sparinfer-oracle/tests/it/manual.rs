@@ -7,7 +7,10 @@ use sparinfer_oracle::generate::PREFIXES;
 
 #[test]
 fn every_example_holds() {
-    let page = concat!(include_str!("../../../../docs/reasoning.md"), include_str!("../../../../docs/rules.md"));
+    let page = concat!(
+        include_str!("../../../../docs/reasoning.md"),
+        include_str!("../../../../docs/rules.md")
+    );
     let examples: Vec<_> =
         page.split("```text\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(!examples.is_empty());

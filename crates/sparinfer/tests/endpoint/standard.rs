@@ -1,6 +1,6 @@
 //! Each printed standard query gives on plain Oxigraph what the engine gives.
 
-use crate::cases::{Question, Trial, random, without_keys};
+use crate::cases::{Question, Trial, fixtures, random, without_keys};
 use sparinfer::Error;
 use sparinfer::oxigraph::sparql::SparqlEvaluator;
 use sparinfer_oracle::Answer;
@@ -14,11 +14,28 @@ const PRAGMAS: [&str; 3] = [
 
 #[test]
 fn a_printed_query_gives_the_answers_of_the_engine() {
-    let (mut asked, mut printed, mut changed) = (0, 0, 0);
-    let trials = random(200, |case, number| {
+    compare(random(200, |case, number| {
         without_keys(case);
         case.queries.iter_mut().for_each(|query| query.pragmas = PRAGMAS[number as usize % 3]);
-    });
+    }));
+}
+
+#[test]
+fn so_does_one_under_shacl_rules_swrl_or_data_ranges() {
+    let mut trials = fixtures();
+    for trial in &mut trials {
+        let kinds = ["shacl", "swrl", "data-ranges", "minimum"];
+        trial.questions.retain(|it| kinds.iter().any(|kind| it.name.contains(kind)));
+        for question in &mut trial.questions {
+            let pragma = "define input:inference \"ctx\"";
+            question.text = format!("{}\n{}", PRAGMAS[0], question.text.replace(pragma, ""));
+        }
+    }
+    compare(trials);
+}
+
+fn compare(trials: impl IntoIterator<Item = Trial>) {
+    let (mut asked, mut printed, mut changed) = (0, 0, 0);
     for trial in trials {
         let engine = trial.local();
         let on_oxigraph = |text: &str| {

@@ -2,14 +2,19 @@
 
 mod answers;
 mod asserted;
+mod beyond_rl;
 mod cliffs;
+mod contexts;
 mod embedding;
 mod host;
 mod matching;
+mod narrowing;
 mod plain;
 mod plans;
 mod proofs;
 #[cfg(feature = "rdf-12")]
 mod rdf_12;
+mod shacl;
+mod swrl;
 mod thresholds;
 mod virtuoso;

@@ -1,0 +1,88 @@
+//! Rules with a variable predicate or class are narrowed to the schema. No answer may show that.
+
+use crate::answers::PREFIX;
+use crate::contexts::Reasoning;
+
+fn rule(query: &str) -> String {
+    format!(
+        "[] sh:targetNode :any ; sh:rule [ sh:construct '''PREFIX : <urn:> CONSTRUCT {query}''' ] . "
+    )
+}
+
+fn mutual() -> String {
+    rule("{ ?y ?p ?x } { ?x ?p ?y . ?p a :Mutual }") + ":knows a :Mutual . "
+}
+
+fn write(reasoning: &Reasoning, update: &str) {
+    reasoning.0.update(&format!("{PREFIX}{update}"), &Default::default()).unwrap();
+}
+
+#[test]
+fn a_write_may_add_to_the_schema() {
+    // Aliases in the context give it a second program.
+    for aliases in ["", ":knows owl:sameAs :met ."] {
+        let reasoning = Reasoning::new(&(mutual() + aliases), ":a :knows :b ; :likes :c .");
+        assert_eq!(reasoning.rows("?x :likes|:knows :a"), ":b");
+        write(&reasoning, "INSERT DATA { :likes a :Mutual }");
+        assert_eq!(reasoning.rows("?x :likes|:knows :a"), ":b, :c");
+        write(&reasoning, "DELETE DATA { :likes a :Mutual }");
+        assert_eq!(reasoning.rows("?x :likes|:knows :a"), ":b");
+    }
+}
+
+#[test]
+fn other_rules_may_add_to_the_schema() {
+    for (context, triple) in [
+        (":Kin rdfs:subClassOf :Mutual .".into(), ":likes a :Kin"),
+        (":mirrors rdfs:domain :Mutual .".into(), ":likes :mirrors 1"),
+        (
+            rule("{ ?x a ?c } { ?x :kind ?k . ?k :class ?c }") + ":likes :kind :k .",
+            ":k :class :Mutual",
+        ),
+        (
+            rule("{ ?x a ?c } { ?x :kind ?k BIND(IRI(CONCAT('urn:M', ?k)) AS ?c) }"),
+            ":likes :kind 'utual'",
+        ),
+        (
+            rule("{ ?x ?q ?y } { ?x ?p ?y . ?p :as ?q }") + ":is :as rdf:type .",
+            ":likes :is :Mutual",
+        ),
+        (String::new(), ":knows owl:sameAs :likes"),
+        (":likes a :Both .".into(), ":Both owl:sameAs :Mutual"),
+    ] {
+        let reasoning = Reasoning::new(&(mutual() + &context), ":a :likes :c .");
+        assert_eq!(reasoning.rows(":c :likes ?x"), "", "{context}");
+        write(&reasoning, &format!("INSERT DATA {{ {triple} }}"));
+        assert_eq!(reasoning.rows(":c :likes ?x"), ":a", "{context}");
+    }
+}
+
+#[test]
+fn an_instance_may_merge_things() {
+    let context = rule("{ ?x ?q ?y } { ?x ?p ?y . ?p :as ?q }");
+    let reasoning = Reasoning::new(&context, ":a :twin :b . :c owl:sameAs :d .");
+    assert_eq!(reasoning.rows(":a owl:sameAs ?x"), "");
+    write(&reasoning, "INSERT DATA { :twin :as owl:sameAs }");
+    assert_eq!(reasoning.rows(":a owl:sameAs ?x"), ":b");
+}
+
+#[test]
+fn a_proof_has_the_triples_of_the_schema() {
+    let context =
+        rule("{ ?x a ?new } { ?x a ?old . ?old :replacedBy ?new }") + ":Hall :replacedBy :Room .";
+    let proof = Reasoning::new(&context, ":a a :Hall .").why_member("a", "Room");
+    assert_eq!(
+        Vec::from_iter(proof.steps().iter().map(|it| it.rule)),
+        ["stored", "context", "shacl"]
+    );
+}
+
+#[test]
+fn a_rule_for_any_class_gives_the_classes_above_it() {
+    let hierarchy = String::from_iter((0..9).map(|at| format!(":C{at} rdfs:subClassOf :Top . ")));
+    let context = rule("{ ?x a ?c } { ?x :kind ?k . ?k :class ?c }") + &hierarchy;
+    let reasoning =
+        Reasoning::new(&context, ":a :kind [ :class :C7 ] . :b :kind [ :class :Other ] .");
+    assert_eq!(reasoning.rows("?x a :Top"), ":a");
+    assert_eq!(reasoning.rows("?x :kind [] FILTER NOT EXISTS { ?x a :Top }"), ":b");
+}
