@@ -45,11 +45,8 @@ fn it_reads_the_dataset_and_the_state_of_its_query() {
 }
 
 #[test]
-fn rules_and_standard_forms_refuse_it() {
+fn it_has_no_standard_form() {
     let body = "{ SERVICE si:asserted { ?s ?p ?o } }";
-    let rule =
-        Context::new().with_rules("r.rq", &format!("CONSTRUCT {{ ?o ?p ?s }} WHERE {body}"), None);
-    assert!(rule.is_err_and(|error| error.to_string().contains("SERVICE si:asserted")));
     let query = engine("").prepare(&format!("ASK {body}"), &QueryOptions::default()).unwrap();
     assert!(matches!(query.to_standard_sparql(), Err(Error::Unsupported(_))));
 }

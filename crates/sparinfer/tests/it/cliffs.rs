@@ -131,3 +131,40 @@ fn a_path_waits_for_a_pattern_that_gives_it_an_end() {
     let plan = engine.prepare(&query, &QueryOptions::default()).unwrap().explain().unwrap();
     assert!(plan.find("scan ?y").unwrap() < plan.find("  path").unwrap(), "{plan}");
 }
+
+const CLOSED: &str = "
+    CONSTRUCT { ?c :count ?n } WHERE { SELECT ?c (COUNT(?o) AS ?n) { ?c :placed ?o } GROUP BY ?c }
+    CONSTRUCT { ?c a :Quiet } WHERE { ?c a :T FILTER NOT EXISTS { ?c :count 2 } }
+    CONSTRUCT { ?c :label ?l } WHERE { ?c a :Quiet OPTIONAL { ?c :name ?n } BIND(COALESCE(?n, '') AS ?l) }
+    CONSTRUCT { ?c :last ?o } WHERE { ?c a :T LATERAL { SELECT ?c ?o { ?c :placed ?o } LIMIT 1 } }
+    CONSTRUCT { ?c :stored ?o } WHERE { SERVICE <urn:sparinfer:asserted> { ?c :placed ?o } }
+    CONSTRUCT { ?c :card [ :of ?c ] } WHERE { ?c a :Quiet }
+    CONSTRUCT { ?c a :First } WHERE { ?c a :T } LIMIT 500";
+
+/// The steps that a query takes once the index is warm, to within a factor of two.
+fn steps(engine: &Engine, query: &str) -> usize {
+    let fits = |&limit: &usize| {
+        let mut options = QueryOptions::default();
+        (options.default_context, options.step_limit) = (Some("c".into()), Some(limit));
+        let results = engine.prepare(&format!("{PREFIXES}{query}"), &options).and_then(|it| it.execute());
+        matches!(results.map(|it| match it {
+            QueryResults::Solutions(mut rows) => rows.all(|row| row.is_ok()),
+            _ => panic!("no rows"),
+        }), Ok(true))
+    };
+    assert!(fits(&usize::MAX));
+    (0..).map(|power| 1 << power).find(fits).unwrap()
+}
+
+#[test]
+fn closed_rules_read_only_what_a_goal_needs() {
+    let engine = engine("", CLOSED, &numbered(":c# a :T ; :placed :o# ; :name 'n#' ."));
+    for point in [":c7 :count ?n", ":c7 a :Quiet", ":c7 :label ?l", ":c7 :last ?o", ":c7 :stored ?o", ":c7 :card ?card"] {
+        let query = format!("SELECT * {{ {point} }}");
+        expect(&engine, &[(&query, 1)]);
+        assert!(steps(&engine, &query) < N / 2, "{point}");
+    }
+    for join in ["?c :name ?n . ?other :label ?n", "?c :card ?card . ?card :of ?owner", "?c :name [] FILTER EXISTS { ?c a :First }", "?c :count ?n OPTIONAL { ?c :stored ?o . ?by :last ?o }"] {
+        assert!(steps(&engine, &format!("SELECT * {{ {join} }}")) < 300 * N, "{join}");
+    }
+}

@@ -7,6 +7,7 @@ mod cliffs;
 mod contexts;
 mod embedding;
 mod host;
+mod layers;
 mod matching;
 mod narrowing;
 mod plain;
