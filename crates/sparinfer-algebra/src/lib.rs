@@ -1,8 +1,10 @@
 //! The one place that knows the children of each node of spargebra's algebra. Internal to `sparinfer`.
 
+mod paths;
 pub mod triple_terms;
 mod variables;
 
+pub use paths::{may_be_empty, path_predicates};
 pub use variables::{edit_variables, ends, mentioned_variables};
 
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};

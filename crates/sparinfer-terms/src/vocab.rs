@@ -180,3 +180,8 @@ pub fn is_built_in(iri: &str) -> bool {
     .iter()
     .any(|namespace| iri.starts_with(namespace))
 }
+
+/// Whether an IRI is one of the [`DIRECT_PREDICATES`].
+pub fn is_direct(iri: &str) -> bool {
+    DIRECT_PREDICATES.iter().any(|id| IRIS[id.index()] == iri)
+}

@@ -22,10 +22,6 @@ enum Part {
     Unknown(Step),
 }
 
-pub(crate) fn whole_of(predicate: Id) -> Relation {
-    Relation { predicate, object: Id::NONE, single_step: false }
-}
-
 impl Unfolder<'_> {
     /// All the facts of a property as one path, if there is such a path.
     pub fn path_of(&mut self, step: Step) -> Result<Option<Path>> {
@@ -37,7 +33,7 @@ impl Unfolder<'_> {
         if unknowns.contains(&step) {
             return Ok(Some(vec![vec![Part::Unknown(step)]]));
         }
-        let definition = self.setting.program.definition(whole_of(step.predicate));
+        let definition = self.setting.program.definition(Relation::whole(step.predicate));
         if !definition.fixed_objects.is_empty() || unknowns.len() == MAX_NESTING {
             return Ok(None);
         }
@@ -91,7 +87,7 @@ impl Unfolder<'_> {
     /// One name for all the properties that have the same facts, such as inverses read backwards.
     fn least_equivalent(&self, step: Step) -> Step {
         let included = |step: Step| {
-            let definition = self.setting.program.definition(whole_of(step.predicate));
+            let definition = self.setting.program.definition(Relation::whole(step.predicate));
             reach([step], |wider| {
                 let rules = definition.unfolded.iter();
                 let own = rules.filter(move |rule| rule.head[1] == Arg::Const(wider.predicate));

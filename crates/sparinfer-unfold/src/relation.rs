@@ -2,7 +2,7 @@
 
 use crate::form::Form;
 use crate::path::{Path, Step};
-use crate::recursion::{is_transitivity, whole_of};
+use crate::recursion::is_transitivity;
 use crate::unfolder::{Graph, Unfolder};
 use crate::{MAX_NESTING, Refusal, Result};
 use sparinfer_context::{Arg, Atom};
@@ -30,7 +30,7 @@ impl Unfolder<'_> {
     }
 
     pub fn relation_of(&self, [_, predicate, object]: Atom) -> Relation {
-        let whole = whole_of(predicate.constant().unwrap_or(Id::NONE));
+        let whole = Relation::whole(predicate.constant().unwrap_or(Id::NONE));
         let has_own = |object: &Id| {
             whole.predicate == TYPE
                 || self.setting.program.definition(whole).fixed_objects.contains(object)
@@ -120,7 +120,7 @@ impl Unfolder<'_> {
             };
             // Inside a rule, a fact whose predicate is no IRI counts too.
             let is_wanted = predicate.is_iri() || self.open.len() > 1;
-            let definition = self.setting.program.definition(whole_of(predicate));
+            let definition = self.setting.program.definition(Relation::whole(predicate));
             let Some(rule) = definition.rules().next().filter(|_| is_wanted) else { continue };
             if predicate == SAME_AS {
                 return Err(Refusal::new(format!(

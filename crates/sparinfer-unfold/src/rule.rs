@@ -172,7 +172,8 @@ impl Unfolder<'_> {
 fn obstacle(rule: &Rule) -> Option<&'static str> {
     rule.conditions.iter().find_map(|condition| match condition {
         Condition::Layer { .. } => Some("is closed, so it needs the finished layer before its own"),
-        Condition::Nested(_) => Some("has SERVICE si:asserted or an aggregate"),
+        Condition::Nested(it) if it.part.asserted.is_some() => Some("has SERVICE si:asserted"),
+        Condition::Nested(_) => Some("has a long VALUES, or a part that is answered as a whole"),
         Condition::Proper(_) => Some("is a SHACL rule that may read the schema"),
         _ => {
             let mut draws = false;

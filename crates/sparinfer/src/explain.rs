@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use spargebra::Query;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern};
-use sparinfer_algebra::{query_pattern, visit_pattern};
+use sparinfer_algebra::{path_predicates, query_pattern, visit_pattern};
 use sparinfer_context::{Arg, Atom, Origin, Rule, reach};
 use sparinfer_reason::{Relation, Session};
 use sparinfer_rewrite::si::View;
@@ -108,7 +108,7 @@ impl Writer<'_> {
                 }
             })),
             GraphPattern::Path { path, .. } => {
-                asked.extend(steps(path).into_iter().map(|step| (step, None)))
+                asked.extend(path_predicates(path).into_iter().map(|step| (step, None)))
             }
             _ => {}
         });
@@ -136,11 +136,11 @@ impl Writer<'_> {
             let mut lines: Vec<String> = definition.rules().map(|rule| self.rule(rule)).collect();
             lines.sort();
             found.extend(lines);
-            let atoms = definition
-                .clauses
-                .iter()
-                .chain(&definition.fixed_clauses)
-                .flat_map(|clause| &clause.body);
+            let atoms =
+                definition.clauses.iter().chain(&definition.fixed_clauses).flat_map(|clause| {
+                    let parts = clause.rule.iter().flat_map(|rule| rule.bodies().split_off(1));
+                    clause.body.iter().chain(parts.flat_map(|part| &part.body))
+                });
             let constant = |arg: Arg| arg.constant().unwrap_or(Id::NONE);
             let mut needed: Vec<_> =
                 atoms.map(|atom| relation(constant(atom[1]), constant(atom[2]))).collect();
@@ -193,17 +193,5 @@ fn relation(predicate: Id, object: Id) -> Relation {
         predicate,
         object: if predicate == TYPE { object } else { Id::NONE },
         single_step: false,
-    }
-}
-
-/// The predicates of a path. `None` is any.
-fn steps(path: &Path) -> Vec<Option<&NamedNode>> {
-    match path {
-        Path::NamedNode(iri) => vec![Some(iri)],
-        Path::NegatedPropertySet(_) => vec![None],
-        Path::Reverse(a) | Path::ZeroOrOne(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) => {
-            steps(a)
-        }
-        Path::Sequence(a, b) | Path::Alternative(a, b) => [steps(a), steps(b)].concat(),
     }
 }

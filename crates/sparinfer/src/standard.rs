@@ -2,12 +2,15 @@
 
 use crate::{Error, PreparedQuery};
 use spargebra::Query;
-use spargebra::algebra::{Expression, Function, QueryDataset};
-use sparinfer_algebra::{expressions, is_asserted, query_pattern, visit_expression, visit_pattern};
+use spargebra::algebra::{Expression, Function, GraphPattern, QueryDataset};
+use spargebra::term::{NamedNode, NamedNodePattern};
+use sparinfer_algebra::{
+    expressions, is_asserted, path_predicates, query_pattern, visit_expression, visit_pattern,
+};
 use sparinfer_functions::is_portable;
 use sparinfer_reason::Program;
 use sparinfer_terms::Terms;
-use sparinfer_terms::vocab::{DIRECT_PREDICATES, IRIS};
+use sparinfer_terms::vocab::is_direct;
 use sparinfer_unfold::{Dialect, Refusal, Setting, print};
 use std::sync::Arc;
 
@@ -64,9 +67,7 @@ impl PreparedQuery {
         visit_pattern(query_pattern(self.algebra()), &mut |it| {
             asks_for_asserted |= is_asserted(it)
         });
-        let (text, reasons) = (self.algebra().to_string(), self.reasons());
-        let mut direct = DIRECT_PREDICATES.iter().map(|id| format!("<{}>", IRIS[id.index()]));
-        if let Some(direct) = direct.find(|iri| reasons && text.contains(iri)) {
+        if let Some(direct) = direct_predicate(self.algebra()).filter(|_| self.reasons()) {
             return Some(Refusal::new(format!("SPARQL cannot work out {direct}")));
         } else if asks_for_asserted {
             return Some(Refusal::new("it has SERVICE si:asserted"));
@@ -86,6 +87,23 @@ impl PreparedQuery {
     pub(crate) fn same_as(&self) -> bool {
         self.parsed.pragmas.same_as.unwrap_or(true)
     }
+}
+
+fn direct_predicate(query: &Query) -> Option<&NamedNode> {
+    let mut predicates = Vec::new();
+    visit_pattern(query_pattern(query), &mut |pattern| match pattern {
+        GraphPattern::Path { path, .. } => {
+            predicates.extend(path_predicates(path).into_iter().flatten())
+        }
+        GraphPattern::Bgp { patterns } => {
+            predicates.extend(patterns.iter().filter_map(|it| match &it.predicate {
+                NamedNodePattern::NamedNode(iri) => Some(iri),
+                NamedNodePattern::Variable(_) => None,
+            }))
+        }
+        _ => {}
+    });
+    predicates.into_iter().find(|iri| is_direct(iri.as_str()))
 }
 
 fn own_function(query: &Query) -> Option<Refusal> {

@@ -11,6 +11,7 @@ use crate::wording::{Wording, counted};
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 use oxrdf::GraphName;
+use spargebra::algebra::GraphPattern;
 use sparinfer_context::Origin;
 use sparinfer_index::{Account, Result};
 use sparinfer_terms::vocab::SAME_AS;
@@ -194,6 +195,8 @@ impl<'a> Writer<'a> {
         }
         let mut step = self.step_by(derivation, head[1].is_some().then_some(head));
         let parts = derivation.rule.nested().zip(&derivation.matched);
+        let parts =
+            parts.filter(|(it, _)| !matches!(*it.part.pattern, GraphPattern::Values { .. }));
         step.closed.extend(parts.map(|(nested, matched)| {
             closed::describe(nested, matched, &derivation.names, self.wording)
         }));

@@ -9,6 +9,12 @@ use sparinfer_syntax::Prefixes;
 
 pub const PREFIX: &str = "PREFIX : <urn:> PREFIX owl: <http://www.w3.org/2002/07/owl#> ";
 
+/// Copies of a line, in which `#` is the line's number and `+` the next.
+pub fn numbered(count: usize, line: &str) -> String {
+    let copy = |at: usize| line.replace('#', &at.to_string()).replace('+', &(at + 1).to_string());
+    (0..count).map(|at| copy(at) + "\n").collect()
+}
+
 /// With the empty context `none`.
 pub fn engine(trig: &str) -> Engine {
     let store = Store::new().unwrap();

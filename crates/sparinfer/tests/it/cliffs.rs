@@ -1,5 +1,6 @@
 //! Shapes that invite quadratic work. The limit on memory is far too small for that.
 
+use crate::answers::numbered;
 use sparinfer::oxigraph::io::RdfFormat;
 use sparinfer::oxigraph::sparql::QueryResults;
 use sparinfer::oxigraph::store::Store;
@@ -8,12 +9,6 @@ use sparinfer::{Context, Engine, Error, QueryOptions};
 const N: usize = 1000;
 const PREFIXES: &str = "PREFIX : <urn:> PREFIX owl: <http://www.w3.org/2002/07/owl#> \
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> ";
-
-/// `N` copies of a line, in which `#` is the line's number and `+` the next.
-fn numbered(line: &str) -> String {
-    let copy = |at: usize| line.replace('#', &at.to_string()).replace('+', &(at + 1).to_string());
-    (0..N).map(|at| copy(at) + "\n").collect()
-}
 
 fn engine(axioms: &str, rules: &str, data: &str) -> Engine {
     let store = Store::new().unwrap();
@@ -45,14 +40,14 @@ fn expect(engine: &Engine, answers: &[(&str, usize)]) {
 
 #[test]
 fn rules_that_differ_in_a_constant_share_their_work() {
-    let data = numbered(":x# a :T ; :p :v# ; :has :y# . :y# :p :v# .");
+    let data = numbered(N, ":x# a :T ; :p :v# ; :has :y# . :y# :p :v# .");
     for (rule, query) in [
         ("{ ?x a :C# } WHERE { ?x a :T ; :p :v# }", "{ ?x a ?c FILTER(?c != :T) }"),
         ("{ ?x a :Any } WHERE { ?x a :T ; :p :v# }", "{ ?x :has ?y FILTER EXISTS { ?x a :Any } }"),
         ("{ ?x :q ?y } WHERE { ?x :has ?y ; :p :v# }", "{ ?x a :T OPTIONAL { ?x :q ?y } }"),
         ("{ ?x :q :w# } WHERE { ?x :has ?y . ?y :p :v# }", "{ ?x a :T OPTIONAL { ?x :q ?w } }"),
     ] {
-        let engine = engine("", &numbered(&format!("CONSTRUCT {rule}")), &data);
+        let engine = engine("", &numbered(N, &format!("CONSTRUCT {rule}")), &data);
         expect(&engine, &[(&format!("SELECT * {query}"), N)]);
     }
 }
@@ -63,7 +58,7 @@ fn a_transitive_property_is_closed_only_where_its_pairs_are_asked_for() {
                   [ owl:onProperty :p ; owl:someValuesFrom :T ] rdfs:subClassOf :Inner . \
                   [ owl:onProperty :q ; owl:someValuesFrom :T ] rdfs:subClassOf :Later . \
                   :T rdfs:subClassOf [ owl:onProperty :p ; owl:allValuesFrom :Below ] .";
-    let engine = engine(axioms, "", &numbered(":x# a :T ; :p :x+ ."));
+    let engine = engine(axioms, "", &numbered(N, ":x# a :T ; :p :x+ ."));
     expect(
         &engine,
         &[
@@ -91,7 +86,7 @@ fn single_steps_do_not_serve_where_the_way_is_through_a_literal() {
 
 #[test]
 fn a_rule_merges_a_group_without_listing_its_pairs() {
-    let data = numbered(":x# a :T ; :mail 'shared' . :y# a :T ; :login 'shared' .");
+    let data = numbered(N, ":x# a :T ; :mail 'shared' . :y# a :T ; :login 'shared' .");
     for (body, things) in [
         ("?a :mail ?m . ?b :mail ?m", N + 1),
         ("?a :mail ?m . ?b :mail ?m FILTER(?a != ?b)", N + 1),
@@ -105,7 +100,7 @@ fn a_rule_merges_a_group_without_listing_its_pairs() {
 
 #[test]
 fn a_graph_does_not_pay_for_the_things_of_the_others() {
-    let data = numbered(":g# { :x# :chip # . :y# :chip # }");
+    let data = numbered(N, ":g# { :x# :chip # . :y# :chip # }");
     let engine = engine(":chip a owl:InverseFunctionalProperty .", "", &data);
     expect(&engine, &[("SELECT * { GRAPH ?g { ?s ?p ?o } }", 2 * N)]);
 }
@@ -119,14 +114,14 @@ fn stars_nested_through_sequences_are_each_followed_once() {
 
 #[test]
 fn a_closed_hierarchy_is_read_as_far_as_it_is_needed_and_counts_towards_the_limit() {
-    let engine = engine(&numbered(":C# rdfs:subClassOf :C+ ."), "", "");
+    let engine = engine(&numbered(N, ":C# rdfs:subClassOf :C+ ."), "", "");
     expect(&engine, &[("SELECT * { ?a rdfs:subClassOf ?b } LIMIT 10", 10)]);
     assert!(rows(&engine, "SELECT * { ?a rdfs:subClassOf ?b }").is_err());
 }
 
 #[test]
 fn a_path_waits_for_a_pattern_that_gives_it_an_end() {
-    let engine = engine("", "", &numbered(":x# :in :x+ . :y# :at :x# ."));
+    let engine = engine("", "", &numbered(N, ":x# :in :x+ . :y# :at :x# ."));
     let query = format!("{PREFIXES} SELECT * {{ ?a :in* ?b . ?y :at ?a }}");
     let plan = engine.prepare(&query, &QueryOptions::default()).unwrap().explain().unwrap();
     assert!(plan.find("scan ?y").unwrap() < plan.find("  path").unwrap(), "{plan}");
@@ -146,11 +141,15 @@ fn steps(engine: &Engine, query: &str) -> usize {
     let fits = |&limit: &usize| {
         let mut options = QueryOptions::default();
         (options.default_context, options.step_limit) = (Some("c".into()), Some(limit));
-        let results = engine.prepare(&format!("{PREFIXES}{query}"), &options).and_then(|it| it.execute());
-        matches!(results.map(|it| match it {
-            QueryResults::Solutions(mut rows) => rows.all(|row| row.is_ok()),
-            _ => panic!("no rows"),
-        }), Ok(true))
+        let results =
+            engine.prepare(&format!("{PREFIXES}{query}"), &options).and_then(|it| it.execute());
+        matches!(
+            results.map(|it| match it {
+                QueryResults::Solutions(mut rows) => rows.all(|row| row.is_ok()),
+                _ => panic!("no rows"),
+            }),
+            Ok(true)
+        )
     };
     assert!(fits(&usize::MAX));
     (0..).map(|power| 1 << power).find(fits).unwrap()
@@ -158,13 +157,25 @@ fn steps(engine: &Engine, query: &str) -> usize {
 
 #[test]
 fn closed_rules_read_only_what_a_goal_needs() {
-    let engine = engine("", CLOSED, &numbered(":c# a :T ; :placed :o# ; :name 'n#' ."));
-    for point in [":c7 :count ?n", ":c7 a :Quiet", ":c7 :label ?l", ":c7 :last ?o", ":c7 :stored ?o", ":c7 :card ?card"] {
+    let engine = engine("", CLOSED, &numbered(N, ":c# a :T ; :placed :o# ; :name 'n#' ."));
+    for point in [
+        ":c7 :count ?n",
+        ":c7 a :Quiet",
+        ":c7 :label ?l",
+        ":c7 :last ?o",
+        ":c7 :stored ?o",
+        ":c7 :card ?card",
+    ] {
         let query = format!("SELECT * {{ {point} }}");
         expect(&engine, &[(&query, 1)]);
         assert!(steps(&engine, &query) < N / 2, "{point}");
     }
-    for join in ["?c :name ?n . ?other :label ?n", "?c :card ?card . ?card :of ?owner", "?c :name [] FILTER EXISTS { ?c a :First }", "?c :count ?n OPTIONAL { ?c :stored ?o . ?by :last ?o }"] {
+    for join in [
+        "?c :name ?n . ?other :label ?n",
+        "?c :card ?card . ?card :of ?owner",
+        "?c :name [] FILTER EXISTS { ?c a :First }",
+        "?c :count ?n OPTIONAL { ?c :stored ?o . ?by :last ?o }",
+    ] {
         assert!(steps(&engine, &format!("SELECT * {{ {join} }}")) < 300 * N, "{join}");
     }
 }

@@ -9,7 +9,8 @@ const PEOPLE: &str = ":a a :P ; :nick 'A' ; :name 'Ann' ; :knows :b , :c ; :age 
 
 /// The `?x :r ?y` that a body gives.
 fn pairs(body: &str) -> String {
-    Reasoning::with_rules("", &format!("CONSTRUCT {{ ?x :r ?y }} WHERE {body}"), PEOPLE).rows("?x :r ?y")
+    Reasoning::with_rules("", &format!("CONSTRUCT {{ ?x :r ?y }} WHERE {body}"), PEOPLE)
+        .rows("?x :r ?y")
 }
 
 #[test]
@@ -54,17 +55,39 @@ fn modifiers_act_on_the_body_and_ties_go_by_the_order_of_terms() {
 }
 
 #[test]
+fn long_lists_of_values_do_not_multiply() {
+    let numbers = String::from_iter((0..500).map(|n| format!("{n} ")));
+    let body = format!("{{ VALUES ?y {{ {numbers} }} VALUES ?z {{ {numbers} }} ?x :age ?y , ?z }}");
+    assert_eq!(pairs(&body), ":a 30, :b 30");
+}
+
+#[test]
 fn no_triple_pattern_matches_the_variable_of_a_failed_bind() {
     assert_eq!(pairs("{ ?x :nick [] BIND(1 / 0 AS ?k) OPTIONAL { ?y :age ?k } }"), "");
-    assert_eq!(pairs("{ ?x :nick ?y BIND(1 / 0 AS ?k) FILTER NOT EXISTS { [] :age ?k } }"), ":a \"A\"");
+    assert_eq!(
+        pairs("{ ?x :nick ?y BIND(1 / 0 AS ?k) FILTER NOT EXISTS { [] :age ?k } }"),
+        ":a \"A\""
+    );
 }
 
 #[test]
 fn new_terms_are_the_same_in_every_query_and_every_engine() {
-    let rules = "CONSTRUCT { ?x :id ?id ; :card [ :of ?x ] } WHERE { ?x :age [] BIND(UUID() AS ?id) }";
+    let rules =
+        "CONSTRUCT { ?x :id ?id ; :card [ :of ?x ] } WHERE { ?x :age [] BIND(UUID() AS ?id) }";
     let [one, other] = [(); 2].map(|()| Reasoning::with_rules("", rules, PEOPLE));
     assert_eq!(one.rows("?x :id ?id"), other.rows("?x :id ?id"));
-    assert_eq!(one.rows(&format!("?x :id {}", one.rows(":b :id ?id").replace(":uuid", "<urn:uuid").replace('\\', "").trim_end_matches('>').to_owned() + ">")), ":b");
+    assert_eq!(
+        one.rows(&format!(
+            "?x :id {}",
+            one.rows(":b :id ?id")
+                .replace(":uuid", "<urn:uuid")
+                .replace('\\', "")
+                .trim_end_matches('>')
+                .to_owned()
+                + ">"
+        )),
+        ":b"
+    );
     assert_eq!(one.rows("?x :card [ :of ?y ]"), ":a :a, :b :b");
 }
 
@@ -101,7 +124,9 @@ fn merges_by_stored_triples_follow_writes() {
     let case = Reasoning::with_rules(":key a owl:InverseFunctionalProperty .", rules, PEOPLE);
     for (update, aliases) in [("", ":a :b, :b :a"), ("INSERT", ""), ("DELETE", ":a :b, :b :a")] {
         if !update.is_empty() {
-            case.0.update(&format!("{PREFIX}{update} DATA {{ :b :odd 1 }}"), &case.options()).unwrap();
+            case.0
+                .update(&format!("{PREFIX}{update} DATA {{ :b :odd 1 }}"), &case.options())
+                .unwrap();
         }
         assert_eq!(case.rows("?x owl:sameAs ?y"), aliases, "after {update}");
     }
@@ -133,7 +158,11 @@ fn a_proof_shows_what_was_absent_after_every_merge() {
     let axioms = ":mail a owl:InverseFunctionalProperty .";
     let rules = "CONSTRUCT { ?x a :Q } WHERE { ?x a :P FILTER NOT EXISTS { ?x :out [] } }
         CONSTRUCT { ?x a :Q } WHERE { ?x :mail [] { SELECT ?x (COUNT(*) AS ?n) { ?x :out [] } GROUP BY ?x } }";
-    let case = Reasoning::with_rules(axioms, rules, ":a a :P ; :mail 1 . :b :mail 1 ; :out 2 , 3 . :c a :P .");
+    let case = Reasoning::with_rules(
+        axioms,
+        rules,
+        ":a a :P ; :mail 1 . :b :mail 1 ; :out 2 , 3 . :c a :P .",
+    );
     let part = |name| {
         let proof = case.why_member(name, "Q");
         let part = proof.steps().iter().flat_map(|step| &step.closed).next().unwrap();
@@ -164,7 +193,10 @@ fn a_standard_form_is_refused_by_the_name_of_the_rule() {
         let case = Reasoning::with_rules("", &format!("CONSTRUCT {body}"), "");
         let query = format!("define input:same-as 'no' {PREFIX} ASK {{ ?x :r ?y }}");
         let refusal = case.0.prepare(&query, &case.options()).unwrap().to_standard_sparql();
-        assert!(matches!(refusal, Err(Error::Unsupported(ref why)) if why.contains("r.rq:1") && why.contains(reason)), "{refusal:?}");
+        assert!(
+            matches!(refusal, Err(Error::Unsupported(ref why)) if why.contains("r.rq:1") && why.contains(reason)),
+            "{refusal:?}"
+        );
     }
 }
 
@@ -176,7 +208,9 @@ fn limits_are_errors() {
     let error = Reasoning::new("", "").0.add_context("c", context).unwrap_err();
     assert!(error.to_string().contains("limit of 20000 alternatives"), "{error}");
 
-    let layer = |at| format!("CONSTRUCT {{ ?x a :C{} }} WHERE {{ ?x a :P MINUS {{ ?x a :C{at} }} }}", at + 1);
+    let layer = |at| {
+        format!("CONSTRUCT {{ ?x a :C{} }} WHERE {{ ?x a :P MINUS {{ ?x a :C{at} }} }}", at + 1)
+    };
     let deep = Reasoning::with_rules("", &String::from_iter((0..200).map(layer)), ":a a :P .");
     assert_eq!(deep.rows("?x a :C127"), ":a");
     let error = run(&deep.0, "define input:inference 'c' ASK { :a a :C200 }").unwrap_err();

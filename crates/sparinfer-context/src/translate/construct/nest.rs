@@ -117,8 +117,19 @@ impl Lowering<'_> {
             return flat_map(rows, |rows| Ok(Branch::within(outer).join(&rows)));
         }
         let mode = Mode { is_asserted: true, ..self.mode };
-        let rows = self.nest(Branch::default(), inner, Role::Join, mode, |lowering, given| {
-            Ok(Inside::rows(lowering.pattern(inner, given)?, given))
+        self.table(inner, mode, outer, |lowering| lowering.pattern(inner, &Scope::new()))
+    }
+
+    /// A part that sees no variable from outside, and whose rows are joined.
+    pub(super) fn table(
+        &mut self,
+        pattern: &GraphPattern,
+        mode: Mode,
+        outer: &Scope,
+        lower: impl Fn(&mut Self) -> Result<Vec<Branch>>,
+    ) -> Result<Vec<Branch>> {
+        let rows = self.nest(Branch::default(), pattern, Role::Join, mode, |lowering, given| {
+            Ok(Inside::rows(lower(lowering)?, given))
         })?;
         flat_map(rows, |rows| Ok(Branch::within(outer).join(&rows)))
     }

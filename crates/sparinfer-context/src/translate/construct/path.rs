@@ -6,8 +6,9 @@ use crate::rule::{Arg, Atom, Condition, Formula, Rule, link};
 use oxrdf::Literal;
 use spargebra::algebra::{Expression, PropertyPathExpression as Path};
 use spargebra::term::Variable;
-use sparinfer_terms::vocab::DIRECT_PREDICATES;
-use sparinfer_terms::{Id, Terms};
+use sparinfer_algebra::{may_be_empty, path_predicates};
+use sparinfer_terms::Id;
+use sparinfer_terms::vocab::is_direct;
 use std::sync::Arc;
 
 impl Lowering<'_> {
@@ -73,8 +74,9 @@ impl Lowering<'_> {
 
     /// The relation of one step along a path, or of one or more.
     fn helper(&mut self, step: &Path, repeats: bool) -> Result<Id> {
-        let is_direct = |id| DIRECT_PREDICATES.contains(&id);
-        if !self.mode.is_asserted && predicates(step, self.terms).into_iter().any(is_direct) {
+        if !self.mode.is_asserted
+            && path_predicates(step).iter().flatten().any(|it| is_direct(it.as_str()))
+        {
             return Err("a rule cannot put `*`, `+` or `?` on a direct type or sub-class".into());
         }
         let helper = self.helper_for(&format!("({step}){}", if repeats { "+" } else { "" }));
@@ -128,30 +130,6 @@ impl Lowering<'_> {
         if let Some(mut body) = self.finish(branch, &[]) {
             let head = head.map(|arg| body.arg(arg));
             self.paths.push(body.rule(head, self.origin));
-        }
-    }
-}
-
-fn may_be_empty(path: &Path) -> bool {
-    match path {
-        Path::NamedNode(_) | Path::NegatedPropertySet(_) => false,
-        Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => true,
-        Path::Reverse(path) | Path::OneOrMore(path) => may_be_empty(path),
-        Path::Sequence(a, b) => may_be_empty(a) && may_be_empty(b),
-        Path::Alternative(a, b) => may_be_empty(a) || may_be_empty(b),
-    }
-}
-
-/// Those along which a path may step.
-pub(super) fn predicates(path: &Path, terms: &Terms) -> Vec<Id> {
-    match path {
-        Path::NamedNode(iri) => vec![terms.intern_kept(iri.clone())],
-        Path::NegatedPropertySet(_) => Vec::new(),
-        Path::Reverse(it) | Path::OneOrMore(it) | Path::ZeroOrMore(it) | Path::ZeroOrOne(it) => {
-            predicates(it, terms)
-        }
-        Path::Sequence(a, b) | Path::Alternative(a, b) => {
-            [a, b].map(|it| predicates(it, terms)).concat()
         }
     }
 }

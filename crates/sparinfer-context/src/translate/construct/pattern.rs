@@ -4,11 +4,12 @@ use super::branch::{Binding, Branch, Scope};
 use super::{Lowering, Result, flat_map, places};
 use crate::rule::Arg;
 use spargebra::algebra::GraphPattern;
-use spargebra::term::{GroundTerm, TermPattern, TriplePattern, Variable};
-use sparinfer_algebra::{is_asserted, mentioned_variables};
-use sparinfer_terms::Id;
-use sparinfer_terms::vocab::DIRECT_PREDICATES;
+use spargebra::term::{GroundTerm, NamedNode, TermPattern, TriplePattern, Variable};
+use sparinfer_algebra::{is_asserted, mentioned_variables, path_predicates};
+use sparinfer_terms::vocab::is_direct;
 
+/// Up to this many rows of `VALUES` are branches, whose constants the solver can index.
+const FEW_ROWS: usize = 64;
 const ONE_GRAPH: &str = "a rule applies to whichever graph the query reads";
 
 impl Lowering<'_> {
@@ -21,7 +22,7 @@ impl Lowering<'_> {
                     flat_map(branches, |branch| self.triple(branch, triple))
                 })
             }
-            Path { path, .. } if self.must_close(super::path::predicates(path, self.terms)) => {
+            Path { path, .. } if self.must_close(path_predicates(path).into_iter().flatten()) => {
                 self.subquery(pattern, outer)
             }
             Path { subject, path, object } => {
@@ -31,8 +32,12 @@ impl Lowering<'_> {
                     _ => Ok(Vec::new()),
                 }
             }
+            Values { variables, bindings } if bindings.len() <= FEW_ROWS => {
+                flat_map(bindings, |row| Ok(Branch::within(outer).join(&self.row(variables, row))))
+            }
             Values { variables, bindings } => {
-                flat_map(bindings, |row| self.row(variables, row, outer))
+                let rows = Vec::from_iter(bindings.iter().map(|row| self.row(variables, row)));
+                self.table(pattern, self.mode, outer, |_| Ok(rows.clone()))
             }
             Join { left, right } => {
                 let (left, right) = (self.pattern(left, outer)?, self.pattern(right, outer)?);
@@ -84,7 +89,7 @@ impl Lowering<'_> {
 
     fn triple(&mut self, mut branch: Branch, triple: &TriplePattern) -> Result<Vec<Branch>> {
         let places = places(triple);
-        if self.must_close(self.constant(&places[1]).and_then(Arg::constant)) {
+        if matches!(&places[1], TermPattern::NamedNode(iri) if self.must_close([iri])) {
             let alone = GraphPattern::Bgp { patterns: vec![triple.clone()] };
             let rows = self.subquery(&alone, &Scope::new())?;
             return flat_map(rows, |rows| Ok(branch.clone().join(&rows)));
@@ -99,10 +104,10 @@ impl Lowering<'_> {
     }
 
     /// Whether a pattern with these predicates is closed by them alone.
-    fn must_close(&self, predicates: impl IntoIterator<Item = Id>) -> bool {
+    fn must_close<'a>(&self, predicates: impl IntoIterator<Item = &'a NamedNode>) -> bool {
         !self.mode.is_closed
             && !self.mode.is_asserted
-            && predicates.into_iter().any(|id| DIRECT_PREDICATES.contains(&id))
+            && predicates.into_iter().any(|iri| is_direct(iri.as_str()))
     }
 
     /// A place of a triple pattern, in a branch whose variables are settled. `None` if nothing matches.
@@ -116,12 +121,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn row(
-        &mut self,
-        variables: &[Variable],
-        row: &[Option<GroundTerm>],
-        outer: &Scope,
-    ) -> Result<Vec<Branch>> {
+    fn row(&mut self, variables: &[Variable], row: &[Option<GroundTerm>]) -> Branch {
         let mut branch = Branch::default();
         for (name, value) in variables.iter().zip(row) {
             let Some(value) = value else { continue };
@@ -129,7 +129,7 @@ impl Lowering<'_> {
             branch.equal.push((Arg::Var(variable), Arg::Const(value)));
             branch.scope.insert(name.clone().into(), Binding::Given(variable));
         }
-        Ok(Branch::within(outer).join(&branch))
+        branch
     }
 }
 

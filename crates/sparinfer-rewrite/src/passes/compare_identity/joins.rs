@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern, Variable};
-use sparinfer_algebra::edit_variables;
+use sparinfer_algebra::{edit_variables, may_be_empty};
 
 #[derive(Default)]
 struct Run {
@@ -220,14 +220,4 @@ fn expression(term: &TermPattern) -> Option<Expression> {
 fn local_name(iri: &str) -> &str {
     let last = iri.rsplit(|c: char| !c.is_ascii_alphanumeric()).next();
     last.filter(|name| (1..20).contains(&name.len())).unwrap_or("name")
-}
-
-fn may_be_empty(path: &Path) -> bool {
-    match path {
-        Path::NamedNode(_) | Path::NegatedPropertySet(_) => false,
-        Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => true,
-        Path::Reverse(path) | Path::OneOrMore(path) => may_be_empty(path),
-        Path::Sequence(a, b) => may_be_empty(a) && may_be_empty(b),
-        Path::Alternative(a, b) => may_be_empty(a) || may_be_empty(b),
-    }
 }

@@ -2,20 +2,15 @@
 //! limit on memory.
 
 use super::*;
+use crate::answers::numbered;
 
 const N: usize = 5000;
 
 /// A case with `N` lines, in which `#` is the line's number and `+` the next.
 fn large(ontology: &str, line: &str, more: &str) -> Case {
-    let mut case = case(ontology, &(numbered(line) + more));
+    let mut case = case(ontology, &(numbered(N, line) + more));
     case.options.memory_limit = Some(20_000 * N);
     case
-}
-
-fn numbered(line: &str) -> String {
-    (0..N)
-        .map(|at| line.replace('#', &at.to_string()).replace('+', &(at + 1).to_string()))
-        .collect()
 }
 
 #[test]
@@ -34,7 +29,7 @@ fn a_deep_proof_prints_in_linear_size() {
 
 #[test]
 fn a_deep_hierarchy() {
-    let case = case(&numbered(":C# rdfs:subClassOf :C+ ."), ":a a :C0 .");
+    let case = case(&numbered(N, ":C# rdfs:subClassOf :C+ ."), ":a a :C0 .");
     assert_eq!(case.rules(&format!(":a a :C{N}")).len(), N + 1);
     assert_eq!(case.rules(&format!(":C0 rdfs:subClassOf :C{N}")).len(), N + 1);
 }
@@ -71,7 +66,7 @@ fn one_value_that_many_share() {
 #[test]
 fn a_rule_that_links_all_who_share_a_value() {
     let rule = "CONSTRUCT { ?a owl:sameAs ?b } WHERE { ?a :mail ?m . ?b :mail ?m }";
-    let mut case = case_with_rules("", rule, &numbered(":n# :mail 'none' ."));
+    let mut case = case_with_rules("", rule, &numbered(N, ":n# :mail 'none' ."));
     case.options.memory_limit = Some(20_000 * N);
     assert_eq!(case.rules(":n7 :n4000")[..3], ["stored", "stored", "construct"]);
     assert_eq!(case.check().group_sizes[&N], 1);
@@ -89,7 +84,7 @@ fn a_recursion_that_hands_its_answers_on() {
     let rules = "CONSTRUCT { ?x :above ?y } WHERE { ?x :on ?y } \
                  CONSTRUCT { ?x :above ?z } WHERE { ?x :on ?y . ?y :above ?z } \
                  CONSTRUCT { ?x a :Held } WHERE { ?x :above ?y . ?y :holds ?z }";
-    let data = numbered(":n# :on :n+ .") + &format!(":n{N} :holds 1 .");
+    let data = numbered(N, ":n# :on :n+ .") + &format!(":n{N} :holds 1 .");
     let mut case = case_with_rules("", rules, &data);
     case.options.memory_limit = Some(20_000 * N);
     assert_eq!(case.rules(":n0 a :Held").len(), 2 * N + 2);
