@@ -36,13 +36,13 @@ fn a_context_error_names_its_file() {
 
 #[test]
 fn a_rule_error_shows_its_line() {
-    let rule = "CONSTRUCT { ?a <p> ?b }\nWHERE { ?a <q> ?b MINUS { ?a <r> ?b } }";
+    let rule = "CONSTRUCT { ?a <p> ?b }\nWHERE { ?a <q> ?b GRAPH ?g { ?a <r> ?b } }";
     let sandbox = Sandbox::new().file("rules.rq", rule);
     assert_snapshot!(sandbox.refusal("sparinfer query -o rules.rq -q 'ASK {}'"), @r#"
-    error: rules.rq:2:19: a rule cannot hold MINUS
-      2 | WHERE { ?a <q> ?b MINUS { ?a <r> ?b } }
+    error: rules.rq:2:19: a rule cannot hold GRAPH
+      2 | WHERE { ?a <q> ?b GRAPH ?g { ?a <r> ?b } }
         |                   ^
-      help: a rule may only add facts as the data grows, so it cannot test that something is absent
+      help: a rule applies to whichever graph the query reads
     "#);
 }
 

@@ -4,6 +4,7 @@
 //! more goal, and no layer is worked out further than it is asked for.
 
 use super::Solver;
+use super::search::with_stack;
 use crate::things::{Things, Unmerged};
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -13,8 +14,8 @@ use sparinfer_terms::Id;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// How many layers and rounds may rest on each other. Each takes room on the stack.
-const DEEPEST: usize = 128;
+/// How often a layer may be repeated. Each round tries the rules on all the rounds before it.
+const MOST_ROUNDS: usize = 100;
 
 /// What a solver reasons with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,7 +36,6 @@ pub(super) struct Earlier {
     rounds: HashMap<usize, usize>,
     /// The things that they reason about, unless those are the asker's.
     things: Option<Rc<dyn Things>>,
-    depth: usize,
 }
 
 impl Stage {
@@ -90,18 +90,11 @@ impl Solver {
             return work(self);
         }
         let earlier = self.earlier.get_or_insert_default();
-        if earlier.depth == DEEPEST {
-            let message =
-                format!("rules rest on each other through more than the limit of {DEEPEST} layers");
-            return Err(Error::Limit(message.into()));
-        }
         let mut solver =
             earlier.solvers.remove(&stage).map_or_else(|| self.solver_of(stage), Ok)?;
         solver.earlier = self.earlier.take();
-        solver.earlier.get_or_insert_default().depth += 1;
-        let outcome = work(&mut solver);
+        let outcome = with_stack(|| work(&mut solver));
         let earlier = self.earlier.insert(solver.earlier.take().unwrap_or_default());
-        earlier.depth -= 1;
         earlier.solvers.insert(stage, solver);
         outcome
     }
@@ -150,7 +143,7 @@ impl Solver {
             self.in_stage(Stage::Round(layer.number, rounds), |solver| solver.first_to_add(&rules))?
         {
             rounds += 1;
-            if rounds == DEEPEST / 2 {
+            if rounds == MOST_ROUNDS {
                 let place = rule.origin.place().unwrap_or_default();
                 let message = format!(
                     "the rule {place} still adds facts after the limit of {rounds} rounds of its circle"

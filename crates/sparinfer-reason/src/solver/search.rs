@@ -16,6 +16,11 @@ pub(super) type RouteKey = (*const Rule, SmallVec<[bool; 16]>);
 
 pub(super) type Outcome = Result<ControlFlow<()>>;
 
+/// Layers rest on each other, and parts on their own parts, as deep as the user likes.
+pub(super) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(512 << 10, 8 << 20, work)
+}
+
 impl Solver {
     /// Offers each solution of a body that has these bindings, until `each` has had enough.
     pub(super) fn solutions(
@@ -28,7 +33,7 @@ impl Solver {
         let route =
             self.routes.entry(key).or_insert_with(|| Clause::route_of_body(rule, &bindings));
         let route = Arc::clone(route);
-        self.search(&route, 0, bindings, each)
+        with_stack(|| self.search(&route, 0, bindings, each))
     }
 
     /// The first of some closed rules that would add a fact, if its closed patterns read this stage.

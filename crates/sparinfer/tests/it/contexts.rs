@@ -13,8 +13,13 @@ pub struct Reasoning(pub Engine);
 
 impl Reasoning {
     pub fn new(context: &str, data: &str) -> Self {
+        Self::with_rules(context, "", data)
+    }
+
+    pub fn with_rules(axioms: &str, rules: &str, data: &str) -> Self {
+        let context = Context::from_turtle(&format!("{PREFIX}{PREFIXES}{axioms}")).unwrap();
+        let context = context.with_rules("r.rq", &format!("{PREFIX}{rules}"), None).unwrap();
         let engine = engine(&format!("{PREFIXES}{data}"));
-        let context = Context::from_turtle(&format!("{PREFIX}{PREFIXES}{context}")).unwrap();
         engine.add_context("c", context).unwrap();
         Self(engine)
     }

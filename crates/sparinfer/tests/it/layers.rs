@@ -36,7 +36,8 @@ fn a_body_means_what_it_does_in_a_query() {
         "?x a :P { SELECT (COUNT(?n) AS ?y) { [] :missing ?n } }",
         "?x a :P LATERAL { SELECT ?x ?y { ?x :knows ?y } ORDER BY DESC(?y) LIMIT 1 }",
     ] {
-        let rows = format!("SELECT DISTINCT ?x ?y {{ {{ {body} }} FILTER(BOUND(?y)) }}");
+        let rows =
+            format!("SELECT DISTINCT ?x ?y {{ {{ {body} }} FILTER(isIRI(?x) && BOUND(?y)) }}");
         let expected = plain.rows(&rows);
         assert!(!expected.is_empty(), "{body}");
         assert_eq!(pairs(&format!("{{ {body} }}")), expected, "{body}");
@@ -76,26 +77,15 @@ fn new_terms_are_the_same_in_every_query_and_every_engine() {
         "CONSTRUCT { ?x :id ?id ; :card [ :of ?x ] } WHERE { ?x :age [] BIND(UUID() AS ?id) }";
     let [one, other] = [(); 2].map(|()| Reasoning::with_rules("", rules, PEOPLE));
     assert_eq!(one.rows("?x :id ?id"), other.rows("?x :id ?id"));
-    assert_eq!(
-        one.rows(&format!(
-            "?x :id {}",
-            one.rows(":b :id ?id")
-                .replace(":uuid", "<urn:uuid")
-                .replace('\\', "")
-                .trim_end_matches('>')
-                .to_owned()
-                + ">"
-        )),
-        ":b"
-    );
+    let text = one.rows("SELECT (STR(?id) AS ?text) { :b :id ?id }");
+    assert_eq!(other.rows(&format!("?x :id <{}>", text.trim_matches('"'))), ":b");
     assert_eq!(one.rows("?x :card [ :of ?y ]"), ":a :a, :b :b");
 }
 
 #[test]
 fn a_rule_that_makes_nodes_without_end_is_named() {
-    let rules = "CONSTRUCT { ?x :parent [ a :P ] } WHERE { ?x a :P }";
+    let rules = "CONSTRUCT { ?y a :P } WHERE { ?x a :P BIND(IRI(CONCAT(STR(?x), STRUUID(), STR(?x))) AS ?y) }";
     let endless = Reasoning::with_rules("", rules, ":a a :P .");
-    assert_eq!(endless.rows(":a :parent ?p"), "[]");
     let error = run(&endless.0, "define input:inference 'c' SELECT * { ?x a :P }").unwrap_err();
     assert!(error.to_string().contains("the rule at r.rq:1 seems to invent"), "{error}");
 }
@@ -201,18 +191,19 @@ fn a_standard_form_is_refused_by_the_name_of_the_rule() {
 }
 
 #[test]
-fn limits_are_errors() {
+fn too_many_alternatives_are_refused() {
     let unions = "{ ?x :p ?y } UNION { ?y :p ?x } ".repeat(15);
     let rule = format!("{PREFIX} CONSTRUCT {{ ?x :r ?y }} WHERE {{ {unions} }}");
     let context = Context::new().with_rules("r.rq", &rule, None).unwrap();
     let error = Reasoning::new("", "").0.add_context("c", context).unwrap_err();
     assert!(error.to_string().contains("limit of 20000 alternatives"), "{error}");
+}
 
+#[test]
+fn many_layers_do_not_overflow_the_stack() {
     let layer = |at| {
         format!("CONSTRUCT {{ ?x a :C{} }} WHERE {{ ?x a :P MINUS {{ ?x a :C{at} }} }}", at + 1)
     };
-    let deep = Reasoning::with_rules("", &String::from_iter((0..200).map(layer)), ":a a :P .");
-    assert_eq!(deep.rows("?x a :C127"), ":a");
-    let error = run(&deep.0, "define input:inference 'c' ASK { :a a :C200 }").unwrap_err();
-    assert!(error.to_string().contains("limit of 128 layers"), "{error}");
+    let deep = Reasoning::with_rules("", &String::from_iter((0..1000).map(layer)), ":a a :P .");
+    assert_eq!([deep.rows("?x a :C999"), deep.rows("?x a :C1000")], [":a", ""]);
 }

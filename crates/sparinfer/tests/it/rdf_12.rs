@@ -106,7 +106,7 @@ fn rules_read_and_build_triple_terms() {
     assert_eq!(rows("SELECT ?r { ?r a :Known }"), ":r");
     assert!(
         Context::new()
-            .with_rules("r.rq", "CONSTRUCT { << ?s ?p ?o >> ?p 1 } WHERE { ?s ?p ?o }", None)
+            .with_rules("r.rq", "CONSTRUCT { ?s ?p <<( [] ?p ?o )>> } WHERE { ?s ?p ?o }", None)
             .is_err()
     );
 }
