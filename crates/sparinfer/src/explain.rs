@@ -3,7 +3,7 @@
 use crate::{Error, IdentityMode};
 use indexmap::{IndexMap, IndexSet};
 use spargebra::Query;
-use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
+use spargebra::algebra::GraphPattern;
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern};
 use sparinfer_algebra::{path_predicates, query_pattern, visit_pattern};
 use sparinfer_context::{Arg, Atom, Origin, Rule, reach};
