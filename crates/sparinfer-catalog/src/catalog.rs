@@ -58,6 +58,11 @@ impl Catalog {
         definitions.iter().filter_map(refused).collect()
     }
 
+    /// Whether its contexts outlast the process.
+    pub fn is_durable(&self) -> bool {
+        self.folder.is_some()
+    }
+
     pub fn names(&self) -> Vec<String> {
         self.definitions.lock().keys().cloned().collect()
     }

@@ -86,7 +86,7 @@ impl Part {
         }
     }
 
-    fn file(&self) -> Option<&str> {
+    pub fn file(&self) -> Option<&str> {
         match self {
             Self::Triples { file, .. } | Self::Rules { file, .. } => file.as_deref(),
             _ => None,

@@ -6,6 +6,7 @@ use oxigraph::model::vocab::rdf;
 use oxigraph::model::{GraphName, NamedNode, NamedNodeRef, Term, Triple};
 use oxigraph::store::Store;
 use sparinfer::Context;
+use sparinfer_catalog::Part;
 use sparinfer_files::{Document, Source};
 use std::collections::BTreeMap;
 use std::mem;
@@ -22,6 +23,7 @@ pub struct Contexts(BTreeMap<String, Draft>);
 struct Draft {
     context: Context,
     files: Vec<Source>,
+    graphs: Vec<GraphName>,
     ontologies: Vec<NamedNode>,
     /// Those not yet looked for.
     imports: Vec<NamedNode>,
@@ -61,8 +63,18 @@ impl Contexts {
         for quad in store.quads_for_pattern(None, Some(IMPORTS), None, Some(graph.as_ref())) {
             draft.imports.extend(import(&quad?.into()));
         }
+        draft.graphs.push(graph.clone());
         draft.change(|context| context.with_graph(graph));
         Ok(())
+    }
+
+    /// The files and graphs of each context, in words.
+    pub fn sources(&self) -> BTreeMap<String, Vec<String>> {
+        let sources = |draft: &Draft| {
+            let graphs = draft.graphs.iter().map(|graph| Part::graph(graph).to_string());
+            draft.files.iter().map(Source::to_string).chain(graphs).collect()
+        };
+        self.0.iter().map(|(name, draft)| (name.clone(), sources(draft))).collect()
     }
 
     /// Adds to each context the given files that it imports. The engine looks for the other

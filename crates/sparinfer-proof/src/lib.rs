@@ -5,6 +5,7 @@
 //! record, which queries do not pay for, and reads proofs off it. `print` words the answers.
 
 mod check;
+pub mod inspect;
 mod near_miss;
 mod options;
 mod print;
@@ -26,4 +27,4 @@ pub use print::export::{ExportFormat, export};
 pub use proof::{ClosedPart, Proof, Step};
 pub use same::{Alias, Aliases, groups, same};
 pub use term_syntax::{parse_name, parse_prefix, parse_triple};
-pub use why::{Explanation, why};
+pub use why::{Explanation, why, why_in};

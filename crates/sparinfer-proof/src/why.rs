@@ -7,10 +7,11 @@ use crate::search::{Application, Claim, Grounds, Search, World, Writer};
 use oxrdf::{Triple, TripleRef};
 use sparinfer_context::{Origin, Rule};
 use sparinfer_index::Result;
-use sparinfer_reason::{Session, canonical};
+use sparinfer_reason::{ActiveGraph, Session, canonical};
 use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::{DIRECT_PREDICATES, DIRECT_TYPES, SAME_AS, SUB_CLASS_OF, TYPE};
 use sparinfer_terms::{Fact, Id};
+use std::rc::Rc;
 
 /// Why a fact holds, or why it does not. It prints as text for a person.
 #[non_exhaustive]
@@ -27,7 +28,21 @@ pub struct Explanation {
 }
 
 pub fn why(session: &Session, fact: TripleRef<'_>, options: &ReportOptions) -> Result<Explanation> {
-    let world = World::new(session, options)?;
+    explain(World::new(session, options)?, fact, options)
+}
+
+/// The same in one graph of the session, which takes the place of the default graph.
+pub fn why_in(
+    session: &Session,
+    graph: Rc<ActiveGraph>,
+    fact: TripleRef<'_>,
+    options: &ReportOptions,
+) -> Result<Explanation> {
+    explain(World::with_default(session, graph, options), fact, options)
+}
+
+fn explain(world: World, fact: TripleRef<'_>, options: &ReportOptions) -> Result<Explanation> {
+    let session = world.session;
     let names = session.terms().intern_triple(fact.into_owned());
     let asks_identity = names[1] == SAME_AS && names[2].is_name();
     let proof = match asks_identity {

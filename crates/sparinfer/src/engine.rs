@@ -299,7 +299,8 @@ impl Engine {
     }
 
     /// Reasons on the current state, under the context of the options or else the empty one.
-    pub(crate) fn reason<T>(
+    #[doc(hidden)]
+    pub fn reason<T>(
         &self,
         options: &QueryOptions,
         work: impl Fn(&Session) -> Result<T, Error>,

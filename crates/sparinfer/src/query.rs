@@ -14,7 +14,6 @@ use crate::{
     Answer, Engine, Error, Notice, QueryOptions, excluded, explain, handover, notice, pitfalls,
 };
 use asserted::State;
-use oxigraph::model::Term;
 use oxigraph::sparql::QueryResults;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
@@ -190,26 +189,22 @@ impl PreparedQuery {
         })
     }
 
-    /// For the server's workbench: each name's representative under this query, if it has aliases.
+    /// For the server's workbench: reasons under this query's context, pragmas and dataset.
     #[doc(hidden)]
-    pub fn representatives(&self, names: &[Term]) -> Result<Vec<Option<Term>>, Error> {
-        let session = self.session()?;
-        let representative = |name: &Term| {
-            let thing = session.thing(session.intern_computed(name.clone())?)?;
-            Ok((session.count_names(thing) > 1).then(|| session.terms().get(thing).into_owned()))
-        };
-        names.iter().map(representative).collect()
+    pub fn reason<T>(&self, work: impl Fn(&Session) -> Result<T, Error>) -> Result<T, Error> {
+        #[cfg(feature = "endpoint")]
+        if let Some(proxy) = self.engine.proxy() {
+            return proxy.reason_as(self, &*self.reasoner()?, work);
+        }
+        let _tidy = Tidy(self.engine.clone());
+        work(&self.session()?)
     }
 
     pub(crate) fn rewritten(self) -> Result<Query, Error> {
         if self.context.is_none() {
             return Ok(self.parsed.algebra);
         }
-        #[cfg(feature = "endpoint")]
-        if let Some(proxy) = self.engine.proxy() {
-            return proxy.rewritten(&self, &*self.reasoner()?);
-        }
-        Ok(self.rewrite(&self.session()?)?.query)
+        self.reason(|session| Ok(self.rewrite(session)?.query))
     }
 
     /// Runs the query on what has been fetched from an endpoint.

@@ -21,6 +21,7 @@ use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 use spargebra::term::{GroundQuadPattern, QuadPattern};
 use spargebra::{GraphUpdateOperation, Query, Update};
 use sparinfer_syntax::{Parsed, Pragmas};
+use transaction::Changed;
 
 impl Engine {
     /// Runs a SPARQL update. Its operations take effect together or not at all, and each sees those
@@ -39,7 +40,7 @@ impl Engine {
     /// # Ok::<_, Box<dyn std::error::Error>>(())
     /// ```
     pub fn update(&self, text: &str, options: &QueryOptions) -> Result<Vec<Notice>, Error> {
-        self.run_update(None, text, options)
+        Ok(self.update_counting(None, text, options)?.0)
     }
 
     /// Like [`update`](Engine::update), with `graph` in place of the default graph in its data,
@@ -50,15 +51,17 @@ impl Engine {
         text: &str,
         options: &QueryOptions,
     ) -> Result<Vec<Notice>, Error> {
-        self.run_update(Some(graph), text, options)
+        Ok(self.update_counting(Some(graph), text, options)?.0)
     }
 
-    fn run_update(
+    /// For the server's workbench: an update, with how much it changed.
+    #[doc(hidden)]
+    pub fn update_counting(
         &self,
         with: Option<NamedNode>,
         text: &str,
         options: &QueryOptions,
-    ) -> Result<Vec<Notice>, Error> {
+    ) -> Result<(Vec<Notice>, Changed), Error> {
         let _span = tracing::info_span!("update").entered();
         let Parsed { pragmas, algebra, .. } =
             sparinfer_syntax::parse_update(text, options.defaults())?;
@@ -71,7 +74,7 @@ impl Engine {
         // As in Virtuoso, the one graph that a pragma has an update read is the one it writes.
         let with = if let [graph] = &*pragmas.default_graphs { Some(graph.clone()) } else { with };
         let has_copies = copy::are_written(text, &algebra)?;
-        self.write_within(options, |transaction| {
+        self.write_counting(options, |transaction| {
             let mut run = Run {
                 engine: self,
                 update: &algebra,

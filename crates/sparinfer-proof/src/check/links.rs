@@ -44,7 +44,7 @@ pub struct SharedValue {
 }
 
 /// The link between two sets of names, each of which goes by its first.
-pub(super) fn between(world: &World, sides: [&[Id]; 2]) -> Result<Link> {
+pub(crate) fn between(world: &World, sides: [&[Id]; 2]) -> Result<Link> {
     let (session, wording, ends) = (world.session, &world.wording, sides.map(|names| names[0]));
     let (mut causes, mut labels) = (Vec::new(), Vec::new());
     for Evidence { cause, shared } in session.evidence(sides)? {

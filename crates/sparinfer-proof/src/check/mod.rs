@@ -7,7 +7,7 @@ mod disagreement;
 mod gaps;
 mod keys;
 mod lines;
-mod links;
+pub(crate) mod links;
 mod things;
 mod values;
 

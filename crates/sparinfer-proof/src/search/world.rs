@@ -27,12 +27,20 @@ pub(crate) struct World<'a> {
 
 impl<'a> World<'a> {
     pub fn new(session: &'a Session, options: &ReportOptions) -> Result<Self> {
-        Ok(Self {
+        Ok(Self::with_default(session, session.graph(Id::NONE)?, options))
+    }
+
+    pub fn with_default(
+        session: &'a Session,
+        default: Rc<ActiveGraph>,
+        options: &ReportOptions,
+    ) -> Self {
+        Self {
             session,
             wording: Wording::new(session, options),
             context: session.context_graph(),
-            default: session.graph(Id::NONE)?,
-        })
+            default,
+        }
     }
 
     pub fn default_grounds(&self) -> Grounds {

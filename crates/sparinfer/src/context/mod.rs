@@ -1,6 +1,7 @@
 //! Contexts: as users give them, compiled, and kept up with the store.
 
 mod compile;
+mod contents;
 mod gather;
 mod merge_order;
 mod registered;

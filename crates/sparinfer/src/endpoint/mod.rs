@@ -20,7 +20,6 @@ use crate::{Error, PreparedQuery, QueryOptions};
 use hashbrown::HashMap;
 use oxigraph::sparql::QueryResults;
 use parking_lot::Mutex;
-use spargebra::Query;
 use sparinfer_reason::{CompiledContext, Program, Reasoner, Session};
 use sparinfer_syntax::Pragmas;
 use sparinfer_terms::vocab::SAME_AS;
@@ -50,13 +49,15 @@ impl Proxy {
         }
     }
 
-    pub fn rewritten(&self, query: &PreparedQuery, context: &Reasoner) -> Result<Query, Error> {
+    /// Like [`reason`](Self::reason), with the pragmas and the dataset of a query.
+    pub fn reason_as<T>(
+        &self,
+        query: &PreparedQuery,
+        context: &Reasoner,
+        work: impl Fn(&Session) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let (mut visit, local) = Visit::for_query(self, query)?;
-        visit.with_session(
-            context,
-            || local.settings(),
-            |session| Ok(query.rewrite(&session)?.query),
-        )
+        visit.with_session(context, || local.settings(), |session| work(&session))
     }
 
     /// Runs `work` until it has had all the triples that it asks for.

@@ -38,6 +38,16 @@ impl Engine {
         options: &QueryOptions,
         edit: impl FnOnce(&mut Transaction<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
+        Ok(self.write_counting(options, edit)?.0)
+    }
+
+    /// For the server's workbench: the same, with how much it changed.
+    #[doc(hidden)]
+    pub fn write_counting<T, E: From<Error>>(
+        &self,
+        options: &QueryOptions,
+        edit: impl FnOnce(&mut Transaction<'_>) -> Result<T, E>,
+    ) -> Result<(T, Changed), E> {
         self.ensure_local()?;
         let budget = Budget {
             cancellation: options.cancellation.clone(),
@@ -53,9 +63,22 @@ impl Engine {
         let mut transaction = Transaction { writes, budget };
         let outcome = edit(&mut transaction)?;
         transaction.budget.check()?;
-        transaction.writes.commit(|changes| self.committed(changes)).map_err(Error::from)?;
-        Ok(outcome)
+        let mut changed = Changed::default();
+        let committed = transaction.writes.commit(|changes| {
+            changed = Changed { inserted: changes.inserted.len(), removed: changes.removed.len() };
+            self.committed(changes);
+        });
+        committed.map_err(Error::from)?;
+        Ok((outcome, changed))
     }
+}
+
+/// How many quads a write has added that were not stored, and removed that were.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Changed {
+    pub inserted: usize,
+    pub removed: usize,
 }
 
 /// The writes of one [`Engine::write`]. They are held in memory until it ends.
