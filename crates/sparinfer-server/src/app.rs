@@ -1,10 +1,14 @@
 use crate::Config;
 use crate::fault::StoreFault;
 use crate::progress::Progress;
+use crate::revision::Revision;
 use crate::slots::Slots;
 use sparinfer::Engine;
 use sparinfer::oxigraph::model::BlankNode;
 use sparinfer_catalog::Catalog;
+use std::sync::{Mutex, PoisonError};
+
+const MOST_PREFIXES: usize = 1000;
 
 /// What all requests share.
 pub struct App {
@@ -19,6 +23,8 @@ pub struct App {
     pub uploads: Slots,
     pub warming: Progress,
     pub fault: StoreFault,
+    pub revision: Revision,
+    prefixes: Mutex<Vec<(String, String)>>,
 }
 
 impl App {
@@ -34,7 +40,24 @@ impl App {
             uploads: slots("large requests"),
             warming: Progress::default(),
             fault: StoreFault::default(),
+            revision: Revision::default(),
+            prefixes: Mutex::new(config.prefixes.clone()),
             config,
+        }
+    }
+
+    /// Those of the files that the server started with, then of those added in the workbench.
+    pub fn prefixes(&self) -> Vec<(String, String)> {
+        self.prefixes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// A label keeps its first meaning.
+    pub fn learn_prefixes(&self, declared: &[(String, String)]) {
+        let mut known = self.prefixes.lock().unwrap_or_else(PoisonError::into_inner);
+        for prefix in declared {
+            if known.len() < MOST_PREFIXES && known.iter().all(|(label, _)| *label != prefix.0) {
+                known.push(prefix.clone());
+            }
         }
     }
 

@@ -9,7 +9,7 @@ use axum::http::{HeaderMap, Method, StatusCode, header};
 use sparinfer::QueryOptions;
 use sparinfer::oxigraph::io::RdfFormat;
 use sparinfer::oxigraph::model::{NamedNode, Quad};
-use sparinfer_files::{DEFAULT_BASE, Document, Reader};
+use sparinfer_files::{DEFAULT_BASE, Document, Reader, Summary};
 use std::io::Cursor;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -180,6 +180,10 @@ impl Call {
         !self.body.bytes.is_empty()
     }
 
+    pub fn body(&self) -> &[u8] {
+        &self.body.bytes
+    }
+
     pub fn take_text(&mut self) -> Result<String, Problem> {
         let text = String::from_utf8(std::mem::take(&mut self.body.bytes))
             .map_err(|why| Problem::bad(format!("the body is not UTF-8: {why}")))?;
@@ -198,7 +202,7 @@ impl Call {
 
     /// Parses the body as RDF, with blank nodes of its own. Also gives the warnings about it.
     pub fn take_quads(&mut self) -> Result<(Vec<Quad>, Vec<String>), Problem> {
-        let mut reader = Reader::default();
+        let mut reader = self.reader()?;
         reader.format = match self.media_type().as_deref() {
             // Clients send these when they are told no type. The content then decides.
             None | Some(FORM | "application/octet-stream" | "text/plain") if self.has_body() => {
@@ -206,10 +210,28 @@ impl Call {
             }
             _ => Some(self.rdf_format()?),
         };
+        let document = self.take_document("the request")?;
+        let (quads, summary) = self.read_quads(&reader, document)?;
+        Ok((quads, summary.warnings().map(|warning| warning.to_string()).collect()))
+    }
+
+    pub fn reader(&self) -> Result<Reader, Problem> {
+        let mut reader = Reader::default();
         reader.base = self.base()?;
+        Ok(reader)
+    }
+
+    /// The body as a file of this name.
+    pub fn take_document(&mut self, name: &str) -> Result<Document, Problem> {
         let body = Cursor::new(std::mem::take(&mut self.body.bytes));
-        let document =
-            Document::received("the request", body, self.app.config.max_body_bytes as u64)?;
+        Ok(Document::received(name, body, self.app.config.max_body_bytes as u64)?)
+    }
+
+    pub fn read_quads(
+        &self,
+        reader: &Reader,
+        document: Document,
+    ) -> Result<(Vec<Quad>, Summary), Problem> {
         // Prefixes and entities let a small body stand for a great many bytes.
         let limit = self.app.config.options.memory_limit.unwrap_or(usize::MAX);
         let (mut quads, mut bytes) = (Vec::new(), 0);
@@ -218,7 +240,7 @@ impl Call {
             quads.push(quad);
             if bytes > limit { Err(too_large("parsed", limit, "--memory-limit")) } else { Ok(()) }
         })?;
-        Ok((quads, summary.warnings().map(|warning| warning.to_string()).collect()))
+        Ok((quads, summary))
     }
 
     fn unsupported(&self, wanted: &str) -> Problem {

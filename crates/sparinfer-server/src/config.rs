@@ -1,5 +1,6 @@
 use sparinfer::QueryOptions;
 use sparinfer_fetch::Access;
+use std::collections::BTreeMap;
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,7 +11,8 @@ pub struct Config {
     /// What every query starts from. Its memory limit also bounds what one request may write.
     pub options: QueryOptions,
     /// Contexts that the engine has from elsewhere than the catalog, which requests cannot edit.
-    pub fixed_contexts: Vec<String>,
+    /// Each has the names of its sources.
+    pub fixed_contexts: BTreeMap<String, Vec<String>>,
     /// Labels and namespaces for the names in `/why`, `/same` and `/check`.
     pub prefixes: Vec<(String, String)>,
     pub read_only: bool,
@@ -50,7 +52,7 @@ impl Default for Config {
         options.memory_limit = Some(2 << 30);
         Self {
             options,
-            fixed_contexts: Vec::new(),
+            fixed_contexts: BTreeMap::new(),
             prefixes: Vec::new(),
             read_only: false,
             token: None,

@@ -15,6 +15,7 @@ mod headers;
 mod negotiate;
 mod problem;
 mod progress;
+mod revision;
 mod routes;
 mod server;
 mod slots;

@@ -7,6 +7,9 @@ mod graph_store;
 mod proofs;
 mod sparql;
 
+pub use contexts::ensure_editable;
+pub use proofs::report_options;
+
 use crate::app::App;
 use crate::call::Call;
 use crate::problem::Problem;
@@ -86,5 +89,9 @@ fn update_needs_post() -> Problem {
 }
 
 pub fn as_json(value: &Value) -> Response {
-    ([(header::CONTENT_TYPE, "application/json")], value.to_string()).into_response()
+    as_json_text(value.to_string())
+}
+
+pub fn as_json_text(json: String) -> Response {
+    ([(header::CONTENT_TYPE, "application/json")], json).into_response()
 }

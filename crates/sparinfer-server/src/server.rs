@@ -167,6 +167,8 @@ async fn log(request: Request, next: Next) -> Response {
     let response =
         next.run(request).instrument(tracing::debug_span!("request", %method, path)).await;
     let (status, ms) = (response.status().as_u16(), started.elapsed().as_millis());
-    tracing::info!(status, ms, "{method} {path}");
+    if path != workbench::STATE {
+        tracing::info!(status, ms, "{method} {path}");
+    }
     response
 }

@@ -1,75 +1,46 @@
 //! The workbench at `/`: its files, and the routes that only it calls. Those are no part of the
 //! server's promise, and change with the page.
 
+mod answers;
 mod asked_query;
 mod assets;
+mod contexts;
 mod outline;
+mod state;
+mod things;
 mod trace;
+mod unsteady;
+mod writes;
 
 use crate::app::App;
 use crate::call::Call;
 use crate::problem::Problem;
-use crate::routes::as_json;
-use crate::worker;
-use asked_query::AskedQuery;
 use axum::Router;
-use axum::response::Response;
 use axum::routing::{get, post};
-use serde::de::DeserializeOwned;
-use serde_json::json;
-use sparinfer::oxigraph::model::{Term, Variable};
-use std::collections::HashMap;
 use std::sync::Arc;
+
+/// The page asks for this every few seconds.
+pub const STATE: &str = "/workbench/state";
 
 pub fn routes() -> Router<Arc<App>> {
     assets::routes()
-        .route("/workbench/prefixes", get(prefixes))
-        .route("/workbench/names", post(names))
-        .route("/workbench/trace", post(trace))
+        .route(STATE, get(state::state))
+        .route("/workbench/names", post(answers::names))
+        .route("/workbench/trace", post(answers::trace))
+        .route("/workbench/why", post(answers::why))
+        .route("/workbench/same", post(answers::same))
+        .route("/workbench/thing", post(things::thing))
+        .route("/workbench/preview", post(things::preview))
+        .route("/workbench/context", post(contexts::show))
+        .route("/workbench/notices", post(contexts::notices))
+        .route("/workbench/vocabulary", post(contexts::vocabulary))
+        .route("/workbench/update", post(writes::update))
+        .route("/workbench/add-data", post(writes::add_data))
+        .route("/workbench/add-source", post(writes::add_source))
+        .route("/workbench/remove-source", post(writes::remove_source))
 }
 
-/// The prefixes that a query need not declare, and those of the files that the server loaded.
-async fn prefixes(call: Call) -> Response {
-    as_json(
-        &json!({ "usual": sparinfer_syntax::USUAL_PREFIXES, "files": call.app.config.prefixes }),
-    )
-}
-
-/// Of the `names` in the answer to `query`, those that have aliases, each with its representative.
-async fn names(call: Call) -> Result<Response, Problem> {
-    worker::read(call.with_form()?, |job| {
-        let names: Vec<String> = json_parameter(&job.call, "names")?;
-        let terms = names.iter().map(|name| term(name)).collect::<Result<Vec<_>, _>>()?;
-        let asked = AskedQuery::of(&job)?;
-        let pairs: Vec<_> = (names.into_iter().zip(asked.representatives(&terms)?))
-            .filter_map(|(name, representative)| Some([name, representative?.to_string()]))
-            .collect();
-        Ok(as_json(&json!({ "representatives": pairs, "scope": asked.parameters() })))
-    })
-    .await
-}
-
-/// The triples that `query` matched to give `row`, which maps each column to its term or to null.
-async fn trace(call: Call) -> Result<Response, Problem> {
-    worker::read(call.with_form()?, |job| {
-        let cells: HashMap<String, Option<String>> = json_parameter(&job.call, "row")?;
-        let cell = |(column, value): (String, Option<String>)| {
-            Ok((Variable::new_unchecked(column), value.as_deref().map(term).transpose()?))
-        };
-        let row = cells.into_iter().map(cell).collect::<Result<_, Problem>>()?;
-        let asked = AskedQuery::of(&job)?;
-        let trace::Trace { matches, is_partial } = trace::trace(&asked, &row)?;
-        let asked = asked.parameters();
-        Ok(as_json(&json!({ "matches": matches, "is_partial": is_partial, "scope": asked })))
-    })
-    .await
-}
-
-fn json_parameter<T: DeserializeOwned>(call: &Call, name: &str) -> Result<T, Problem> {
-    serde_json::from_str(call.required(name)?)
-        .map_err(|why| Problem::bad(format!("bad `{name}`: {why}")))
-}
-
-fn term(text: &str) -> Result<Term, Problem> {
-    text.parse().map_err(|why| Problem::bad(format!("{text:?} is no RDF term: {why}")))
+/// The context that a request is about.
+fn context_of(call: &Call) -> Result<&str, Problem> {
+    call.required("inference")
 }

@@ -50,7 +50,12 @@ pub async fn write<T: Send + 'static>(
     guard::check_write(&call)?;
     let mut worker = Worker::start(call.app.writers.take()?, call, |job| {
         let app = Arc::clone(&job.call.app);
-        settle(&app, work(job))
+        let outcome = work(job);
+        // A write that the store has failed may have been made all the same.
+        if !outcome.as_ref().is_err_and(|it| it.status != StatusCode::INTERNAL_SERVER_ERROR) {
+            app.revision.advance();
+        }
+        settle(&app, outcome)
     })?;
     worker.cancel_at_deadline();
     // Past the deadline too, because a commit may be under way and the answer has to be true.

@@ -30,6 +30,7 @@ use sparinfer_files::{DEFAULT_BASE, Source};
 use sparinfer_index::Loader;
 use sparinfer_inputs::{Contexts, DEFAULT_CONTEXT};
 use sparinfer_syntax::Prefixes;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use timeout::Deadline;
 
@@ -68,8 +69,8 @@ pub struct Session {
     pub prefixes: Vec<(String, String)>,
     /// The contexts kept with the store.
     pub catalog: Catalog,
-    /// The contexts that flags gave. They hide stored ones of the same name.
-    pub given_contexts: Vec<String>,
+    /// The contexts that flags gave, with their sources. They hide stored ones of the same name.
+    pub given_contexts: BTreeMap<String, Vec<String>>,
     pub deadline: Deadline,
 }
 
@@ -139,11 +140,10 @@ impl Inputs {
             let graph = graph_name(graph, &self.settings.reading.base)?;
             contexts.add_graph(name, graph, &engine.current_store(), &files)?;
         }
-        let mut given_contexts = Vec::new();
+        let given_contexts = contexts.sources();
         for (name, context) in contexts.resolve_imports(&mut files)? {
             let preferred = self.settings.prefer.iter().cloned();
             engine.add_context(&name, context.with_preferred_prefixes(preferred))?;
-            given_contexts.push(name);
         }
 
         let mut options = self.settings.options();

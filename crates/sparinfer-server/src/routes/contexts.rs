@@ -30,7 +30,7 @@ pub async fn show(Path(name): Path<String>, call: Call) -> Result<Response, Prob
                 _ => error.into(),
             })?;
         let definition =
-            app.catalog.get(&name).filter(|_| !app.config.fixed_contexts.contains(&name));
+            app.catalog.get(&name).filter(|_| !app.config.fixed_contexts.contains_key(&name));
         let parts = definition
             .map(|definition| definition.parts.iter().map(Part::to_string).collect::<Vec<_>>());
         Ok(as_json(&json!({ "name": name, "parts": parts, "report": report.to_string() })))
@@ -90,8 +90,8 @@ fn graphs(call: &Call) -> Result<Vec<Part>, Problem> {
     Ok(named_in(call)?.iter().map(Part::graph).collect())
 }
 
-fn ensure_editable(call: &Call, name: &str) -> Result<(), Problem> {
-    if call.app.config.fixed_contexts.iter().any(|fixed| fixed == name) {
+pub fn ensure_editable(call: &Call, name: &str) -> Result<(), Problem> {
+    if call.app.config.fixed_contexts.contains_key(name) {
         let detail = format!(
             "the context \"{name}\" was given on the server's command line, and is changed there"
         );

@@ -74,12 +74,12 @@ async fn inquire(
     .await
 }
 
-fn report_options(call: &Call) -> Result<ReportOptions, Problem> {
+pub fn report_options(call: &Call) -> Result<ReportOptions, Problem> {
     let mut options = ReportOptions::default();
     let prefix =
         |text| parse_prefix(text).map_err(|why| Problem::bad(format!("bad `prefix`: {why}")));
     options.prefixes = call.values("prefix").map(prefix).collect::<Result<_, _>>()?;
-    options.prefixes.extend_from_slice(&call.app.config.prefixes);
+    options.prefixes.extend(call.app.prefixes());
     options.max_records = call.parsed("max-records")?.unwrap_or(options.max_records);
     options.limit = call.parsed("limit")?.unwrap_or(options.limit);
     Ok(options)

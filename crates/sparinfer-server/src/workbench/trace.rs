@@ -1,45 +1,73 @@
-//! Finds the triples that a query's patterns matched to give one row.
+//! Finds the triples that a query's patterns matched to give one row, and the merges that it used.
 //!
 //! A row seldom shows every variable. So the pattern runs again with all of them selected and the
 //! row's values held fixed, and the solutions fill the triple patterns in. A sub-select or a
 //! grouping is traced in turn, from the values that it gave.
 
+mod probe;
+
 use super::asked_query::AskedQuery;
 use super::outline::{Leaf, Outline, Piece, positions};
+use super::unsteady;
 use crate::problem::Problem;
+use probe::Probe;
 use serde::Serialize;
+use sparinfer::IdentityMode;
 use sparinfer::oxigraph::model::{NamedNode, Term, Triple, Variable};
 use sparinfer::oxigraph::sparql::QuerySolution;
 use sparinfer::spargebra::Query;
 use sparinfer::spargebra::algebra::GraphPattern;
-use sparinfer::spargebra::term::{GroundTerm, TermPattern, TriplePattern};
-use std::collections::HashMap;
+use sparinfer::spargebra::term::{TermPattern, TriplePattern};
+use sparinfer_algebra::binds;
+use std::collections::BTreeMap;
 
 /// A sum may rest on millions of solutions, and nobody reads them all.
 const MOST_SOLUTIONS: usize = 25;
 const MOST_RUNS: usize = 50;
 
 /// A variable that is `None` is unbound in the row.
-pub type Row = HashMap<Variable, Option<Term>>;
+pub type Row = BTreeMap<Variable, Option<Term>>;
 
-#[derive(Default)]
+/// Terms are in N-Triples syntax.
+#[derive(Default, Serialize)]
 pub struct Trace {
-    pub matches: Vec<Match>,
+    matches: Vec<Match>,
+    /// The merged things that the row takes for one, whichever of their names the triples have.
+    things: Vec<String>,
+    /// Whether the query still gives the row. It may do so with no triple, as `COUNT` gives 0.
+    is_found: bool,
     /// Whether more triples stand behind the row than these.
-    pub is_partial: bool,
+    is_partial: bool,
+    /// Whether the row was found only without its values that differ from run to run.
+    is_loose: bool,
 }
 
-/// Terms are in N-Triples syntax, and a path is in SPARQL's.
 #[derive(PartialEq, Serialize)]
-pub struct Match {
+struct Match {
     terms: [String; 3],
-    is_path: bool,
+    kind: Kind,
     graph: Option<String>,
+}
+
+#[derive(PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    Triple,
+    /// Its middle is in SPARQL's syntax.
+    Path,
+    /// It makes two terms of a comparison or a join one thing.
+    Link,
 }
 
 /// The row of a `CONSTRUCT` or a `DESCRIBE` binds `?subject`, `?predicate` and `?object`.
 pub fn trace(asked: &AskedQuery<'_>, row: &Row) -> Result<Trace, Problem> {
-    let mut tracer = Tracer { asked, trace: Trace::default(), runs: 0 };
+    let mut tracer = Tracer {
+        asked,
+        trace: Trace::default(),
+        runs: 0,
+        compared: Vec::new(),
+        folded: Vec::new(),
+    };
     let triple = || {
         let term = |name| row.get(&Variable::new_unchecked(name)).cloned().flatten();
         let terms = || Some([term("subject")?, term("predicate")?, term("object")?]);
@@ -60,10 +88,11 @@ pub fn trace(asked: &AskedQuery<'_>, row: &Row) -> Result<Trace, Problem> {
             }
         }
         Query::Describe { .. } => {
-            tracer.note(triple()?.map(|term| term.to_string()), false, None);
+            tracer.trace.is_found = true;
+            tracer.note(triple()?.map(|term| term.to_string()), Kind::Triple, None);
         }
     }
-    Ok(tracer.trace)
+    tracer.finish()
 }
 
 /// Adds the values that make a template this triple. Returns whether any do.
@@ -96,35 +125,41 @@ struct Tracer<'a> {
     asked: &'a AskedQuery<'a>,
     trace: Trace,
     runs: usize,
+    /// Different terms that the row may have taken for one thing.
+    compared: Vec<[Term; 2]>,
+    /// Terms that stand for all their aliases.
+    folded: Vec<Term>,
 }
 
 /// What a pattern takes from the query around it.
 #[derive(Clone, Default)]
 struct Setting {
     graph: Option<NamedNode>,
+    is_asserted: bool,
     is_distinct: bool,
     is_grouped: bool,
+    /// Inside `EXISTS`, where one solution is all the evidence.
+    is_test: bool,
 }
 
 impl Tracer<'_> {
     /// Passes through the modifiers of a scope to its pattern.
     fn follow(&mut self, scope: &GraphPattern, row: &Row, setting: Setting) -> Result<(), Problem> {
-        let only = |shown: &[Variable]| {
-            let kept = row.iter().filter(|(variable, _)| shown.contains(variable));
-            kept.map(|(variable, value)| (variable.clone(), value.clone())).collect()
-        };
+        let only = |shown: &[Variable]| restricted(row, |variable, _| shown.contains(variable));
         match scope {
             GraphPattern::Slice { inner, .. } | GraphPattern::Reduced { inner } => {
                 self.follow(inner, row, setting)
             }
             GraphPattern::Distinct { inner } => {
-                self.follow(inner, row, Setting { is_distinct: true, ..setting })
+                let is_distinct = setting.is_distinct || !setting.is_asserted;
+                self.follow(inner, row, Setting { is_distinct, ..setting })
             }
             GraphPattern::Project { inner, variables } => {
                 self.fill(inner, &only(variables), setting)
             }
             GraphPattern::Group { inner, variables, .. } => {
-                self.fill(inner, &only(variables), Setting { is_grouped: true, ..setting })
+                let is_grouped = setting.is_grouped || !setting.is_asserted;
+                self.fill(inner, &only(variables), Setting { is_grouped, ..setting })
             }
             pattern => self.fill(pattern, row, setting),
         }
@@ -138,11 +173,44 @@ impl Tracer<'_> {
         }
         let outline = Outline::of(pattern.clone());
         for solution in self.solutions(&outline, row, &setting)? {
+            self.trace.is_found = true;
+            for (variable, value) in row {
+                if let (Some(shown), Some(met)) = (value, solution.get(variable)) {
+                    self.compare(shown.clone(), vec![met.clone()], &setting);
+                }
+            }
+            if setting.is_grouped || self.asked.mode() == IdentityMode::Merged {
+                self.folded.extend(solution.values().iter().flatten().cloned());
+            }
             for leaf in &outline.leaves {
                 self.fill_leaf(leaf, &solution, &setting)?;
             }
         }
         Ok(())
+    }
+
+    fn solutions(
+        &mut self,
+        outline: &Outline,
+        row: &Row,
+        setting: &Setting,
+    ) -> Result<Vec<QuerySolution>, Problem> {
+        let most = if setting.is_test { 1 } else { MOST_SOLUTIONS + 1 };
+        let probe = Probe { asked: self.asked, outline, setting };
+        let mut solutions = probe.solutions(row, most)?;
+        if solutions.is_empty() {
+            let unsteady = unsteady::variables(self.asked.query());
+            let steady = restricted(row, |variable, _| !unsteady.contains_key(variable));
+            if steady.len() < row.len() {
+                solutions = probe.solutions(&steady, most)?;
+                self.trace.is_loose |= solutions.len() > 1;
+            }
+        }
+        // A test finds nothing by itself if its filter reads the variables around it.
+        self.trace.is_partial |=
+            solutions.len() > MOST_SOLUTIONS || setting.is_test && solutions.is_empty();
+        solutions.truncate(MOST_SOLUTIONS);
+        Ok(solutions)
     }
 
     fn fill_leaf(
@@ -155,97 +223,101 @@ impl Tracer<'_> {
             return Ok(());
         }
         let value = |position| filled(position, solution);
-        let text = |position| value(position).map(|term| term.to_string());
         let graph = match place.graph.clone().and_then(|name| value(name.into())) {
             Some(Term::NamedNode(name)) => Some(name),
             Some(_) => return Err(Problem::bad("a graph without an IRI cannot be traced")),
             None => setting.graph.clone(),
         };
-        let terms = match piece {
-            Piece::Triple(triple) => positions(triple).map(text),
-            Piece::Path(subject, path, object) => {
-                [text(subject.clone()), Some(path.to_string()), text(object.clone())]
-            }
-            Piece::Scope(scope) => {
-                let row = solution.variables().iter().cloned().zip(solution.values().to_vec());
-                return self.follow(scope, &row.collect(), Setting { graph, ..setting.clone() });
-            }
+        let is_asserted = setting.is_asserted || place.is_asserted;
+        let inner = Setting { graph: graph.clone(), is_asserted, ..setting.clone() };
+        let row = || -> Row {
+            solution.variables().iter().cloned().zip(solution.values().to_vec()).collect()
         };
-        if let [Some(subject), Some(predicate), Some(object)] = terms {
-            self.note([subject, predicate, object], matches!(piece, Piece::Path(..)), graph);
+        match piece {
+            Piece::Triple(triple) => {
+                if let [Some(subject), Some(predicate), Some(object)] = positions(triple).map(value)
+                {
+                    self.note_triple([subject, predicate, object], graph)?;
+                }
+            }
+            Piece::Path(subject, path, object) => {
+                if let [Some(from), Some(to)] = [subject, object].map(|end| value(end.clone())) {
+                    self.note(
+                        [from.to_string(), path.to_string(), to.to_string()],
+                        Kind::Path,
+                        graph,
+                    );
+                }
+            }
+            Piece::Comparison(left, candidates) => {
+                if let Some(left) = value(left.clone()).filter(|_| !is_asserted) {
+                    let candidates = candidates.iter().cloned().filter_map(value).collect();
+                    self.compare(left, candidates, setting);
+                }
+            }
+            Piece::Exists(test) => {
+                let row = restricted(&row(), |it, value| value.is_some() && binds(test, it));
+                self.follow(test, &row, Setting { is_test: true, ..inner })?;
+            }
+            Piece::Scope(scope) => self.follow(scope, &row(), inner)?,
         }
         Ok(())
     }
 
-    fn note(&mut self, terms: [String; 3], is_path: bool, graph: Option<NamedNode>) {
-        let found = Match { terms, is_path, graph: graph.map(NamedNode::into_string) };
+    /// A literal as the subject has stood for the things that hold it as a key.
+    fn note_triple(&mut self, triple: [Term; 3], graph: Option<NamedNode>) -> Result<(), Problem> {
+        let [first, predicate, object] = &triple;
+        let subjects =
+            if first.is_literal() { self.asked.holders(&triple)? } else { vec![first.clone()] };
+        for subject in subjects {
+            let terms = [&subject, predicate, object].map(Term::to_string);
+            self.note(terms, Kind::Triple, graph.clone());
+            self.compared.extend(first.is_literal().then(|| [subject, first.clone()]));
+        }
+        Ok(())
+    }
+
+    /// Notes that a term has been held against others, of which it may be an alias.
+    fn compare(&mut self, term: Term, candidates: Vec<Term>, setting: &Setting) {
+        if setting.is_distinct {
+            self.folded.push(term.clone());
+        }
+        if !candidates.contains(&term) {
+            self.compared.extend(candidates.into_iter().map(|other| [term.clone(), other]));
+        }
+    }
+
+    fn note(&mut self, terms: [String; 3], kind: Kind, graph: Option<NamedNode>) {
+        let found = Match { terms, kind, graph: graph.map(NamedNode::into_string) };
         if !self.trace.matches.contains(&found) {
             self.trace.matches.push(found);
         }
     }
 
-    /// The solutions that give the row as it stands, or else those that give it under aliases.
-    fn solutions(
-        &mut self,
-        outline: &Outline,
-        row: &Row,
-        setting: &Setting,
-    ) -> Result<Vec<QuerySolution>, Problem> {
-        // `VALUES` would also bind a variable that the pattern leaves unbound.
-        let fixed: HashMap<_, GroundTerm> = (row.iter())
-            .filter(|(variable, _)| outline.always_binds(variable))
-            .filter_map(|(variable, value)| Some((variable, value.clone()?.try_into().ok()?)))
-            .collect();
-        let (mut exact, mut aliased) = (Vec::new(), Vec::new());
-        for solution in self.asked.select(probe(outline, &fixed, setting))? {
-            let solution = solution?;
-            let mut differing = (row.iter())
-                .filter(|(variable, value)| solution.get(*variable) != value.as_ref())
-                .peekable();
-            if differing.peek().is_none() {
-                exact.push(solution);
-            } else if aliased.len() <= MOST_SOLUTIONS
-                && differing.all(|(variable, _)| fixed.contains_key(variable))
-            {
-                aliased.push(solution);
-            }
-            if exact.len() > MOST_SOLUTIONS {
-                break;
+    /// Adds the merges. In the expanded mode, names compare as they are.
+    fn finish(mut self) -> Result<Trace, Problem> {
+        if self.asked.mode() == IdentityMode::Expanded {
+            return Ok(self.trace);
+        }
+        let patterns = std::mem::take(&mut self.trace.matches);
+        for link in self.asked.links(&self.compared)? {
+            self.note(link.map(|term| term.to_string()), Kind::Link, None);
+        }
+        // The links go first, so that they are among the triples that the page proves at once.
+        let links = &mut self.trace.matches;
+        links.retain(|link| patterns.iter().all(|other| other.terms != link.terms));
+        links.extend(patterns);
+        for thing in self.asked.representatives(&self.folded)?.into_iter().flatten() {
+            let thing = thing.to_string();
+            if !self.trace.things.contains(&thing) {
+                self.trace.things.push(thing);
             }
         }
-        let mut solutions = if exact.is_empty() { aliased } else { exact };
-        self.trace.is_partial |= solutions.len() > MOST_SOLUTIONS;
-        solutions.truncate(MOST_SOLUTIONS);
-        Ok(solutions)
+        Ok(self.trace)
     }
 }
 
-/// Selects all of the outline's variables. It groups and is distinct where the query was, so that
-/// names show as they did there.
-fn probe(
-    outline: &Outline,
-    fixed: &HashMap<&Variable, GroundTerm>,
-    setting: &Setting,
-) -> GraphPattern {
-    let mut variables = Vec::new();
-    outline.pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
-    variables.sort();
-    variables.dedup();
-
-    let mut inner = Box::new(outline.pattern.clone());
-    if let Some(graph) = &setting.graph {
-        inner = Box::new(GraphPattern::Graph { name: graph.clone().into(), inner });
-    }
-    if !fixed.is_empty() {
-        let (variables, values) =
-            fixed.iter().map(|(&variable, value)| (variable.clone(), Some(value.clone()))).unzip();
-        let right = Box::new(GraphPattern::Values { variables, bindings: vec![values] });
-        inner = Box::new(GraphPattern::Join { left: inner, right });
-    }
-    if setting.is_grouped {
-        let (variables, aggregates) = (variables.clone(), Vec::new());
-        inner = Box::new(GraphPattern::Group { inner, variables, aggregates });
-    }
-    let selection = GraphPattern::Project { inner, variables };
-    if setting.is_distinct { GraphPattern::Distinct { inner: selection.into() } } else { selection }
+fn restricted(row: &Row, keeps: impl Fn(&Variable, &Option<Term>) -> bool) -> Row {
+    let kept = row.iter().filter(|(variable, value)| keeps(variable, value));
+    kept.map(|(variable, value)| (variable.clone(), value.clone())).collect()
 }

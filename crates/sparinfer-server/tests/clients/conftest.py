@@ -14,6 +14,8 @@ PATIENCE_S = 120
 
 os.environ["no_proxy"] = "*"
 
+pytest_plugins = ["browsing"]
+
 
 @dataclass
 class Server:

@@ -36,7 +36,10 @@ pub fn serve_data(trig: &str, configure: impl FnOnce(&mut Config)) -> Running {
     store.load_from_slice(RdfFormat::TriG, &format!("{PREFIXES}{trig}")).unwrap();
     let engine = Engine::owning(store);
     engine.add_context("crm", Context::from_turtle(&format!("{PREFIXES}{CRM}")).unwrap()).unwrap();
-    let mut config = Config { fixed_contexts: vec!["crm".into()], ..Config::default() };
+    let mut config = Config {
+        fixed_contexts: [("crm".into(), vec!["crm.ttl".into()])].into(),
+        ..Config::default()
+    };
     configure(&mut config);
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let server = Server::new(listener, engine, Catalog::default(), config).unwrap();

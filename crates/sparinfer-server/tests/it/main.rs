@@ -11,3 +11,4 @@ mod protocol;
 mod reasoning;
 mod stress;
 mod workbench;
+mod workbench_writes;

@@ -2,6 +2,10 @@
 
 use crate::harness::*;
 use serde_json::{Value, json};
+use sparinfer::oxigraph::model::{Term, Variable};
+use sparinfer::oxigraph::sparql::results::{
+    QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput,
+};
 
 const SHOP: &str = r#"
     :a a :Person; :email "e"; :name "Ann"; :knows :c .
@@ -16,7 +20,8 @@ fn post(server: &Running, route: &str, query: &str, (name, value): (&str, Value)
     server.send("POST", &format!("/workbench/{route}?inference=crm"), &[FORM], body)
 }
 
-/// Checks the triples behind a row. Both write `<urn:x:a>` as `:a`.
+/// Checks the triples behind a row. Both write `<urn:x:a>` as `:a`. A link is `:a = :b`, and a
+/// name that stands for its aliases is `all of :a`.
 #[track_caller]
 fn check(query: &str, row: &[(&str, &str)], expected: &[&str]) {
     let term = |text: &str| match text.strip_prefix(':') {
@@ -31,10 +36,13 @@ fn check(query: &str, row: &[(&str, &str)], expected: &[&str]) {
         let text = terms.filter_map(Value::as_str).collect::<Vec<_>>().join(" ");
         text.replace("<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>", "a")
             .replace("^^<http://www.w3.org/2001/XMLSchema#integer>", "")
+            .replace("<http://www.w3.org/2002/07/owl#sameAs>", "=")
             .replace("urn:x", "")
             .replace(['<', '>', '"'], "")
     };
     let mut found: Vec<_> = trace["matches"].as_array().unwrap().iter().map(short).collect();
+    let things = trace["things"].as_array().unwrap().iter();
+    found.extend(things.map(|thing| short(&json!({ "terms": ["all of", thing] }))));
     found.sort();
     assert_eq!(found, expected, "{query}");
     assert_eq!(trace["is_partial"], false);
@@ -68,16 +76,86 @@ fn a_trace_holds_only_the_branches_that_matched() {
 fn a_trace_enters_groups_and_sub_selects() {
     let sums = "SELECT (SUM(?t) AS ?sum) { ?p :placed/:total ?t } GROUP BY ?p";
     let seven = [("sum", "\"7\"^^<http://www.w3.org/2001/XMLSchema#integer>")];
-    let orders = [":a :placed :o1", ":a :placed :o2", ":o1 :total 4", ":o2 :total 3"];
+    let orders = [":a :placed :o1", ":a :placed :o2", ":o1 :total 4", ":o2 :total 3", "all of :a"];
     check(sums, &seven, &orders);
     let nested = "SELECT ?n { ?p :name ?n { SELECT ?p { ?p :placed ?n } } }";
-    check(nested, &[("n", "\"Ann\"")], &[":a :name Ann", ":b :placed :o1", ":b :placed :o2"]);
+    check(
+        nested,
+        &[("n", "\"Ann\"")],
+        &[":a :name Ann", ":a = :b", ":b :placed :o1", ":b :placed :o2"],
+    );
 }
 
 #[test]
 fn a_trace_shows_names_as_the_row_does() {
     check("SELECT ?p { ?p :email ?e }", &[("p", ":b")], &[":b :email e"]);
-    check("SELECT DISTINCT ?p { ?p :placed :o1 }", &[("p", ":a")], &[":a :placed :o1"]);
+    check(
+        "SELECT DISTINCT ?p { ?p :placed :o1 }",
+        &[("p", ":a")],
+        &[":a :placed :o1", "all of :a"],
+    );
+}
+
+#[test]
+fn a_trace_has_the_merges_of_comparisons() {
+    let (ann, linked) = ([("n", "\"Ann\"")], [":a :name Ann", ":a = :b"]);
+    check("SELECT ?n { ?p :name ?n FILTER(?p = :b) }", &ann, &linked);
+    check("SELECT ?n { ?p :name ?n FILTER(?p IN (:c, :b)) }", &ann, &linked);
+    check("SELECT ?n { ?p :name ?n FILTER(?p = IRI('urn:x:b')) }", &ann, &linked);
+    check("SELECT ?n { ?p :name ?n VALUES ?p { :b :c } }", &ann, &linked);
+    check("SELECT ?n { ?p :name ?m BIND(IF(?p = :b, ?m, '') AS ?n) }", &ann, &linked);
+    check("SELECT ?n { ?p :name ?n FILTER(?p IN (:a, :b)) }", &ann, &[":a :name Ann"]);
+    check("SELECT ?n { ?p :name ?n FILTER('e' = ?p) }", &ann, &[":a :email e", ":a :name Ann"]);
+    check("SELECT ?n { 'e' :name ?n }", &ann, &[":a :email e", ":a :name Ann"]);
+    let optional = "SELECT ?n { ?p :name ?n OPTIONAL { ?q :placed :o1 FILTER(?p = ?q) } }";
+    check(optional, &ann, &[":a :name Ann", ":a = :b", ":b :placed :o1"]);
+}
+
+#[test]
+fn a_trace_enters_tests_and_asserted_patterns() {
+    let ann = [("n", "\"Ann\"")];
+    let exists = "SELECT ?n { ?p :name ?n FILTER EXISTS { ?p :placed :o2 } }";
+    check(exists, &ann, &[":a :name Ann", ":a = :b", ":b :placed :o2"]);
+    let asserted = "SELECT ?n { ?p :name ?n SERVICE si:asserted { SELECT ?p { ?p :placed :o2 } } }";
+    check(asserted, &ann, &[":a :name Ann", ":a = :b", ":b :placed :o2"]);
+}
+
+#[test]
+fn every_row_is_found_again() {
+    let server = serve_data(&format!("_:n :email 'e'; :nick 'N' . {SHOP}"), |_| {});
+    for query in [
+        "SELECT * { ?s ?p ?o }",
+        "SELECT DISTINCT ?s ?k { ?s :email [] OPTIONAL { ?s :nick ?k } }",
+        "SELECT ?n (NOW() AS ?t) (BNODE() AS ?b) { ?p :name ?n }",
+        "SELECT * { { SELECT ?p (RAND() AS ?r) { ?p :name [] } } ?p :email ?e }",
+        "SELECT ?p (GROUP_CONCAT(STR(?o)) AS ?all) (SAMPLE(?o) AS ?one) { ?p :placed ?o } GROUP BY ?p",
+        "SELECT (COUNT(*) AS ?n) { ?s :nothing ?o }",
+        "SELECT DISTINCT ?x { VALUES ?x { :b :c } }",
+        "SELECT * { ?p :name [] { SELECT ?p { { SELECT ?p { ?p :placed [] } } } } }",
+        "SELECT * { ?p :name ?n { SELECT ?p (COUNT(*) AS ?c) { ?p :placed [] } GROUP BY ?p } }",
+        "SELECT DISTINCT ?x ?y { ?x owl:sameAs ?y }",
+        "SELECT * { ?x :knows* ?y }",
+    ] {
+        for mode in ["auto", "stored", "merged", "expanded"] {
+            let query = format!("define input:identity '{mode}' {query}");
+            let answer = server.query("inference=crm&format=json", &query).is(200).text.clone();
+            let parser = QueryResultsParser::from_format(QueryResultsFormat::Json);
+            let Ok(SliceQueryResultsParserOutput::Solutions(rows)) = parser.for_slice(&answer)
+            else {
+                panic!("{query} gave no rows");
+            };
+            let rows = Vec::from_iter(rows.map(Result::unwrap));
+            assert!(!rows.is_empty(), "{query}");
+            for row in rows.iter().step_by(rows.len().div_ceil(8)) {
+                let cell = |name: &Variable| {
+                    (name.as_str().to_owned(), row.get(name).map(Term::to_string))
+                };
+                let cells = row.variables().iter().map(cell).collect();
+                let trace = post(&server, "trace", &query, ("row", cells)).is(200).json();
+                assert_eq!(trace["is_found"], true, "{query}: {row:?}");
+            }
+        }
+    }
 }
 
 #[test]
@@ -113,16 +191,34 @@ fn names_with_aliases_get_their_representatives() {
         post(&server, "names", "ASK {}", names()).is(200).json(),
         json!({
             "representatives": [["<urn:x:b>", "<urn:x:a>"], [blank, "<urn:x:a>"]],
-            "scope": [["inference", "crm"]],
+            "unsteady": [],
         })
     );
     assert_eq!(
         post(&server, "names", "ASK FROM :g {}", names()).is(200).json(),
         json!({
             "representatives": [],
-            "scope": [["inference", "crm"], ["default-graph-uri", "urn:x:g"]],
+            "unsteady": [],
         })
     );
+}
+
+#[test]
+fn a_proof_heeds_the_pragmas_and_the_graphs_of_its_query() {
+    let server = serve_data(":a owl:sameAs :b . :g { :b a :Person } :h { :c a :Person }", |_| {});
+    let holds = |query: &str, place: &str| {
+        let fact = "subject=<urn:x:a>&object=<urn:x:Agent>\
+            &predicate=<http://www.w3.org/1999/02/22-rdf-syntax-ns%23type>";
+        let body = format!("{}&{fact}&{place}", form("query", query));
+        server.send("POST", "/workbench/why?inference=crm", &[FORM], body).is(200).json()["holds"]
+            == true
+    };
+    assert!(holds("ASK {}", "graph=urn:x:g"));
+    assert!(holds("ASK {}", "whole"));
+    assert!(!holds("ASK {}", ""));
+    assert!(!holds("ASK {}", "graph=urn:x:h"));
+    assert!(!holds("ASK FROM :g {}", ""));
+    assert!(!holds("define input:same-as 'no' ASK {}", "whole"));
 }
 
 #[test]

@@ -25,6 +25,24 @@ export function svg(tag, attributes = {}, ...children) {
 }
 
 /**
+ * A button that takes the focus, as not every browser's does, and whose click goes no further.
+ * @param {Child} label
+ * @param {() => void} act
+ * @param {Attributes} attributes
+ */
+export function button(label, act, attributes = {}) {
+  /** @param {MouseEvent} event */
+  const click = (event) => {
+    event.stopPropagation();
+    element.focus();
+    // A double click acts once.
+    if (event.detail <= 1) act();
+  };
+  const element = html("button", { type: "button", ...attributes, click }, label);
+  return element;
+}
+
+/**
  * @template {Element} E
  * @param {E} element
  * @param {Attributes} attributes

@@ -1,29 +1,37 @@
 // Saves an answer of the server as a file.
 
-import { html } from "./dom.js";
+import { button, html } from "./dom.js";
 import { send } from "./http.js";
 
 /**
+ * A button that turns into Stop while the answer comes.
  * @param {string} label
  * @param {string} file
  * @param {Parameters<typeof send>} request
  */
-export function downloadButton(label, file, ...request) {
-  const button = html("button", { type: "button", title: `Download ${file}`, click: save }, label);
+export function downloadButton(label, file, ...[path, request]) {
+  /** @type {AbortController | undefined} */
+  let underWay;
+  const control = button(label, () => (underWay ? underWay.abort() : save()));
   const outcome = html("span", { class: "refusal", role: "alert" });
+  control.title = `Download ${file}`;
 
   async function save() {
-    button.disabled = true;
+    const { signal } = (underWay = new AbortController());
+    control.textContent = `Stop ${label}`;
+    control.classList.add("under-way");
     outcome.textContent = "";
     try {
-      const href = URL.createObjectURL(new Blob([(await send(...request)).text]));
+      const href = URL.createObjectURL(new Blob([(await send(path, { ...request, signal })).text]));
       html("a", { href, download: file }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
     } catch (error) {
-      outcome.textContent = /** @type {Error} */ (error).message;
+      if (!signal.aborted) outcome.textContent = /** @type {Error} */ (error).message;
     }
-    button.disabled = false;
+    underWay = undefined;
+    control.textContent = label;
+    control.classList.remove("under-way");
   }
 
-  return html("span", { class: "download" }, outcome, button);
+  return html("span", { class: "download" }, outcome, control);
 }

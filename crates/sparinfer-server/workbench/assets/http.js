@@ -12,14 +12,16 @@ export class Problem extends Error {
 }
 
 /**
- * Posts the fields as a form, or with none gets the path, and reads the whole answer.
+ * Posts the fields as a form, or with none gets the path, and reads the whole answer. Beside a body,
+ * the fields go in the address.
  * @param {string} path
- * @param {{fields?: Fields, accept?: string, signal?: AbortSignal}} request
+ * @param {{fields?: Fields, body?: Blob, accept?: string, signal?: AbortSignal}} request
  */
-export async function send(path, { fields, accept = "application/json", signal } = {}) {
-  const response = await fetch(path, {
+export async function send(path, { fields, body, accept = "application/json", signal } = {}) {
+  const form = fields && new URLSearchParams(fields);
+  const response = await fetch(body ? `${path}?${form}` : path, {
     method: fields ? "POST" : "GET",
-    body: fields && new URLSearchParams(fields),
+    body: body ?? form,
     headers: { accept: `${accept}, application/problem+json;q=0.1` },
     signal,
   }).catch(failure("Cannot reach the server. Is it still running?"));

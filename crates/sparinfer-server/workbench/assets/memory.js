@@ -2,13 +2,20 @@
 
 const PREFIX = "sparinfer.v1.";
 
+/**
+ * This page's own values, which another tab's choices must not change.
+ * @type {Map<string, string | null>}
+ */
+const values = new Map();
+
 /** @param {string} key */
 export function recall(key) {
   try {
-    return localStorage.getItem(PREFIX + key);
+    if (!values.has(key)) values.set(key, localStorage.getItem(PREFIX + key));
   } catch {
-    return null;
+    // Storage is switched off. The page works without it.
   }
+  return values.get(key) ?? null;
 }
 
 /**
@@ -16,9 +23,10 @@ export function recall(key) {
  * @param {string} value
  */
 export function remember(key, value) {
+  values.set(key, value);
   try {
     localStorage.setItem(PREFIX + key, value);
   } catch {
-    // Storage is full or switched off. The page works without it.
+    // Storage is full or switched off.
   }
 }

@@ -1,18 +1,32 @@
 // A part of the page that shows the outcome of a request, or that it is waiting, or that it failed.
+// An answer is marked for as long as what it was asked under differs from what holds now.
 
-import { fill, html } from "./dom.js";
+import { button, fill, html } from "./dom.js";
 import { Problem } from "./http.js";
+import { server } from "./server.js";
 import { visible, visibleLines } from "./words.js";
 
 /** @typedef {import("./dom.js").Child} Child */
+/**
+ * @typedef {object} Question
+ * @property {() => Record<string, unknown>} [basis] What the answer depends on besides the server's
+ *   data, as it is now. Each key is what to call that.
+ * @property {() => void} again
+ * @property {string} [againLabel]
+ */
 
 export class Pane {
   #element;
   #request = new AbortController();
+  #mark = html("div", { class: "outdated", role: "status" });
+  /** @type {{question: Question, basis: Record<string, unknown>, revision: string} | undefined} */
+  #answered;
 
   /** @param {HTMLElement} element */
   constructor(element) {
     this.#element = element;
+    server.addEventListener("change", () => this.#review());
+    for (const type of ["input", "change"]) document.addEventListener(type, () => this.#review());
   }
 
   /**
@@ -28,15 +42,27 @@ export class Pane {
    * Shows what `work` comes to, unless something else is shown first.
    * @param {string} activity
    * @param {(signal: AbortSignal) => Promise<Child | Child[]>} work
+   * @param {Question} [question] Without it, the outcome is a report that never goes out of date.
+   * @param {Child} stopped
    */
-  async load(activity, work) {
+  async load(activity, work, question, stopped = placeholder("Stopped")) {
     this.#request.abort();
     const { signal } = (this.#request = new AbortController());
-    const stop = () => this.show(placeholder("Stopped"));
-    const button = html("button", { type: "button", click: stop }, "Stop");
-    this.#put(true, html("div", { class: "placeholder waiting" }, html("p", {}, activity), button));
-    const content = await work(signal).catch(failure);
-    if (!signal.aborted) this.#put(false, content);
+    const stop = button("Stop", () => this.show(stopped));
+    this.#put(true, html("div", { class: "placeholder waiting" }, html("p", {}, activity), stop));
+    const basis = question?.basis?.() ?? {};
+    let { revision } = server.state;
+    const content = await server
+      .refresh()
+      .then(() => {
+        ({ revision } = server.state);
+        return work(signal);
+      })
+      .catch(failure);
+    if (signal.aborted) return;
+    this.#put(false, content);
+    this.#answered = question && { question, basis, revision };
+    this.#review();
   }
 
   /**
@@ -44,8 +70,29 @@ export class Pane {
    * @param {(Child | Child[])[]} content
    */
   #put(isBusy, ...content) {
+    // The keyboard's place must not go with the content that had it.
+    if (this.#element.contains(document.activeElement)) {
+      this.#element.tabIndex = -1;
+      this.#element.focus();
+    }
+    this.#answered = undefined;
     this.#element.ariaBusy = String(isBusy);
     fill(this.#element, ...content);
+  }
+
+  #review() {
+    if (!this.#answered) return;
+    const { question, basis, revision } = this.#answered;
+    const now = question.basis?.() ?? {};
+    const changed = Object.keys(basis).filter((name) => basis[name] !== now[name]);
+    const causes = changed.map((name) => `${name} has changed`);
+    if (revision !== server.state.revision) causes.push("the server has been written to");
+    if (!causes.length) return this.#mark.remove();
+    const text = `Out of date: ${causes.join(", and ")}.`;
+    if (this.#mark.isConnected && this.#mark.firstChild?.textContent === text) return;
+    const again = button(question.againLabel ?? "Ask again", question.again);
+    fill(this.#mark, html("strong", {}, text), again);
+    this.#element.prepend(this.#mark);
   }
 }
 

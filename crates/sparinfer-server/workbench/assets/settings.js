@@ -1,18 +1,15 @@
 // The context picker and the identity switch. A pragma in the query overrules them, and they show it.
 
 import { byId, fill, html } from "./dom.js";
-import { json } from "./http.js";
 import { recall, remember } from "./memory.js";
 import { readPrologue } from "./rdf/prologue.js";
+import { server } from "./server.js";
 import { visible } from "./words.js";
 
 export class Settings extends EventTarget {
-  /** @type {string[]} */
-  contexts = [];
   #editor;
   #picker = byId("context", HTMLSelectElement);
   #switch = byId("identity", HTMLFieldSetElement);
-  #chosen = { context: "", identity: recall("identity") ?? "auto" };
 
   /**
    * Fires `change` when the user chooses.
@@ -22,32 +19,28 @@ export class Settings extends EventTarget {
     super();
     this.#editor = editor;
     editor.input.addEventListener("input", () => this.#show());
+    server.addEventListener("change", () => this.#show());
     this.#picker.addEventListener("change", (event) => this.#choose("context", event));
     this.#switch.addEventListener("change", (event) => this.#choose("identity", event));
     this.#show();
   }
 
-  async loadContexts() {
-    /** @type {{contexts: {name: string}[], default: string | null}} */
-    const listed = await json("contexts");
-    this.contexts.push(...listed.contexts.map(({ name }) => name));
-    const last = recall("context");
-    const isStillThere = last === "" || (last !== null && this.contexts.includes(last));
-    this.#chosen.context = isStillThere ? last : (listed.default ?? this.contexts[0] ?? "");
-    this.#show();
-  }
-
   /** Empty for none. */
   get context() {
-    return this.pragma("input:inference") ?? this.#chosen.context;
+    const { contexts, default_context } = server.state;
+    const last = recall(keyOf("context"));
+    const isStillThere = last === "" || (last !== null && contexts.includes(last));
+    const chosen = isStillThere ? last : (default_context ?? contexts[0] ?? "");
+    return this.pragma("input:inference") ?? chosen;
   }
 
   get identity() {
-    return this.#chosen.identity;
+    const chosen = recall(keyOf("identity")) ?? server.state.identity;
+    return this.pragma("input:identity")?.toLowerCase() ?? chosen;
   }
 
   get isReasoning() {
-    return this.context !== "" || this.pragma("input:same-as")?.toLowerCase() === "yes";
+    return this.context !== "" || /^(yes|true|on|)$/i.test(this.pragma("input:same-as") ?? "no");
   }
 
   /** @param {string} wanted */
@@ -60,25 +53,39 @@ export class Settings extends EventTarget {
    * @param {Event} event
    */
   #choose(setting, { target }) {
-    this.#chosen[setting] = /** @type {HTMLInputElement} */ (target).value;
-    remember(setting, this.#chosen[setting]);
+    remember(keyOf(setting), /** @type {HTMLInputElement} */ (target).value);
     this.dispatchEvent(new Event("change"));
   }
 
   #show() {
-    const { context } = this;
-    const option = (/** @type {string} */ value) =>
-      html("option", { value }, value ? visible(value) : "none");
-    fill(this.#picker, [...new Set(["", ...this.contexts, context])].map(option));
+    const { context, identity } = this;
+    const names = [...new Set(["", ...server.state.contexts, context])];
+    // Filling it anew would close it under the user's hand.
+    if (
+      names.join("\n") !== Array.from(this.#picker.options, ({ value }) => value).join("\n") ||
+      !this.#picker.length
+    ) {
+      const option = (/** @type {string} */ value) =>
+        html("option", { value }, value ? visible(value) : "none");
+      fill(this.#picker, names.map(option));
+    }
     this.#picker.value = context;
     lock(this.#picker, this.pragma("input:inference"));
 
-    const identity = this.pragma("input:identity")?.toLowerCase();
     for (const radio of this.#switch.querySelectorAll("input")) {
-      radio.checked = radio.value === (identity ?? this.identity);
+      radio.checked = radio.value === identity;
     }
-    lock(this.#switch, identity);
+    lock(this.#switch, this.pragma("input:identity"));
   }
+}
+
+/**
+ * A choice counts only against the default that it was made under, so a server's new flag wins.
+ * @param {"context" | "identity"} setting
+ */
+function keyOf(setting) {
+  const { default_context, identity } = server.state;
+  return `${setting}.${setting === "context" ? (default_context ?? "") : identity}`;
 }
 
 /**

@@ -1,7 +1,7 @@
 // Puts numbers and the data's text into a form that is safe to show.
 
-/** Control characters, and those that would reorder the text around them. */
-const INVISIBLE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+/** Control characters, those that would reorder the text around them, and all spaces but the usual one. */
+const INVISIBLE = /(?! )[\p{Cc}\p{Bidi_Control}\p{Z}\u00AD\u200B\u2060\uFEFF]/gu;
 /** @type {Record<string, string>} */
 const SHORT_ESCAPES = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
@@ -17,7 +17,17 @@ export function visible(text) {
 
 /** @param {string} text */
 export function visibleLines(text) {
-  return text.split("\n").map(visible).join("\n");
+  const indented = (/** @type {string} */ line) =>
+    line.replace(/^\t+/, (tabs) => "    ".repeat(tabs.length));
+  return text.split(/\r?\n/).map(indented).map(visible).join("\n");
+}
+
+/**
+ * Shows the spaces of a value that the eye would miss: those at its ends, and those in a run.
+ * @param {string} value
+ */
+export function spaced(value) {
+  return value.replace(/ {2,}|^ | $/g, (run) => "␣".repeat(run.length));
 }
 
 /**
@@ -53,5 +63,12 @@ export function duration(milliseconds) {
  * @param {string} text
  */
 export function sentence(text) {
-  return visible(clip(text.replace(/\s*\n\s*/g, " "), 1000));
+  const line = clip(
+    text
+      .split("\n")
+      .map((part) => part.trim())
+      .join(" "),
+    3000,
+  );
+  return visible(line.replace(/"((?:[^"\\]|\\.)*)"/g, (_, value) => `"${spaced(value)}"`));
 }

@@ -3,7 +3,7 @@
 import { byId, fill, html } from "../dom.js";
 import { visible } from "../words.js";
 import { MOST_COLOURED } from "./highlight.js";
-import { suggest } from "./suggest.js";
+import { restOfWord, suggest } from "./suggest.js";
 
 const MOST_SHOWN = 50;
 
@@ -101,7 +101,9 @@ export class Completion {
   #accept(index) {
     const { text, declaration = "" } = this.#suggestions[index];
     const caret = declaration.length + this.#start + text.length;
-    this.#editor.replace(this.#start, this.#editor.input.selectionStart, text);
+    const { selectionEnd } = this.#editor.input;
+    const end = selectionEnd + restOfWord(text, this.#editor.text.slice(selectionEnd));
+    this.#editor.replace(this.#start, end, text);
     if (declaration) this.#editor.replace(0, 0, declaration);
     this.#editor.input.setSelectionRange(caret, caret);
     // The names under a prefix come next.

@@ -2,14 +2,25 @@
 
 import { isSignificant, tokenize } from "../rdf/lexer.js";
 import { namespaceOf, Prefixes } from "../rdf/prefixes.js";
+import { server } from "../server.js";
 
 /** @typedef {{text: string, detail?: string, declaration?: string}} Suggestion */
-/** @typedef {{iris: Set<string>, contexts: string[]}} Known What the server is known to hold. */
+/** @typedef {{iris: Set<string>}} Known What the server is known to hold. */
 
 const KEYWORDS = `PREFIX BASE SELECT DISTINCT REDUCED ASK CONSTRUCT DESCRIBE FROM NAMED WHERE GRAPH
   OPTIONAL UNION MINUS FILTER EXISTS BIND VALUES SERVICE GROUP HAVING ORDER DESC LIMIT OFFSET COUNT
   SUM AVG MIN MAX SAMPLE GROUP_CONCAT BOUND COALESCE CONCAT CONTAINS DATATYPE LANG LCASE REGEX
   REPLACE STR STRSTARTS STRENDS SUBSTR UCASE INSERT DELETE DATA define`.split(/\s+/);
+
+/** For each kind of suggestion, what may be left of a word of that kind. */
+const RESTS = [
+  [/^"/, /^[^"\s]*"/u],
+  [/>$/, /^[\p{L}\p{N}\p{M}_-]*(?:: *(?:<[^<>\s]*>)?)?/u],
+  [/^[?$]/, /^[\p{L}\p{N}\p{M}_]*/u],
+  [/:$/, /^[\p{L}\p{N}\p{M}_-]*:?/u],
+  [/:/, /^(?:\.*[\p{L}\p{N}\p{M}_%-])*/u],
+  [/./, /^[\p{L}\p{N}\p{M}_]*/u],
+];
 
 /**
  * Suggestions to replace the text from `start` to the caret.
@@ -31,6 +42,16 @@ export function suggest(text, caret, known) {
 }
 
 /**
+ * How much of the text after the caret is the rest of the word that a suggestion takes the place of.
+ * @param {string} suggestion
+ * @param {string} after
+ */
+export function restOfWord(suggestion, after) {
+  const [, rest] = RESTS.find(([kind]) => kind.test(suggestion)) ?? [];
+  return rest?.exec(after)?.[0].length ?? 0;
+}
+
+/**
  * @param {string} previous
  * @param {Known} known
  * @returns {Suggestion[] | undefined}
@@ -38,7 +59,7 @@ export function suggest(text, caret, known) {
 function inPrologue(previous, known) {
   /** @type {Record<string, string[]>} */
   const pragmas = {
-    "input:inference": known.contexts,
+    "input:inference": server.state.contexts,
     "input:identity": ["auto", "stored", "merged", "expanded"],
     "input:same-as": ["yes", "no"],
     "input:key-literals": ["yes", "no"],
@@ -48,9 +69,10 @@ function inPrologue(previous, known) {
     return pragmas[previous].map((value) => ({ text: JSON.stringify(value) }));
   }
   if (previous !== "prefix") return undefined;
-  const labels = new Map([...Prefixes.of("").all].map(([label, namespace]) => [namespace, label]));
+  const prefixes = Prefixes.of("");
+  const labels = new Map([...prefixes.all].map(([label, namespace]) => [namespace, label]));
   const namespaces = new Set([
-    ...Prefixes.ofFiles.values(),
+    ...prefixes.ofFiles.values(),
     ...[...known.iris].map(namespaceOf),
     ...labels.keys(),
   ]);

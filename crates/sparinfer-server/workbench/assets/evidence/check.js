@@ -1,17 +1,22 @@
 // Shows the report of `check`.
 
 import { html } from "../dom.js";
+import { notice } from "../pane.js";
 import { fromJson } from "../rdf/terms.js";
+import { countedSection, list, remark, section } from "../report.js";
+import { nullButton } from "../thing/decision.js";
 import { count, number, sentence, visible } from "../words.js";
 import { ask } from "./ask.js";
+import { decidedMerges, ranking } from "./merges.js";
+import { thingLink } from "./names.js";
 import { chainPictures, proofTree } from "./proof.js";
-import { mergedName } from "./same.js";
 
 /** @typedef {import("../rdf/terms.js").JsonTerm} JsonTerm */
 /** @typedef {import("../dom.js").Child} Child */
+/** @typedef {import("./ask.js").Frame} Frame */
 /**
  * @template T
- * @typedef {{count: number, listed: T[]}} Findings
+ * @typedef {import("../report.js").Listing<T>} Listing
  */
 /**
  * @typedef {object} Identity
@@ -20,103 +25,133 @@ import { mergedName } from "./same.js";
  * @property {{from: number, to: number, groups: number}[]} histogram
  * @property {{representative: JsonTerm, names: number}[]} largest
  */
+/** @typedef {{message: string, group: JsonTerm, property: JsonTerm, value: JsonTerm, suggestion: {line: string, effect: string} | null}} SuspiciousValue */
 /**
  * @typedef {object} Report
  * @property {boolean} clean
  * @property {Identity} identity
- * @property {Findings<{message: string, group: JsonTerm, suggestion: {line: string, effect: string} | null}>} suspicious_values
- * @property {Findings<{message: string, axiom: string}>} key_violations
- * @property {Findings<{message: string, proof: import("./proof.js").Proof}>} contradictions
- * @property {Findings<{axiom: string, reason: string}>} unapplied_axioms
- * @property {Findings<{axiom: string, reason: string}>} partly_applied_axioms
+ * @property {string[]} circles
+ * @property {Listing<import("./merges.js").DisagreeingThing>} disagreeing_things
+ * @property {Listing<import("./merges.js").DecidedMerge>} held_back_merges
+ * @property {Listing<import("./merges.js").DecidedMerge>} tied_merges
+ * @property {{axiom: string, kind: string, count: number}[]} findings_by_axiom
+ * @property {Listing<SuspiciousValue>} suspicious_values
+ * @property {Listing<{message: string, axiom: string}>} key_violations
+ * @property {Listing<{message: string, proof: import("./proof.js").Proof}>} contradictions
+ * @property {Listing<{axiom: string, reason: string}>} unapplied_axioms
+ * @property {Listing<{axiom: string, reason: string}>} partly_applied_axioms
  */
 
 /**
  * @param {Record<string, string>} question
- * @param {import("./ask.js").Frame} frame
- * @param {import("./drawer.js").Drawer} drawer
+ * @param {Frame} frame
  * @param {AbortSignal} signal
  */
-export async function check(question, frame, drawer, signal) {
+export async function check(question, frame, signal) {
   /** @type {Report} */
   const report = await ask("check", question, frame, signal);
-  const group = (/** @type {JsonTerm} */ name) => mergedName(fromJson(name), frame, drawer);
-  const remark = (/** @type {string} */ text) => html("span", { class: "reason" }, sentence(text));
   /** @param {{axiom: string, reason: string}} gap */
   const gap = ({ axiom, reason }) => [html("code", {}, sentence(axiom)), remark(reason)];
-  /** @param {import("./proof.js").Proof} proof */
-  const proofButton = ({ steps, root, chains }) => {
-    const content = async () => [
-      ...chainPictures(chains, frame.prefixes),
-      proofTree(steps, root, frame.prefixes, 3),
-    ];
-    const click = () => drawer.open("Why this is a contradiction", content);
-    return html("button", { class: "badge", click }, "why");
-  };
   const headline = report.clean ? "No findings" : "There are findings";
   return [
     html("h2", { class: `verdict ${report.clean ? "good" : "bad"}` }, headline),
-    section("Values that merge many records", report.suspicious_values, (finding) => [
-      `${sentence(finding.message)} into `,
-      group(finding.group),
-      finding.suggestion && remark(`With this line in the context, ${finding.suggestion.effect}:`),
-      finding.suggestion && html("pre", { class: "paste" }, visible(finding.suggestion.line)),
-    ]),
-    section("Keys that are missing or ambiguous", report.key_violations, ({ message, axiom }) => [
+    ...report.circles.map((circle) => notice(`A circle: ${circle}`)),
+    byAxiom(report),
+    ranking(report.disagreeing_things, frame.prefixes),
+    findings("Values that merge many records", report.suspicious_values, (finding) =>
+      suspiciousValue(finding, frame),
+    ),
+    findings("Keys that are missing or ambiguous", report.key_violations, ({ message, axiom }) => [
       sentence(message),
       remark(`by ${axiom}`),
     ]),
-    section("Contradictions", report.contradictions, ({ message, proof }) => [
+    findings("Contradictions", report.contradictions, ({ message, proof }) => [
       `${sentence(message)} `,
-      proofButton(proof),
+      foldedProof(proof, frame),
     ]),
-    section("Axioms that are not applied", report.unapplied_axioms, gap),
-    section("Axioms that are applied in part", report.partly_applied_axioms, gap),
-    identity(report.identity, group),
+    findings("Axioms that are not applied", report.unapplied_axioms, gap),
+    findings("Axioms that are applied in part", report.partly_applied_axioms, gap, false),
+    decidedMerges("Merges that a declaration held back", report.held_back_merges, frame.prefixes),
+    decidedMerges("Merges that a tie decided", report.tied_merges, frame.prefixes),
+    identity(report.identity, frame),
   ];
 }
 
 /**
  * @template T
  * @param {string} title
- * @param {Findings<T>} findings
+ * @param {Listing<T>} listing
  * @param {(finding: T) => Child[]} render
  */
-function section(title, { count, listed }, render) {
-  const badge = html(
-    "span",
-    { class: count ? "badge gone" : "badge" },
-    count ? number(count) : "none",
+function findings(title, listing, render, isBad = true) {
+  return countedSection({ title, count: listing.count, isBad }, list(listing, render));
+}
+
+/** @param {Report} report */
+function byAxiom({ findings_by_axiom: listed }) {
+  /** @param {(typeof listed)[number]} found */
+  const entry = ({ axiom, kind, count }) => [
+    html("strong", {}, number(count)),
+    ` ${kind} by `,
+    html("code", {}, sentence(axiom)),
+  ];
+  return (
+    listed.length > 0 && section("Findings by axiom", list({ count: listed.length, listed }, entry))
   );
-  const items = listed.map((finding) => html("li", {}, render(finding)));
-  const more = count > listed.length && html("li", {}, `and ${number(count - listed.length)} more`);
-  const list = count > 0 && html("ul", { class: "findings" }, items, more);
-  return html("section", {}, html("h3", {}, `${title} `, badge), list);
+}
+
+/**
+ * @param {SuspiciousValue} finding
+ * @param {Frame} frame
+ */
+function suspiciousValue({ message, suggestion, ...terms }, frame) {
+  const [name, property, value] = [terms.group, terms.property, terms.value].map(fromJson);
+  const cure = suggestion && [
+    remark(`With this line in the context, ${suggestion.effect}:`),
+    html("pre", { class: "paste" }, visible(suggestion.line)),
+    html(
+      "div",
+      { class: "actions" },
+      nullButton({ line: suggestion.line, property, value }, name, frame),
+    ),
+  ];
+  return [`${sentence(message)} into `, thingLink(name, frame.prefixes), ...(cure ?? [])];
+}
+
+/**
+ * The proof came with the report, so it is shown in place and goes out of date with it.
+ * @param {import("./proof.js").Proof} proof
+ * @param {Frame} frame
+ */
+function foldedProof({ steps, root, chains }, { prefixes }) {
+  const expand = () =>
+    details.append(...chainPictures(chains, prefixes), proofTree(steps, root, prefixes, 3));
+  const details = html("details", { class: "inline" }, html("summary", {}, "Its proof"));
+  details.addEventListener("toggle", expand, { once: true });
+  return details;
 }
 
 /**
  * @param {Identity} identity
- * @param {(name: JsonTerm) => Node} group
+ * @param {Frame} frame
  */
-function identity({ groups, names, histogram, largest }, group) {
-  const heading = html("h3", {}, "Groups of names");
-  if (!groups) return html("section", {}, heading, html("p", {}, "Nothing is merged."));
+function identity({ groups, names, histogram, largest }, { prefixes }) {
+  const title = "Groups of names";
+  if (!groups) return section(title, html("p", {}, "Nothing is merged."));
   const max = Math.max(...histogram.map((bar) => bar.groups));
   const bars = histogram.flatMap(({ from, to, groups }) => [
     html("span", {}, `${from === to ? "" : `${number(from)}–`}${number(to)} names`),
     html("progress", { max, value: groups, "aria-hidden": "true" }),
     html("span", {}, count(groups, "group")),
   ]);
-  const items = largest.map(({ representative, names }) =>
-    html("li", {}, group(representative), ` has ${count(names, "name")}`),
-  );
-  return html(
-    "section",
-    {},
-    heading,
+  return section(
+    title,
     html("p", {}, `${count(names, "name")} in ${count(groups, "group")}.`),
     html("div", { class: "histogram" }, bars),
     html("h3", {}, "The largest groups"),
-    html("ul", { class: "findings" }, items),
+    list({ count: groups, listed: largest }, ({ representative, names }) => [
+      thingLink(fromJson(representative), prefixes),
+      ` has ${count(names, "name")}`,
+    ]),
   );
 }

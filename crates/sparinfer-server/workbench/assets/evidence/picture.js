@@ -1,7 +1,7 @@
 // Draws names as boxes, and the evidence that makes two of them one as a labelled line.
 
-import { svg } from "../dom.js";
-import { visible } from "../words.js";
+import { html, svg } from "../dom.js";
+import { sentence } from "../words.js";
 
 /**
  * A box, and the line that leads to it from an earlier one.
@@ -11,8 +11,8 @@ import { visible } from "../words.js";
  * @property {{from: Box, label: string}} [link]
  */
 
-const SIZE = { box: 30, label: 22, row: 78, indent: 26, padding: 12, stem: 16, widest: 400 };
-const FONT_SIZE = 13;
+const SIZE = { font: 13, line: 18, indent: 26, padding: 12, stem: 16, gap: 13 };
+const WIDTH = { most: 400, leastOfText: 180, margins: 90 };
 
 /**
  * The boxes form a tree from the first. They are laid out downwards, so that a chain is a straight
@@ -20,85 +20,94 @@ const FONT_SIZE = 13;
  * @param {Box[]} boxes
  */
 export function picture(boxes) {
-  const fit = fitter();
+  const measure = measurer();
+  const widest = Math.min(WIDTH.most, innerWidth - WIDTH.margins);
   /** @type {SVGElement[][]} */
   const [lines, shapes] = [[], []];
-  let [rows, width] = [0, 0];
+  let [bottom, width] = [1 - SIZE.gap, 0];
 
   /**
+   * Adds a shape below all others, and returns its top.
    * @param {string} kind
    * @param {string} text
-   * @param {{x: number, y: number, height: number}} place
+   * @param {number} x
    */
-  function addShape(kind, text, { x, y, height }) {
-    const fitted = fit(visible(text), Math.max(SIZE.widest - x, 160) - 2 * SIZE.padding);
-    const frame = { x, y, width: fitted.width + 2 * SIZE.padding, height };
-    const rect = svg("rect", { ...frame, rx: kind === "link" ? height / 2 : 7 });
-    const words = svg("text", { x: x + SIZE.padding, y: y + height / 2 }, fitted.text);
-    shapes.push(svg("g", { class: kind }, svg("title", {}, visible(text)), rect, words));
-    width = Math.max(width, x + frame.width);
+  function addShape(kind, text, x) {
+    const room = Math.max(widest - x - 2 * SIZE.padding, WIDTH.leastOfText);
+    const rows = wrapped(sentence(text), (row) => measure(row) <= room);
+    const [y, inset] = [bottom + SIZE.gap, kind === "link" ? 2 : 6];
+    const height = rows.length * SIZE.line + 2 * inset;
+    const frame = { x, y, width: Math.max(...rows.map(measure)) + 2 * SIZE.padding, height };
+    const spans = rows.map((row, index) =>
+      svg("tspan", { x: x + SIZE.padding, y: y + inset + (index + 0.5) * SIZE.line }, row),
+    );
+    const rect = svg("rect", { ...frame, rx: kind === "link" ? 11 : 7 });
+    shapes.push(svg("g", { class: kind }, rect, svg("text", {}, spans)));
+    [bottom, width] = [y + height, Math.max(width, x + frame.width)];
+    return y;
   }
 
   /**
    * @param {Box} box
    * @param {number} x
-   * @param {{x: number, y: number}} [parent]
+   * @param {{x: number, y: number}} [parent] the foot of the box that it hangs from
    */
   function place(box, x, parent) {
-    const y = 1 + rows++ * SIZE.row;
-    addShape(`box ${box.kind ?? ""}`, box.text, { x, y, height: SIZE.box });
-    if (parent && box.link) {
-      const middle = y - (SIZE.row - SIZE.box) / 2;
-      const label = { x: x + 2 * SIZE.stem, y: middle - SIZE.label / 2, height: SIZE.label };
-      const stem = x + SIZE.stem;
-      const d = `M${parent.x + SIZE.stem} ${parent.y + SIZE.box}V${middle}H${stem}V${y}`;
-      lines.push(svg("path", { d: box.link.label ? `${d}M${stem} ${middle}H${label.x}` : d }));
-      if (box.link.label) {
-        lines.push(svg("circle", { cx: stem, cy: middle, r: 3.5 }));
-        addShape("link", box.link.label, label);
-      }
+    const [stem, label] = [x + SIZE.stem, box.link?.label];
+    const top = label ? addShape("link", label, stem + SIZE.stem) : bottom + SIZE.gap;
+    if (parent && !label) bottom = top;
+    const middle = (top + bottom) / 2;
+    const y = addShape(`box ${box.kind ?? ""}`, box.text, x);
+    if (parent) {
+      const d = `M${parent.x} ${parent.y}V${middle}H${stem}V${y}`;
+      lines.push(svg("path", { d: label ? `${d}M${stem} ${middle}h${SIZE.stem}` : d }));
+      if (label) lines.push(svg("circle", { cx: stem, cy: middle, r: 3.5 }));
     }
-    const children = boxes.filter(({ link }) => link?.from === box);
+    const [children, foot] = [
+      boxes.filter(({ link }) => link?.from === box),
+      { x: stem, y: bottom },
+    ];
     for (const child of children) {
-      place(child, child === children.at(-1) ? x : x + SIZE.indent, { x, y });
+      place(child, child === children.at(-1) ? x : x + SIZE.indent, foot);
     }
   }
 
   place(boxes[0], 1);
-  const size = { width: Math.ceil(width) + 1, height: (rows - 1) * SIZE.row + SIZE.box + 2 };
+  const size = { width: Math.ceil(width) + 1, height: bottom + 1 };
   const viewBox = `0 0 ${size.width} ${size.height}`;
-  const label = { role: "img", "aria-label": visible(describe(boxes)) };
-  return svg(
-    "svg",
-    { class: "picture", viewBox, "font-size": FONT_SIZE, ...size, ...label },
-    lines,
-    shapes,
-  );
+  const label = { role: "img", "aria-label": describe(boxes) };
+  const attributes = { class: "picture", viewBox, "font-size": SIZE.font, ...size, ...label };
+  return html("figure", {}, svg("svg", attributes, lines, shapes));
 }
 
 /** @param {Box[]} boxes */
 function describe(boxes) {
   /** @param {Box} box */
-  const sentence = ({ text, link }) =>
+  const words = ({ text, link }) =>
     link ? [`${link.from.text} is ${text}${link.label && ` by ${link.label}`}`] : [];
-  return boxes.flatMap(sentence).join("; ");
+  return boxes.flatMap(words).map(sentence).join("; ");
 }
 
-/** Makes a function that measures a text, and cuts its middle out if it is too wide. */
-function fitter() {
+/**
+ * Breaks a text after its spaces and slashes, and a word only if it has no room by itself.
+ * @param {string} text
+ * @param {(row: string) => boolean} fits
+ */
+function wrapped(text, fits) {
+  const pieces = text.split(/(?<=[ /#])/).flatMap((word) => (fits(word) ? [word] : [...word]));
+  const rows = [""];
+  for (const piece of pieces) {
+    if (fits(rows.at(-1) + piece)) rows[rows.length - 1] += piece;
+    else rows.push(piece);
+  }
+  return rows;
+}
+
+/** Makes a function that gives the width of a text. */
+function measurer() {
   const canvas = /** @type {CanvasRenderingContext2D} */ (
     document.createElement("canvas").getContext("2d")
   );
-  canvas.font = `${FONT_SIZE}px ${getComputedStyle(document.body).getPropertyValue("--mono")}`;
-  /**
-   * @param {string} whole
-   * @param {number} room
-   */
-  return (whole, room) => {
-    let text = whole;
-    for (let kept = 60; canvas.measureText(text).width > room && kept > 1; kept--) {
-      if (2 * kept < whole.length) text = `${whole.slice(0, kept)}…${whole.slice(-kept)}`;
-    }
-    return { text, width: canvas.measureText(text).width };
-  };
+  canvas.font = `${SIZE.font}px ${getComputedStyle(document.body).getPropertyValue("--mono")}`;
+  return (/** @type {string} */ text) => canvas.measureText(text).width;
 }

@@ -7,7 +7,7 @@ import { fromJson } from "../rdf/terms.js";
 /** @typedef {(import("../rdf/terms.js").Term | undefined)[]} Row */
 /**
  * @typedef {object} Answer
- * @property {"rows" | "triples" | "boolean" | "update"} kind
+ * @property {"rows" | "triples" | "boolean"} kind
  * @property {string[]} columns
  * @property {Row[]} rows A `true` is one empty row, and a `false` is none.
  * @property {boolean} isCut Whether there are more rows than these.
@@ -20,14 +20,13 @@ export const ROWS_AS_JSON = "application/sparql-results+json";
 export const TRIPLES = "application/n-triples";
 
 /**
- * @param {"sparql" | "query"} path Only the first takes updates.
  * @param {import("../http.js").Fields} fields
  * @param {AbortSignal} [signal]
  * @returns {Promise<Answer>}
  */
-export async function fetchAnswer(path, fields, signal) {
+export async function fetchAnswer(fields, signal) {
   const started = performance.now();
-  const { text, type, notices } = await send(path, {
+  const { text, type, notices } = await send("query", {
     fields: [...fields, ["maxrows", String(MOST_ROWS + 1)]],
     accept: `${ROWS_AS_JSON}, ${TRIPLES}`,
     signal,
@@ -49,7 +48,6 @@ function tabulate(text, type, query) {
     const rows = [...text.matchAll(/([^ ]+) ([^ ]+) ([^\n]*) \.\n/g)].map((line) => line.slice(1));
     return { kind: "triples", columns: ["subject", "predicate", "object"], rows };
   }
-  if (type !== ROWS_AS_JSON) return { kind: "update", columns: [], rows: [] };
   const { head, results, boolean } = JSON.parse(text);
   if (!results) return { kind: "boolean", columns: [], rows: boolean ? [[]] : [] };
   const columns = inWrittenOrder(head.vars, query);
@@ -64,13 +62,33 @@ function tabulate(text, type, query) {
  * @param {string} query
  */
 function inWrittenOrder(columns, query) {
-  const tokens = [...tokenize(query)].filter(isSignificant);
-  const variables = tokens
+  if (!starOf(query)) return columns;
+  const variables = [...tokenize(query)]
     .filter(({ kind }) => kind === "variable")
     .map(({ text }) => text.slice(1));
-  const selection = tokens.find(
-    ({ kind, text }) => kind === "variable" || (/[*(]/.test(text) && kind === "sign"),
-  );
-  if (selection?.text !== "*") return columns;
   return columns.toSorted((a, b) => variables.indexOf(a) - variables.indexOf(b));
+}
+
+/**
+ * The query with its columns spelled out, so that the server gives them in this order.
+ * @param {string} query
+ * @param {string[]} columns
+ */
+export function withColumns(query, columns) {
+  const star = starOf(query);
+  if (!star || !columns.length) return query;
+  const listed = columns.map((column) => `?${column}`).join(" ");
+  return `${query.slice(0, star.start)} ${listed} ${query.slice(star.start + 1)}`;
+}
+
+/**
+ * The star of a `SELECT *` query.
+ * @param {string} query
+ */
+function starOf(query) {
+  const tokens = [...tokenize(query)].filter(isSignificant);
+  const selection = tokens.find(
+    ({ kind, text }) => kind === "variable" || (/[*({]/.test(text) && kind === "sign"),
+  );
+  return selection?.text === "*" ? selection : undefined;
 }

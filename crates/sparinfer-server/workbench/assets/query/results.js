@@ -1,20 +1,22 @@
 // Shows an answer at once, and marks it when its review comes in.
 
-import { fill, html } from "../dom.js";
+import { button, fill, html } from "../dom.js";
 import { downloadButton } from "../download.js";
+import { under } from "../evidence/ask.js";
 import { evidenceForRow } from "../evidence/row.js";
 import { mergedName } from "../evidence/same.js";
 import { paged } from "../pages.js";
 import { notice, placeholder } from "../pane.js";
 import { termNode } from "../rdf/terms.js";
 import { count, duration, number } from "../words.js";
-import { ROWS_AS_JSON, TRIPLES } from "./answer.js";
+import { ROWS_AS_JSON, TRIPLES, withColumns } from "./answer.js";
 import { review } from "./review.js";
 import { CHANGES, table } from "./table.js";
 
 const PAGE_ROWS = 100;
 const DOWNLOADS = {
   rows: [
+    ["CSV", "results.csv", "text/csv"],
     ["TSV", "results.tsv", "text/tab-separated-values"],
     ["JSON", "results.srj", ROWS_AS_JSON],
   ],
@@ -23,7 +25,6 @@ const DOWNLOADS = {
     ["N-Triples", "results.nt", TRIPLES],
   ],
   boolean: [],
-  update: [],
 };
 
 export class Results {
@@ -39,7 +40,7 @@ export class Results {
 
   /**
    * @param {import("./runner.js").Run} run
-   * @param {import("./answer.js").Answer} answer
+   * @param {import("./answer.js").Answer & {revision: string}} answer
    * @param {import("../evidence/drawer.js").Drawer} drawer
    * @param {AbortSignal} signal
    */
@@ -48,9 +49,11 @@ export class Results {
     this.#answer = answer;
     this.#drawer = drawer;
     const lines = answer.rows.map((row) => ({ row }));
-    this.#review = { lines, representatives: new Map(), scope: [], isCompared: false };
+    this.#review = { lines, representatives: new Map(), isCompared: false, ignored: [] };
+    const query = withColumns(run.text, answer.kind === "rows" ? answer.columns : []);
+    const fields = Object.entries({ ...Object.fromEntries(run.fields), query });
     const downloads = DOWNLOADS[answer.kind].map(([label, file, accept]) =>
-      downloadButton(label, file, "query", { fields: run.fields, accept }),
+      downloadButton(label, file, "query", { fields, accept }),
     );
     const summary = html("div", { class: "summary" }, this.#status, downloads);
     fill(this.element, summary, notice(answer.notices), this.#rows);
@@ -62,25 +65,45 @@ export class Results {
   /** @param {AbortSignal} signal */
   async #addReview(signal) {
     this.element.ariaBusy = "true";
-    this.#showStatus(this.#run.isCompared && html("span", { class: "waiting" }, "comparing…"));
+    const stopper = new AbortController();
+    const activity = this.#run.isCompared ? "comparing… " : "looking for aliases… ";
+    const stop = button("Stop", () => stopper.abort());
+    this.#showStatus(html("span", { class: "waiting" }, activity, stop));
     try {
-      this.#review = await review(this.#run, this.#answer, signal);
+      this.#review = await review(
+        this.#run,
+        this.#answer,
+        AbortSignal.any([signal, stopper.signal]),
+      );
       this.#showRows(false);
     } catch (error) {
-      const cause = /** @type {Error} */ (error).message;
+      const cause = stopper.signal.aborted
+        ? "that was stopped."
+        : /** @type {Error} */ (error).message;
       this.#review.caveat = `Rows and names are not marked: ${cause}`;
     }
-    this.#showStatus(this.#review.isCompared && this.#tally());
+    const { isCompared, ignored } = this.#review;
+    const aside =
+      ignored.length > 0 &&
+      html("span", {}, `not comparing ${ignored.join(", ")}, which may differ from run to run`);
+    this.#showStatus(isCompared && [...this.#tally(), aside]);
     this.#rows.before(notice(this.#review.caveat) ?? "");
     this.element.ariaBusy = "false";
   }
 
-  /** @param {import("../dom.js").Child | Node[]} remark */
+  /** @param {import("../dom.js").Child | import("../dom.js").Child[]} remark */
   #showStatus(remark) {
     const { kind, rows, isCut, milliseconds } = this.#answer;
     const amount = count(rows.length, kind === "triples" ? "triple" : "row");
     const size = kind === "boolean" ? "Answered" : isCut ? `The first ${amount}` : amount;
-    const time = html("span", {}, html("strong", {}, size), ` in ${duration(milliseconds)}`);
+    const context = this.#run.context && `, ${under(this.#run.context)}`;
+    const time = html(
+      "span",
+      {},
+      html("strong", {}, size),
+      ` in ${duration(milliseconds)}`,
+      context,
+    );
     fill(this.#status, time, remark);
   }
 
@@ -94,8 +117,9 @@ export class Results {
       );
       return length ? [badge] : [];
     });
-    if (!badges.length) return "the same without reasoning";
-    if (this.#answer.kind === "boolean") return "the opposite without reasoning";
+    if (!badges.length) return [html("span", {}, "the same without reasoning")];
+    if (this.#answer.kind === "boolean")
+      return [html("span", {}, "the opposite without reasoning")];
     const only = html("input", { type: "checkbox", change: () => this.#showRows(only.checked) });
     return [...badges, html("label", {}, only, " only these")];
   }
@@ -104,21 +128,21 @@ export class Results {
   #showRows(onlyChanges) {
     const { kind, columns, rows } = this.#answer;
     const { prefixes, isReasoning } = this.#run;
-    const { representatives, scope } = this.#review;
+    const { representatives } = this.#review;
     const lines = this.#review.lines.filter(({ change }) => change || !onlyChanges);
     /** @param {import("./answer.js").Row} row */
     const openRow = (row) =>
-      this.#drawer.open("Why this row", (signal) =>
-        evidenceForRow(this.#run, columns, row, signal),
+      this.#drawer.open("Why this row", this.#run.context, (signal) =>
+        evidenceForRow(this.#run, this.#answer, row, this.#drawer, signal),
       );
     /** @param {string} term */
     const cell = (term) =>
       representatives.has(term)
-        ? mergedName(term, { scope, prefixes }, this.#drawer)
+        ? mergedName(term, { scope: this.#run.fields, prefixes, drawer: this.#drawer })
         : termNode(term, prefixes);
 
     if (kind === "boolean") {
-      const why = html("button", { click: () => openRow([]) }, "Why");
+      const why = button("Why", () => openRow([]));
       fill(this.#rows, placeholder(String(rows.length > 0), isReasoning && rows.length > 0 && why));
     } else if (!lines.length) {
       const hint = isReasoning ? "Why tells what keeps a fact from holding." : "Reasoning is off.";

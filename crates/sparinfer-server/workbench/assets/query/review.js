@@ -12,8 +12,8 @@ import { compare } from "./compare.js";
  * @typedef {object} Review
  * @property {import("./compare.js").Line[]} lines
  * @property {Map<string, string>} representatives For each name that has aliases.
- * @property {import("../http.js").Fields} scope The query's context and graphs, for `why` and `same`.
  * @property {boolean} isCompared
+ * @property {string[]} ignored The columns that are not compared, as they differ from run to run.
  * @property {string} [caveat]
  */
 
@@ -28,13 +28,23 @@ export async function review(run, answer, signal) {
   const names = new Set([...answer.rows, ...(plain ?? [])].flat().filter(isName));
   /** @type {import("../http.js").Fields} */
   const fields = [...run.fields, ["names", JSON.stringify([...names])]];
+  /** @type {{representatives: [string, string][], unsteady: import("./compare.js").Unsteady[]}} */
   const found = await json("workbench/names", { fields, signal });
-  /** @type {Map<string, string>} */
   const representatives = new Map(found.representatives);
   const lines = plain
-    ? compare(answer.rows, plain, (term) => representatives.get(term) ?? term)
+    ? compare(answer, plain, representatives, found.unsteady)
     : answer.rows.map((row) => ({ row }));
-  return { lines, representatives, scope: found.scope, isCompared: Boolean(plain), caveat };
+  const ignored = found.unsteady
+    .filter(({ name, varies }) => plain && varies === "value" && answer.columns.includes(name))
+    .map(({ name }) => `?${name}`);
+  const isCompared = Boolean(plain);
+  return {
+    lines,
+    representatives,
+    isCompared,
+    ignored: [...new Set(ignored)],
+    caveat,
+  };
 }
 
 /**
@@ -48,21 +58,24 @@ async function askPlainly(run, answer, signal) {
   const tooLong = { caveat: `Answers of more than ${number(MOST_ROWS)} rows are not compared.` };
   if (answer.isCut) return tooLong;
   const fields = Object.entries({ query: withoutReasoning(run.text), inference: "" });
-  const { rows, isCut } = await fetchAnswer("query", fields, signal);
+  const { rows, isCut } = await fetchAnswer(fields, signal);
   if (isCut) return tooLong;
-  const caveat = mayBeSliced(run.text, Math.max(rows.length, answer.rows.length))
-    ? "LIMIT or OFFSET cuts the answers before they are compared, so a marked row may only have moved."
-    : undefined;
-  return { plain: rows, caveat };
+  return { plain: rows, caveat: caveatFor(run.text, Math.max(rows.length, answer.rows.length)) };
 }
 
 /**
  * @param {string} text
  * @param {number} rows
  */
-function mayBeSliced(text, rows) {
+function caveatFor(text, rows) {
   const words = [...tokenize(text)].filter(isSignificant).map(({ text }) => text.toUpperCase());
-  return words.some(
+  const isSliced = words.some(
     (word, index) => word === "OFFSET" || (word === "LIMIT" && Number(words[index + 1]) <= rows),
   );
+  if (isSliced) {
+    return "LIMIT or OFFSET cuts the answers before they are compared, so a marked row may only have moved.";
+  }
+  return words.includes("RAND")
+    ? "The query draws at random, so a row may be marked by chance."
+    : undefined;
 }

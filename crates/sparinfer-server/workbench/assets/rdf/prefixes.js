@@ -1,24 +1,18 @@
 // Short names for IRIs.
 
+import { server } from "../server.js";
 import { readPrologue } from "./prologue.js";
 
 export class Prefixes {
-  /**
-   * The prefixes that the server knows without a declaration.
-   * @type {Map<string, string>}
-   */
-  static usual = new Map();
-  /**
-   * Those of the files that the server loaded, which a query has to declare.
-   * @type {Map<string, string>}
-   */
-  static ofFiles = new Map();
-
   /** @param {Map<string, string>} declared */
   constructor(declared) {
     this.declared = declared;
+    /** Those that the server knows without a declaration. */
+    this.usual = new Map(server.state.usual_prefixes);
+    /** Those of the server's files, which a query has to declare. Of two with one label, the first counts. */
+    this.ofFiles = new Map(server.state.file_prefixes.toReversed());
     // The declared ones come first, and override the others.
-    this.all = new Map([...declared, ...Prefixes.ofFiles, ...Prefixes.usual, ...declared]);
+    this.all = new Map([...declared, ...this.ofFiles, ...this.usual, ...declared]);
   }
 
   /** @param {string} query */
@@ -32,8 +26,20 @@ export class Prefixes {
    */
   declarationFor(name) {
     const [label] = name.split(":");
-    const isKnown = this.declared.has(label) || Prefixes.usual.has(label);
+    const isKnown = this.declared.has(label) || this.usual.has(label);
     return isKnown ? undefined : `PREFIX ${label}: <${this.all.get(label)}>\n`;
+  }
+
+  /**
+   * A name as the user would type it. Where a file has its own meaning for a usual label, the server's
+   * questions take that, so the label is avoided.
+   * @param {string} name in N-Triples syntax
+   */
+  write(name) {
+    const short = name.startsWith("<") ? this.shorten(name.slice(1, -1)) : undefined;
+    const label = short?.split(":")[0] ?? "";
+    const meaning = this.declared.get(label) ?? this.ofFiles.get(label) ?? this.usual.get(label);
+    return short && meaning === this.all.get(label) ? short : name;
   }
 
   /**

@@ -1,18 +1,20 @@
-// Reads what stands before a query's first keyword: prefixes and pragmas.
+// Reads what stands before a query's first keyword: prefixes and pragmas. That keyword tells an update.
 
 import { isSignificant, tokenize, unquote } from "./lexer.js";
 
 /** @typedef {{name: string, value: string, start: number, end: number}} Pragma */
 
-const BODY =
-  /^(select|ask|construct|describe|insert|delete|with|load|clear|create|drop|copy|move|add)$/i;
+const QUERY = /^(select|ask|construct|describe)$/i;
+const UPDATE = /^(insert|delete|modify|with|load|clear|create|drop|copy|move|add)$/i;
 
 /** @param {string} text */
 export function readPrologue(text) {
   /** @type {import("./lexer.js").Token[]} */
   const tokens = [];
+  let isUpdate = false;
   for (const token of tokenize(text)) {
-    if (BODY.test(token.text)) break;
+    isUpdate = UPDATE.test(token.text);
+    if (isUpdate || QUERY.test(token.text)) break;
     if (isSignificant(token) && token.text !== "=") tokens.push(token);
   }
   /** @type {Map<string, string>} */
@@ -28,7 +30,7 @@ export function readPrologue(text) {
       pragmas.push({ name: name.text.toLowerCase(), value: valueOf(value, prefixes), start, end });
     }
   });
-  return { prefixes, pragmas };
+  return { prefixes, pragmas, isUpdate };
 }
 
 /**

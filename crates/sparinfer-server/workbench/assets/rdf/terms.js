@@ -1,7 +1,7 @@
 // RDF terms, and how they show.
 
-import { html } from "../dom.js";
-import { clip, visible } from "../words.js";
+import { button, html } from "../dom.js";
+import { clip, spaced, visible } from "../words.js";
 import { unquote } from "./lexer.js";
 
 /** @typedef {string} Term A term in N-Triples syntax, so that equal terms are equal strings. */
@@ -14,7 +14,7 @@ import { unquote } from "./lexer.js";
 
 const XSD = "http://www.w3.org/2001/XMLSchema#";
 const BARE_TYPES = new Set(["integer", "decimal", "double", "float"].map((n) => `<${XSD}${n}>`));
-const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+export const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 const MOST_SHOWN = 300;
 
 /**
@@ -51,19 +51,45 @@ export function isName(term) {
  * @param {Prefixes} prefixes
  */
 export function termText(term, prefixes) {
-  const { text, note } = partsOf(term, prefixes);
+  const { text, note } = partsOf(term, prefixes, MOST_SHOWN);
   return text + note;
 }
 
 /**
+ * A term of more than `most` characters is cut, with a button that shows all of it.
  * @param {Term} term
  * @param {Prefixes} prefixes
+ * @returns {HTMLElement}
  */
-export function termNode(term, prefixes) {
-  const { kind, text, note } = partsOf(term, prefixes);
-  const title = visible(clip(term, 10 * MOST_SHOWN));
+export function termNode(term, prefixes, most = MOST_SHOWN) {
+  const { kind, text, note } = partsOf(term, prefixes, most);
+  const isCut = term.length > most && text !== partsOf(term, prefixes, 2 * most).text;
+  const showAll = () => {
+    const whole = termNode(term, prefixes, Infinity);
+    whole.tabIndex = -1;
+    node.replaceWith(whole);
+    whole.focus();
+  };
+  // A long IRI wraps after a slash.
+  const pieces = kind === "name" ? text.split(/(?<=[^/][/#])(?!\/)/) : [text];
   // `bdi` keeps right-to-left text from reordering its neighbours.
-  return html("bdi", { class: `term ${kind}`, title }, text, note && html("small", {}, note));
+  const node = html(
+    "bdi",
+    { class: `term ${kind}`, title: visible(clip(term, 10 * MOST_SHOWN)) },
+    pieces.flatMap((piece, index) => (index ? [html("wbr"), piece] : [piece])),
+    note && html("small", {}, note),
+    isCut && button("show all", showAll, { class: "badge" }),
+  );
+  return node;
+}
+
+/**
+ * @param {Term} predicate
+ * @param {Prefixes} prefixes
+ */
+export function verbNode(predicate, prefixes) {
+  if (predicate !== RDF_TYPE) return termNode(predicate, prefixes);
+  return html("span", { class: "term word", title: predicate }, "a");
 }
 
 /**
@@ -71,22 +97,23 @@ export function termNode(term, prefixes) {
  * @param {Prefixes} prefixes
  */
 export function tripleNode([subject, predicate, object], prefixes) {
-  const verb = predicate === RDF_TYPE ? html("span", { class: "word" }, "a") : undefined;
-  const node = (/** @type {Term} */ term) => termNode(term, prefixes);
-  const terms = [node(subject), " ", verb ?? node(predicate), " ", node(object)];
-  return html("span", { class: "triple" }, terms);
+  const [first, last] = [subject, object].map((term) => termNode(term, prefixes));
+  return html("span", { class: "triple" }, first, " ", verbNode(predicate, prefixes), " ", last);
 }
 
 /**
  * @param {Term} term
  * @param {Prefixes} prefixes
+ * @param {number} most
  * @returns {{kind: string, text: string, note: string}}
  */
-function partsOf(term, prefixes) {
-  const safe = (/** @type {string} */ text) => visible(clip(text, MOST_SHOWN));
+function partsOf(term, prefixes, most) {
+  const safe = (/** @type {string} */ text) => visible(clip(text, most));
   const inside = /^<<\( (\S+) (\S+) ([^]*) \)>>$/.exec(term)?.slice(1);
   if (inside) {
-    const parts = inside.map((part) => termText(part, prefixes));
+    const parts = inside
+      .map((part) => partsOf(part, prefixes, most))
+      .map(({ text, note }) => text + note);
     return { kind: "name", text: `<<( ${parts.join(" ")} )>>`, note: "" };
   }
   if (!term.startsWith('"')) {
@@ -100,5 +127,5 @@ function partsOf(term, prefixes) {
     return { kind: "number", text: safe(value), note: "" };
   }
   const note = datatype ? `^^${termText(datatype, prefixes)}` : safe(suffix);
-  return { kind: "string", text: `"${safe(value)}"`, note };
+  return { kind: "string", text: `"${safe(spaced(value))}"`, note };
 }

@@ -1,0 +1,114 @@
+//! The page's writes. Unlike the protocols' routes, these say what they changed.
+
+use super::context_of;
+use super::contexts::id_of;
+use crate::answer::describe;
+use crate::call::Call;
+use crate::problem::Problem;
+use crate::routes::{as_json, ensure_editable};
+use crate::worker::{self, Job};
+use axum::http::StatusCode;
+use axum::response::Response;
+use serde_json::{Value, json};
+use sparinfer::oxigraph::model::Triple;
+use sparinfer::oxigraph::model::vocab::rdf;
+use sparinfer_catalog::Part;
+use sparinfer_files::{Summary, Table};
+
+pub async fn update(call: Call) -> Result<Response, Problem> {
+    worker::write(call.with_form()?, |Job { call, options, warnings, .. }| {
+        let text = call.required("update")?;
+        let (notices, changed) = call.app.engine.update_counting(None, text, &options)?;
+        let notices = Value::from_iter(notices.iter().map(describe).chain(warnings.try_iter()));
+        Ok(as_json(
+            &json!({ "inserted": changed.inserted, "removed": changed.removed, "notices": notices }),
+        ))
+    })
+    .await
+}
+
+/// Adds the body, which is the `file` of that name, to the data.
+pub async fn add_data(call: Call) -> Result<Response, Problem> {
+    worker::write(call, |Job { mut call, options, .. }| {
+        call.app.engine.ensure_local()?;
+        let (file, mut reader) = (call.required("file")?.to_owned(), call.reader()?);
+        reader.table.id_columns.extend(call.parsed("id-column")?);
+        let document = call.take_document(&file)?;
+        let (quads, summary) = call.read_quads(&reader, document)?;
+        let ((), changed) = call.app.engine.write_counting(&options, |transaction| {
+            if let Some(table) =
+                summary.table.as_ref().filter(|_| reader.table.id_columns.is_empty())
+            {
+                ensure_new(&call, &file, table)?;
+            }
+            quads.into_iter().for_each(|quad| transaction.insert(quad));
+            Ok::<_, Problem>(())
+        })?;
+        call.app.learn_prefixes(&summary.prefixes);
+        Ok(as_json(&json!({
+            "read": summary.quads,
+            "inserted": changed.inserted,
+            "class": summary.table.as_ref().map(|table| table.class.to_string()),
+            "notices": warnings(&summary),
+        })))
+    })
+    .await
+}
+
+/// Records that are named after their lines would mix with those of another version of the file.
+fn ensure_new(call: &Call, file: &str, table: &Table) -> Result<(), Problem> {
+    let (store, class) = (call.app.engine.current_store(), table.class.as_ref().into());
+    if store.quads_for_pattern(None, Some(rdf::TYPE), Some(class), None).next().is_none() {
+        return Ok(());
+    }
+    let detail = format!(
+        "the data has records of a file named like {file}, and these would get their names\n\
+         help: give the column of ids, or rename the file"
+    );
+    Err(Problem::new(StatusCode::CONFLICT, detail))
+}
+
+/// Adds the body to a context, in place of an earlier `file` of that name. With no name it is a
+/// decision, which is named after what it says.
+pub async fn add_source(call: Call) -> Result<Response, Problem> {
+    worker::write(call, |Job { mut call, options, .. }| {
+        let name = context_of(&call)?.to_owned();
+        ensure_editable(&call, &name)?;
+        let file = match call.value("file")? {
+            Some(file) => file.to_owned(),
+            None => format!("decision-{:.8}.ttl", format!("{:x}", md5::compute(call.body()))),
+        };
+        let (reader, document) = (call.reader()?, call.take_document(&file)?);
+        let (part, summary) = if document.is_sparql() {
+            let (file, text) = (Some(file), document.into_text()?);
+            (Part::Rules { file, text, base: reader.base }, Summary::default())
+        } else {
+            let (quads, summary) = call.read_quads(&reader, document)?;
+            (Part::triples(Some(file), quads.into_iter().map(Triple::from)), summary)
+        };
+        let added =
+            json!({ "id": id_of(&part), "text": part.to_string(), "notices": warnings(&summary) });
+        call.app.catalog.add(&call.app.engine, &options, &name, vec![part], false)?;
+        call.app.learn_prefixes(&summary.prefixes);
+        Ok(as_json(&added))
+    })
+    .await
+}
+
+pub async fn remove_source(call: Call) -> Result<StatusCode, Problem> {
+    worker::write(call.with_form()?, |Job { call, options, .. }| {
+        let (catalog, name, id) = (&call.app.catalog, context_of(&call)?, call.required("id")?);
+        ensure_editable(&call, name)?;
+        let parts = catalog.get(name).unwrap_or_default().parts;
+        let gone = format!("the context \"{name}\" no longer has this source");
+        let part = parts.into_iter().find(|part| id_of(part) == id);
+        let part = part.ok_or_else(|| Problem::new(StatusCode::NOT_FOUND, gone))?;
+        catalog.remove(&call.app.engine, &options, name, Some(part))?;
+        Ok(StatusCode::NO_CONTENT)
+    })
+    .await
+}
+
+fn warnings(summary: &Summary) -> Value {
+    summary.warnings().map(|warning| warning.to_string()).collect()
+}
