@@ -41,6 +41,8 @@ pub struct Part {
     pub pattern: Arc<GraphPattern>,
     pub input_names: Vec<Variable>,
     pub output_names: Vec<Option<Variable>>,
+    /// The variables whose `BIND` has failed, so that no triple pattern with one matches.
+    pub failed: Vec<Variable>,
 }
 
 /// What a rule makes of the rows of a part.

@@ -50,6 +50,7 @@ fn pattern(Nested { part, inputs, outputs }: &Nested, names: &[Id], wording: &Wo
         (whole, _) => whole.clone(),
     };
     known.retain(|(_, id)| id.is_some());
+    known.extend(part.failed.iter().map(|name| (name, Id::NONE)));
     // A value may be a blank node or stand where no term can, so it goes into the text.
     let mark = |at: usize| Variable::new_unchecked(format!("\0{at}\0"));
     edit_variables(&mut pattern, &mut |variable| {
@@ -60,6 +61,7 @@ fn pattern(Nested { part, inputs, outputs }: &Nested, names: &[Id], wording: &Wo
             .for_each(|at| *variable = mark(at));
     });
     let text = print_pattern(&pattern, &wording.prefixes);
+    let shown = |id: Id| if id.is_some() { wording.text(id) } else { "UNDEF".into() };
     let values = known.iter().enumerate();
-    values.fold(text, |text, (at, &(_, id))| text.replace(&mark(at).to_string(), &wording.text(id)))
+    values.fold(text, |text, (at, &(_, id))| text.replace(&mark(at).to_string(), &shown(id)))
 }

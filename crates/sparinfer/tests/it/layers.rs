@@ -162,6 +162,13 @@ fn a_proof_shows_what_was_absent_after_every_merge() {
 }
 
 #[test]
+fn a_proof_does_not_say_that_a_failed_bind_could_have_matched() {
+    let rules = "CONSTRUCT { ?x a :Q } WHERE { ?x a :P BIND(1 / 0 AS ?k) FILTER NOT EXISTS { ?x :knows ?k } }";
+    let proof = Reasoning::with_rules("", rules, PEOPLE).why_member("a", "Q");
+    assert!(proof.to_string().contains("where nothing matches { :a :knows UNDEF . }"), "{proof}");
+}
+
+#[test]
 fn direct_types_are_closed_in_a_rule_and_have_proofs() {
     let axioms = ":P rdfs:subClassOf :Top . :Lone rdfs:subClassOf :P .";
     let rules = "CONSTRUCT { ?x a :Plain } WHERE { ?x si:directType :P }

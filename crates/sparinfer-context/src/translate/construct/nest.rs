@@ -256,6 +256,12 @@ impl Lowering<'_> {
                     .then(|| self.paths.split_off(paths)),
                 pattern: Arc::clone(&pattern),
                 input_names,
+                failed: given
+                    .iter()
+                    .filter(|it| *it.1 == Binding::Failed)
+                    .filter_map(|it| variable_of(it.0))
+                    .cloned()
+                    .collect(),
                 output_names: inside.outputs.iter().map(|it| variable_of(it).cloned()).collect(),
             });
             let output = |binding: &Binding| {
