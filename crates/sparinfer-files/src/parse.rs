@@ -97,20 +97,7 @@ impl Parse {
         let placed = |error: OwlError| self.describe(&error.message, window.place_of(error.offset));
         let mut axioms =
             OwlReader::new(syntax, BufReader::new(&window), self.base.as_str()).map_err(placed)?;
-        for axiom in &mut axioms {
-            match axiom {
-                Ok(triples) => {
-                    if !triples
-                        .into_iter()
-                        .all(|triple| sink.push(triple.in_graph(self.graph.clone())))
-                    {
-                        break;
-                    }
-                }
-                Err(error) if self.lenient && error.is_local => sink.skip(|| placed(error)),
-                Err(error) => return Err(placed(error)),
-            }
-        }
+        sink.push_each(&self.graph, &mut axioms, |error| self.lenient && error.is_local, placed)?;
         sink.declare(axioms.prefixes());
         Ok(())
     }

@@ -5,7 +5,7 @@ use crate::validity::{check_iris, check_tag};
 use crate::{FileError, Place, Source, Summary};
 use oxigraph::model::vocab::{rdf, xsd};
 use oxigraph::model::{
-    BlankNode, GraphName, Literal, NamedNodeRef, NamedOrBlankNode, Quad, Term, TermRef,
+    BlankNode, GraphName, Literal, NamedNodeRef, NamedOrBlankNode, Quad, Term, TermRef, Triple,
 };
 use sparinfer_terms::normalize;
 use std::collections::HashMap;
@@ -39,6 +39,29 @@ impl<'a> Sink<'a> {
     ) -> Self {
         let (summary, batch, blank_nodes) = Default::default();
         Self { summary, source, emit, batch, first_blank_node, blank_nodes }
+    }
+
+    /// Takes the triples of each statement or row, until it is told to stop or one is fatally wrong.
+    pub fn push_each<T: IntoIterator<Item = Triple>, E>(
+        &mut self,
+        graph: &GraphName,
+        statements: impl Iterator<Item = Result<T, E>>,
+        can_skip: impl Fn(&E) -> bool,
+        placed: impl Fn(E) -> FileError,
+    ) -> Result<(), FileError> {
+        for statement in statements {
+            match statement {
+                Ok(triples) => {
+                    if !triples.into_iter().all(|triple| self.push(triple.in_graph(graph.clone())))
+                    {
+                        break;
+                    }
+                }
+                Err(error) if can_skip(&error) => self.skip(|| placed(error)),
+                Err(error) => return Err(placed(error)),
+            }
+        }
+        Ok(())
     }
 
     pub fn push(&mut self, mut quad: Quad) -> bool {

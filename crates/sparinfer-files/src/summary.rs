@@ -30,6 +30,8 @@ pub struct Table {
     pub typed_columns: Vec<String>,
     /// If there was text above it.
     pub header_line: Option<usize>,
+    /// The first row that looks like a sum of others.
+    pub total_line: Option<usize>,
     pub first_legacy_line: Option<usize>,
 }
 
@@ -39,6 +41,7 @@ pub enum Warning<'a> {
     BadTags { count: u64, first: &'a FileError },
     Respelled { written: &'a Term, stored: &'a Term },
     Title { header_line: usize },
+    Total { line: usize },
     LegacyEncoding { line: usize },
 }
 
@@ -53,6 +56,7 @@ impl Summary {
             table
                 .and_then(|table| table.first_legacy_line)
                 .map(|line| Warning::LegacyEncoding { line }),
+            table.and_then(|table| table.total_line).map(|line| Warning::Total { line }),
             skipped.map(|first| Warning::Skipped { read: self.quads, count: self.skipped, first }),
             bad_tag.map(|first| Warning::BadTags { count: self.bad_tags, first }),
             self.first_respelled
@@ -75,6 +79,9 @@ impl Warning<'_> {
             ),
             Self::Title { header_line } => {
                 format!("the header is line {header_line}, and the text above it is left out")
+            }
+            Self::Total { line } => {
+                format!("line {line} looks like a total, and is read as a record like any other")
             }
             Self::LegacyEncoding { line } => {
                 format!(

@@ -50,6 +50,8 @@ struct Mapping {
     id_column: Option<usize>,
     /// The line of each id so far.
     ids: HashMap<String, usize>,
+    /// The first row that looks like a sum of others.
+    total_line: Option<usize>,
 }
 
 impl TableReader<'_> {
@@ -65,26 +67,15 @@ impl TableReader<'_> {
         };
         let Some(header) = rows.find(|row| !is_title(row)) else { return Ok(()) };
         let mut mapping = self.mapping(header.map_err(placed)?).map_err(placed)?;
-        for row in rows {
-            match row.and_then(|record| mapping.triples(record)) {
-                Ok(triples) => {
-                    if !triples
-                        .into_iter()
-                        .all(|triple| sink.push(triple.in_graph(self.graph.clone())))
-                    {
-                        break;
-                    }
-                }
-                Err(mistake) if self.lenient && mistake.is_local => sink.skip(|| placed(mistake)),
-                Err(mistake) => return Err(placed(mistake)),
-            }
-        }
+        let triples = rows.map(|row| row.and_then(|record| mapping.triples(record)));
+        sink.push_each(self.graph, triples, |mistake| self.lenient && mistake.is_local, placed)?;
         let types = self.options.types.iter().map(|(name, _)| name);
         let has = |name: &&String| mapping.columns.iter().any(|column| column.is_named(name));
         sink.summary.table = Some(Table {
             typed_columns: types.filter(has).cloned().collect(),
             class: mapping.class,
             header_line: layout.has_title.then_some(layout.header_line),
+            total_line: mapping.total_line,
             first_legacy_line: records.first_legacy_line,
         });
         Ok(())
@@ -111,7 +102,15 @@ impl TableReader<'_> {
             Source::Stdin => "stdin".into(),
         };
         let class = NamedNode::new_unchecked([self.namespace, &local_name(stem(&file))].concat());
-        Ok(Mapping { class, file: (*file).into(), header, columns, id_column, ids: HashMap::new() })
+        Ok(Mapping {
+            class,
+            file: (*file).into(),
+            header,
+            columns,
+            id_column,
+            ids: HashMap::new(),
+            total_line: None,
+        })
     }
 }
 
@@ -127,6 +126,7 @@ impl Mapping {
                 record.mistake(format!("this row has {found} {cells}, and the header {wanted}"))
             );
         }
+        self.total_line = self.total_line.or(record.is_a_total().then_some(record.line));
         let mut values = vec![
             (rdf::TYPE.into(), Term::from(self.class.clone())),
             (SOURCE.into(), self.file.clone().into()),
@@ -148,7 +148,8 @@ impl Mapping {
         let Some(at) = self.id_column else { return Ok(format!("line-{}", record.line)) };
         let (name, id) = (&self.columns[at].name, record.cells.get(at).map_or("", String::as_str));
         if id.is_empty() {
-            return Err(format!("this row has no {name}"));
+            let hint = if record.is_a_total() { ", and looks like a total" } else { "" };
+            return Err(format!("this row has no {name}{hint}"));
         }
         match *self.ids.entry(id.into()).or_insert(record.line) {
             line if line == record.line => Ok(escaped(id, "/")),

@@ -122,6 +122,18 @@ impl Record {
         self.used() == 0
     }
 
+    /// Whether it begins with a word such as `Total`, and has only numbers besides.
+    pub fn is_a_total(&self) -> bool {
+        const WORDS: [&str; 8] =
+            ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "totaal"];
+        let mut cells = self.cells.iter().filter(|cell| !cell.is_empty());
+        let is_the_word = |cell: &String| {
+            WORDS.iter().any(|it| it.eq_ignore_ascii_case(cell.trim_end_matches(':')))
+        };
+        cells.next().is_some_and(is_the_word)
+            && cells.all(|cell| !cell.contains(char::is_alphabetic))
+    }
+
     /// How many cells there are, up to the last that is not empty.
     pub fn used(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)

@@ -126,3 +126,13 @@ fn a_bad_row_is_reported_with_its_line() {
         assert!(error.ends_with(expected), "{error}");
     }
 }
+
+#[test]
+fn a_row_of_totals_is_pointed_out() {
+    let warnings = |text| cells(&Reader::default(), "people.csv", text).unwrap()[1].clone();
+    assert!(
+        warnings("id,name,paid\n1,Ann,2\n,TOTAL:,\"1,002.50\"\n")
+            .starts_with("line 3 looks like a total")
+    );
+    assert_eq!(warnings("firm,land,staff\nTotal,France,100000\n"), "");
+}
