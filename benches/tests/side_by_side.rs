@@ -8,7 +8,7 @@ fn the_rows_that_need_no_peer_get_right_answers() {
     let work = tempfile::tempdir().unwrap();
     let mut program = Command::new(env!("CARGO_BIN_EXE_side-by-side"));
     program
-        .args(["--small", "--only", "people,live,proofs,hub,chain,classes", "--work"])
+        .args(["--small", "--only", "people,apart,live,proofs,hub,chain,classes", "--work"])
         .arg(work.path());
     let output = program.output().unwrap();
     let table = String::from_utf8_lossy(&output.stdout);

@@ -25,7 +25,7 @@ pub use cast::integer_range;
 pub use custom::{CustomAggregate, CustomFunctions};
 pub use evaluator::Evaluator;
 pub use fault::Fault;
-pub use matching::{likeness, normalize};
+pub use matching::{compares_texts, likeness, normalize};
 pub use number::Number;
 pub use pattern::unusable_pattern;
 pub use strings::lexical_form;

@@ -4,6 +4,7 @@ use crate::strings::text_of;
 use crate::{Call, Number, Value};
 use oxrdf::NamedNode;
 use rphonetic::{DoubleMetaphone, Encoder, Soundex};
+use spargebra::algebra::{Expression, Function};
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use unicode_normalization::UnicodeNormalization;
@@ -14,6 +15,12 @@ const LONGEST: usize = 10_000;
 
 pub fn name(function: &NamedNode) -> Option<&str> {
     function.as_str().strip_prefix("urn:sparinfer:")
+}
+
+/// Whether the top of an expression measures how alike two texts are, which no index can answer.
+pub fn compares_texts(expression: &Expression) -> bool {
+    matches!(expression, Expression::FunctionCall(Function::Custom(iri), _)
+        if name(iri).and_then(function).is_some_and(|(arity, _)| arity.contains(&2)))
 }
 
 /// A function with how many arguments it takes, if there is one.

@@ -73,6 +73,8 @@ impl Reasoner {
                 position.behind(latest) > all.effort + PATIENCE
             };
             dated.identity.history.newest.lock().take_if(is_neglected);
+            let mut steered = dated.identity.history.steered.lock();
+            steered.take_if(|it| it.position.behind(latest) > it.groups.size().0 + PATIENCE);
         }
     }
 

@@ -4,7 +4,7 @@ use crate::context::CompiledContext;
 use crate::identity::{Matcher, Partition, Ranking};
 use crate::program::Program;
 use crate::reasoner::fit;
-use crate::solver::{Conditions, Solver};
+use crate::solver::{Comparisons, Conditions, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashSet;
 use sparinfer_index::{Reader, Result, Table};
@@ -24,6 +24,7 @@ pub(crate) struct Outcome {
     pub context: Arc<CompiledContext>,
     pub same_as: bool,
     pub stored: Rc<Reader>,
+    pub comparisons: Rc<Comparisons>,
 }
 
 pub(crate) struct Rounds<'a> {
@@ -58,13 +59,13 @@ impl<'a> Rounds<'a> {
             false => fit(&outcome.context.ontology, &Partition::default(), &outcome.stored)?,
         };
         let so_far = SoFar::new(outcome, Some(Partition::default()));
-        Ok(Self { outcome, so_far, program, conditions: Rc::default() })
+        Ok(Self { outcome, so_far, program, conditions: Conditions::sharing(&outcome.comparisons) })
     }
 
     /// Sees the outcome itself, and merges no more.
     pub fn after_all(outcome: &'a Outcome) -> Self {
         let (so_far, program) = (SoFar::new(outcome, None), Arc::clone(&outcome.program));
-        Self { outcome, so_far, program, conditions: Rc::default() }
+        Self { outcome, so_far, program, conditions: Conditions::sharing(&outcome.comparisons) }
     }
 
     /// A solver for the whole dataset, until the next merge.

@@ -83,8 +83,9 @@ impl Session {
         };
         let whole_reader = reader(&whole);
         let identity = reasoner.identity(&whole, settings.same_as, &whole_reader)?;
+        let comparisons = Rc::default();
         let things: Rc<dyn Things> = if identity.is_in_play() {
-            Rc::new(Resolver::new(&identity, &whole_reader))
+            Rc::new(Resolver::new(&identity, &whole_reader).sharing(&comparisons))
         } else {
             Rc::new(Unmerged)
         };
@@ -96,6 +97,7 @@ impl Session {
             context: Arc::clone(context),
             same_as: settings.same_as,
             stored: Rc::clone(&whole_reader),
+            comparisons,
         };
         let (steering, outcome) =
             match identity.is_in_play() && !context.ontology.aparts.is_empty() {
@@ -103,7 +105,8 @@ impl Session {
                     .map(|(own, outcome)| (Some(own), outcome))?,
                 false => (None, outcome),
             };
-        let (things, conditions) = (Rc::clone(&outcome.things), Rc::default());
+        let (things, conditions) =
+            (Rc::clone(&outcome.things), Conditions::sharing(&outcome.comparisons));
         let graph = |own: &Graphs, stored: Rc<Reader>| {
             let solver = Solver::new(&outcome.program, &stored, Rc::clone(&things), &conditions);
             Rc::new(ActiveGraph::new(

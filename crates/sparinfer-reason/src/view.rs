@@ -75,6 +75,8 @@ pub struct Matches {
     choices: [Names; 3],
     combination: Option<[usize; 3]>,
     is_link: bool,
+    /// Whether stored links that are no facts may match too, and are yet to be given.
+    may_lack_links: bool,
 }
 
 impl ActiveGraph {
@@ -115,6 +117,8 @@ impl ActiveGraph {
             return Ok(());
         }
         let goal = self.things_of(pattern)?;
+        matches.may_lack_links =
+            [Id::NONE, SAME_AS].contains(&goal[1]) && self.things.holds_back_links();
         let mut solver = self.solver.borrow_mut();
         if need == Need::SteadySubject
             && goal.iter().all(|id| id.is_some())
@@ -211,7 +215,10 @@ impl ActiveGraph {
             }
             let leaves_links = view == View::Expanded && matches.pattern[1].is_none();
             let Some(fact) = fact else {
-                if !leaves_links {
+                if view == View::Stored && std::mem::take(&mut matches.may_lack_links) {
+                    matches.spelled = self.held_back_links(matches.pattern)?;
+                    continue;
+                } else if !leaves_links {
                     return Ok(None);
                 }
                 // Only this view shows links under a variable predicate, so the solver leaves them out.
@@ -261,6 +268,12 @@ impl ActiveGraph {
     /// All the facts about things that match, those that are never answers too.
     pub fn facts(&self, pattern: Pattern) -> Result<Vec<Fact>> {
         self.solver.borrow_mut().all(self.things_of(pattern)?)
+    }
+
+    /// Those that identity sees, which no closed rule has given.
+    pub fn evidence(&self, pattern: Pattern) -> Result<Vec<Fact>> {
+        let goal = self.things_of(pattern)?;
+        self.solver.borrow_mut().in_layer_zero(|solver| solver.all(goal))
     }
 
     pub fn holds(&self, fact: Fact) -> Result<bool> {
@@ -323,6 +336,17 @@ impl ActiveGraph {
         Ok(())
     }
 
+    /// The stored `owl:sameAs` between things that stay apart. They are no facts, so the solver hides them.
+    fn held_back_links(&self, [subject, _, object]: Pattern) -> Result<Vec<Fact>> {
+        let (mut links, mut held_back) = (Vec::new(), Vec::new());
+        self.read_all_names(self.things_of([subject, SAME_AS, object])?, &mut links)?;
+        for link in links.into_iter().filter(|link| link[2].is_name()) {
+            let [a, _, b] = self.things_of(link)?;
+            held_back.extend((a != b).then_some(link));
+        }
+        Ok(held_back)
+    }
+
     fn read_all_names(&self, things: Pattern, found: &mut Vec<Fact>) -> Result<()> {
         let [subjects, predicates, objects] = things.map(|thing| self.names(thing));
         for &subject in &subjects {
@@ -376,6 +400,7 @@ impl ActiveGraph {
 
 impl Matches {
     fn reset(&mut self, pattern: Pattern) {
+        self.may_lack_links = false;
         self.spelled.clear();
         self.facts.clear();
         (self.pattern, self.table, self.read) = (pattern, None, 0);

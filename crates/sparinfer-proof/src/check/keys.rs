@@ -76,7 +76,7 @@ fn not_one_value(world: &World, key: &Key, part: &KeyPart) -> Result<Vec<(Id, Ve
     let mut members = match key.member_class {
         None => Vec::from_iter(values),
         Some(class) => {
-            let members = world.matching(Grounds::Whole, [Id::NONE, TYPE, class])?;
+            let members = world.graph(Grounds::Whole).evidence([Id::NONE, TYPE, class])?;
             let names = members.iter().map(|fact| fact[0]).filter(|member| member.is_name());
             names.map(|member| (member, values.remove(&member).unwrap_or_default())).collect()
         }
@@ -111,7 +111,9 @@ fn values_by_subject(
     counts: impl Fn(Id) -> bool,
 ) -> Result<HashMap<Id, Vec<Id>>> {
     let (terms, mut values) = (world.session.terms(), HashMap::<Id, Vec<Id>>::new());
-    for [subject, _, value] in world.graph(Grounds::Whole).facts([Id::NONE, property, Id::NONE])? {
+    for [subject, _, value] in
+        world.graph(Grounds::Whole).evidence([Id::NONE, property, Id::NONE])?
+    {
         if subject.is_name() && counts(value) {
             values.entry(subject).or_default().push(value);
         }

@@ -1,12 +1,13 @@
 //! How key values compare: as terms, except that decimals and integers compare by value.
 
+use super::Partition;
 use crate::solver::Solver;
 use crate::things::Names;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNodeRef, TermRef};
 use oxsdatatypes::{Decimal, Integer};
 use smallvec::smallvec;
-use sparinfer_context::KeyPart;
+use sparinfer_context::{Key, KeyPart};
 use sparinfer_index::Result;
 use sparinfer_terms::{Id, Terms};
 
@@ -46,6 +47,12 @@ pub fn is_null(terms: &Terms, part: &KeyPart, value: Id) -> bool {
     part.nulls.iter().any(|&null| {
         null == value || value.is_literal() && canonical(terms, null) == canonical(terms, value)
     })
+}
+
+/// A null value that is a name with aliases.
+pub(crate) fn aliased_null(keys: &[Key], things: &Partition) -> Option<Id> {
+    let mut nulls = keys.iter().flat_map(|key| &key.parts).flat_map(|part| &part.nulls).copied();
+    nulls.find(|&null| null.is_name() && things.count_names(null) > 1)
 }
 
 /// The terms under which a key value may be stored.

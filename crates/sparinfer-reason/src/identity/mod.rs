@@ -63,8 +63,16 @@ pub(crate) struct Steered {
     pub spent: AtomicUsize,
     /// If names that the rules mention are in groups: the rules for their things, and those things.
     pub program: OnceLock<(Arc<Program>, Partition)>,
+    pub is_simple: OnceLock<bool>,
     /// For each name, the `owl:AllDifferent` lists that have it.
     pub lists: OnceLock<HashMap<Id, Vec<Id>>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct SteeredState {
+    pub position: Position,
+    pub groups: Partition,
+    pub things: Partition,
 }
 
 #[derive(Default)]
@@ -78,6 +86,8 @@ struct Partial {
 pub(crate) struct History {
     /// The last complete partition, with the state that it is of.
     pub newest: Mutex<Option<(Position, Arc<Complete>)>>,
+    /// The last state for which declarations were applied to all groups.
+    pub steered: Mutex<Option<SteeredState>>,
     /// Held while a complete partition is found or repaired, so that it is done once for all askers.
     turn: Mutex<()>,
     credit: Credit,
@@ -85,7 +95,12 @@ pub(crate) struct History {
 
 impl Default for History {
     fn default() -> Self {
-        Self { newest: Mutex::default(), turn: Mutex::default(), credit: Credit::new(FIRST_PASS) }
+        Self {
+            newest: Mutex::default(),
+            steered: Mutex::default(),
+            turn: Mutex::default(),
+            credit: Credit::new(FIRST_PASS),
+        }
     }
 }
 
@@ -154,14 +169,12 @@ impl Identity {
     }
 
     /// Whether a declaration that keeps things apart may read a quad.
-    pub fn is_steered_by(&self, [_, predicate, object, graph]: IdQuad) -> bool {
+    pub fn is_steered_by(&self, quad @ [_, predicate, _, graph]: IdQuad) -> bool {
         let ontology = &self.program.ontology;
-        let is_of_a_list = [FIRST, REST, MEMBERS, DISTINCT_MEMBERS].contains(&predicate)
-            || object == ALL_DIFFERENT;
         ontology.aparts.iter().flat_map(|apart| &apart.properties).any(|&property| {
             property == predicate
                 || property == GRAPH && graph.is_some()
-                || property == DIFFERENT_FROM && is_of_a_list
+                || property == DIFFERENT_FROM && is_of_a_list(quad)
         })
     }
 
@@ -220,4 +233,9 @@ impl Identity {
             self.program.keys.iter().all(is_plain) && self.relations().all(is_stated)
         })
     }
+}
+
+/// Whether a quad may be part of an `owl:AllDifferent`.
+pub(crate) fn is_of_a_list([_, predicate, object, _]: IdQuad) -> bool {
+    [FIRST, REST, MEMBERS, DISTINCT_MEMBERS].contains(&predicate) || object == ALL_DIFFERENT
 }

@@ -8,6 +8,7 @@
 use super::Resolver;
 use super::complete::Complete;
 use super::forward::{Forward, Wave, about};
+use super::key_values::aliased_null;
 use crate::solver::{Conditions, Edits, Solver};
 use crate::things::{Things, Unmerged};
 use hashbrown::HashSet;
@@ -34,10 +35,7 @@ pub(super) fn repair(
         return Ok(None);
     }
     // A value that became null by a merge may have proved others before, and now matches no key.
-    let mut nulls = identity.program.keys.iter().flat_map(|key| &key.parts).flat_map(|p| &p.nulls);
-    if !removed.is_empty()
-        && nulls.any(|&null| null.is_name() && old.partition.count_names(null) > 1)
-    {
+    if !removed.is_empty() && aliased_null(&identity.program.keys, &old.partition).is_some() {
         return Ok(None);
     }
     let (mut all, mut most) = (old.clone(), old.effort / 2 + stored.budget.thresholds.few_facts);

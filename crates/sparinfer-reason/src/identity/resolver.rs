@@ -4,7 +4,7 @@ use super::full_pass::find_all;
 use super::partition::{Partition, Ranking};
 use super::repair::repair;
 use super::{Complete, FIRST_PASS, Identity, Matcher, on_demand};
-use crate::solver::{Conditions, Solver};
+use crate::solver::{Comparisons, Conditions, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashSet;
 use sparinfer_index::{Reader, Result, Table};
@@ -31,6 +31,10 @@ impl Resolver {
             conditions: Rc::default(),
             own_names: RefCell::default(),
         }
+    }
+
+    pub fn sharing(self, comparisons: &Rc<Comparisons>) -> Self {
+        Self { conditions: Conditions::sharing(comparisons), ..self }
     }
 
     /// Settles some names, starting from merges that are taken as given.

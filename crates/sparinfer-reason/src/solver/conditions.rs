@@ -1,5 +1,6 @@
 //! `FILTER` and `BIND` in users' rules.
 
+use super::Comparisons;
 use super::new_terms::Site;
 use crate::prepared_expression::PreparedExpression;
 use crate::program::Bindings;
@@ -13,6 +14,8 @@ use sparinfer_context::{Arg, Condition, Formula, Rule};
 use sparinfer_functions::CustomFunctions;
 use sparinfer_index::{Error, Reader, Result};
 use sparinfer_terms::Id;
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// A value computed from a computed value, this many times over, may be part of an endless series.
@@ -27,6 +30,7 @@ pub(crate) struct Conditions {
     /// How many computations in a row it took to first reach a value.
     depths: HashMap<Id, u32>,
     invented: usize,
+    comparisons: Rc<Comparisons>,
     /// Set while looking for what may have held before some names merged. A formula may then have
     /// seen another name than it does now. Such a `FILTER` is taken to have passed, and such a `BIND`
     /// sets this to true, since its value is lost.
@@ -41,9 +45,15 @@ struct Prepared {
     compared: Vec<Id>,
     /// The calls that make new terms, which come last among its inputs.
     sites: Vec<Site>,
+    /// Its number among the [`Comparisons`], if it is one.
+    comparison: Option<u32>,
 }
 
 impl Conditions {
+    pub fn sharing(comparisons: &Rc<Comparisons>) -> Rc<RefCell<Self>> {
+        Rc::new(RefCell::new(Self { comparisons: Rc::clone(comparisons), ..Self::default() }))
+    }
+
     /// Whether a condition holds. It may bind a variable.
     pub fn check(
         &mut self,
@@ -119,14 +129,22 @@ impl Conditions {
     ) -> Result<Option<Term>> {
         let prepared = match self.prepared.entry(Arc::as_ptr(formula)) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(Prepared::new(formula, as_truth, stored, custom)?),
+            Entry::Vacant(entry) => entry.insert(Prepared {
+                comparison: self.comparisons.number(formula),
+                ..Prepared::new(formula, as_truth, stored, custom)?
+            }),
         };
         let compared: Bindings =
             prepared.compared.iter().map(|&iri| things.thing(iri)).collect::<Result<_>>()?;
         let solution = || formula.inputs.iter().map(|(name, at)| (name, bindings[*at]));
         let terms = stored.terms();
         let made = prepared.sites.iter().map(|site| terms.intern(site.term(solution(), terms)));
-        prepared.evaluator.value(solution().map(|(_, id)| id).chain(compared).chain(made))
+        let inputs = solution().map(|(_, id)| id).chain(compared).chain(made);
+        let compute = || prepared.evaluator.value(inputs);
+        match prepared.comparison {
+            Some(at) => self.comparisons.outcome((at, formula), bindings, terms, compute),
+            None => compute(),
+        }
     }
 }
 
@@ -171,7 +189,7 @@ impl Prepared {
             custom,
             stored.terms(),
         )?;
-        Ok(Self { _formula: Arc::clone(formula), evaluator, compared, sites })
+        Ok(Self { _formula: Arc::clone(formula), evaluator, compared, sites, comparison: None })
     }
 }
 

@@ -142,7 +142,7 @@ impl Lookups {
                 _ => {}
             }
         }
-        Ok((goal[1] != SAME_AS || !self.is_held_back(fact)?).then_some(fact))
+        Ok((fact[1] != SAME_AS || !self.is_held_back(fact)?).then_some(fact))
     }
 
     /// Whether the ends of an `owl:sameAs` are names that stay apart all the same.

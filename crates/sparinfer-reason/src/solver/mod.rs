@@ -6,6 +6,7 @@
 #![expect(clippy::redundant_allocation, reason = "the Rc spares an atomic count on each probe")]
 
 mod agenda;
+mod comparisons;
 mod conditions;
 mod direct;
 mod estimate;
@@ -24,6 +25,7 @@ mod shortcut;
 mod summary;
 mod table;
 
+pub(crate) use comparisons::Comparisons;
 pub(crate) use conditions::Conditions;
 pub use estimate::Size;
 pub(crate) use lookup::Edits;

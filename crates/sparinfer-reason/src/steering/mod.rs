@@ -4,6 +4,7 @@
 //! group in which no declaration can bite, and which rests on no other, is a thing as it is. The others
 //! are merged again in rounds, the best supported pair first, together with the groups that they rest on.
 
+mod after_writes;
 mod causes;
 mod decisions;
 mod marks;
@@ -15,15 +16,19 @@ pub use decisions::Decisions;
 pub use marks::Separation;
 pub use order::Draw;
 
+use crate::identity::key_values::aliased_null;
 use crate::identity::{Identity, Partition, Steered};
-use crate::program::{Program, Relation, Role};
+use crate::program::Program;
 use crate::rounds::{Outcome, Rounds};
+use crate::solver::Solver;
 use crate::things::{Names, Things};
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 use marks::Marks;
+use smallvec::{SmallVec, smallvec};
 use sparinfer_index::{Error, Result};
 use sparinfer_terms::Id;
+use sparinfer_terms::vocab::{DIFFERENT_FROM, SAME_AS, TYPE};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -47,9 +52,7 @@ impl Steering {
             return Err(Error::Unsupported(message.into()));
         }
         // A value that a merge has made null no longer joins its holders, so their group is too small.
-        let mut nulls =
-            context.ontology.keys.iter().flat_map(|key| &key.parts).flat_map(|it| &it.nulls);
-        if let Some(&null) = nulls.find(|&&it| it.is_name() && groups.aliases.count_names(it) > 1) {
+        if let Some(null) = aliased_null(&context.ontology.keys, &groups.aliases) {
             let null = stored.terms().get(null);
             let message = format!(
                 "things cannot be kept apart while keys or links join the null value {null} to another name"
@@ -57,6 +60,7 @@ impl Steering {
             return Err(Error::Unsupported(message.into()));
         }
         let steering = Rc::new(Self { groups: groups.clone(), identity: Arc::clone(identity) });
+        steering.catch_up()?;
         let mut outcome = Outcome { things: steering.clone(), ..groups.clone() };
         if !groups.aliases.is_empty() && identity.steered.program.get().is_none() {
             steering.settle_all()?;
@@ -105,7 +109,8 @@ impl Steering {
     fn settle_all(&self) -> Result<()> {
         if self.state().all.get().is_none() {
             self.settle(self.groups.things.merged()?)?;
-            self.state().all.get_or_init(|| self.state().some.read().1.clone());
+            let things = self.state().some.read().1.clone();
+            self.publish_all(things);
         }
         Ok(())
     }
@@ -114,54 +119,76 @@ impl Steering {
         let (state, stored) = (self.state(), &self.groups.stored);
         let _turn = stored.budget.wait_for(&state.turn)?;
         groups.retain(|group| !state.some.read().0.contains(group));
-        let (mut whole, mut doubtful) = (Vec::new(), IndexSet::new());
-        for group in groups {
-            if self.stands_alone(group)? && !self.marks(group)?.may_bite() {
-                whole.push(group);
-            } else {
-                doubtful.insert(group);
-            }
-        }
-        let split = self.split(&mut doubtful, None)?;
+        let mut found = Vec::new();
+        self.each_thing(groups, |group, things| found.push((group, things)))?;
         let mut known = state.some.write();
         let (settled, partition) = &mut *known;
         let before = partition.bytes();
-        for group in
-            whole.into_iter().chain(doubtful.iter().copied()).filter(|&it| settled.insert(it))
-        {
-            let names = self.groups.things.names(group);
-            if !doubtful.contains(&group) {
-                partition.insert(names);
-                continue;
-            }
-            let things =
-                names.into_iter().filter(|&it| split.thing(it) == it && split.count_names(it) > 1);
-            things.for_each(|thing| partition.insert(split.names(thing)));
+        for (_, things) in found.into_iter().filter(|&(group, _)| settled.insert(group)) {
+            things.into_iter().for_each(|names| partition.insert(names));
         }
         stored.index().count_beside(partition.bytes() - before);
         Ok(())
     }
 
+    /// Reports some groups and those that they rest on, each with its things of several names. One may
+    /// come twice.
+    fn each_thing(
+        &self,
+        groups: Vec<Id>,
+        mut report: impl FnMut(Id, SmallVec<[Names; 1]>),
+    ) -> Result<()> {
+        let (mut solver, mut doubtful) = (self.solver(), IndexSet::new());
+        for group in groups {
+            if self.stands_alone(&mut solver, group)? && !self.marks(group)?.may_bite() {
+                report(group, smallvec![self.groups.things.names(group)]);
+            } else {
+                doubtful.insert(group);
+            }
+        }
+        let split = self.split(&mut doubtful, None)?;
+        for group in doubtful {
+            let names = self.groups.things.names(group).into_iter();
+            let things = names.filter(|&it| split.thing(it) == it && split.count_names(it) > 1);
+            report(group, things.map(|thing| split.names(thing)).collect());
+        }
+        Ok(())
+    }
+
+    /// A solver that takes the groups for things.
+    fn solver(&self) -> Solver {
+        let Outcome { program, stored, things, .. } = &self.groups;
+        Solver::new(program, stored, Rc::clone(things), &Rc::default())
+    }
+
+    /// Whether only a key value can make the merges of one group need those of another. Names of the
+    /// context may have aliases, if all that it says of them is that they differ from others.
+    fn is_simple(&self) -> bool {
+        let Outcome { context, aliases, .. } = &self.groups;
+        let has_aliases = |id: Id| id.is_name() && aliases.count_names(id) > 1;
+        let ontology = &context.ontology;
+        let is_harmless = || {
+            let others = ontology.triples.all().iter().filter(|triple| triple[1] != DIFFERENT_FROM);
+            let constants = ontology.rules.iter().flat_map(|rule| rule.constants());
+            !others.flatten().copied().chain(constants).chain([TYPE, SAME_AS]).any(has_aliases)
+        };
+        *self
+            .state()
+            .is_simple
+            .get_or_init(|| self.identity.is_simple() && (aliases.is_empty() || is_harmless()))
+    }
+
     /// Whether it is quick to tell that the merges of a group need no other merge.
-    fn stands_alone(&self, group: Id) -> Result<bool> {
-        let Outcome { things, program, stored, aliases, .. } = &self.groups;
-        if !self.identity.is_simple() || !aliases.is_empty() {
+    fn stands_alone(&self, solver: &mut Solver, group: Id) -> Result<bool> {
+        let Outcome { things, program, .. } = &self.groups;
+        if !self.is_simple() {
             return Ok(false);
         }
         for part in program.keys.iter().map(|key| &key.parts[0]) {
-            for lookup in &program.definition(Relation::whole(part.property)).lookups {
-                let is_turned = part.inverse != (lookup.roles[0] == Role::Object);
-                let place = if is_turned { [2, 0] } else { [0, 2] };
-                for name in things.names(group) {
-                    let mut pattern = [Id::NONE, lookup.predicate, Id::NONE];
-                    pattern[place[0]] = name;
-                    let has_aliases = |triple: [Id; 3]| {
-                        Ok(things.most_names([things.thing(triple[place[1]])?; 3]) > 1)
-                    };
-                    if lookup.in_context || stored.any(pattern, has_aliases)? {
-                        return Ok(false);
-                    }
-                }
+            let mut values =
+                solver.all(part.fact(group, Id::NONE))?.into_iter().map(|it| part.split(it).1);
+            if values.any(|value| value.is_name() && things.count_names(value) > 1) {
+                return Ok(false);
             }
         }
         Ok(true)

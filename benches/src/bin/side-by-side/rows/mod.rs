@@ -1,5 +1,6 @@
 //! The rows of the table, each with its targets.
 
+mod apart;
 mod brick;
 mod growth;
 mod live;
@@ -45,6 +46,8 @@ pub enum Row {
     Traffic,
     /// The people queries, cold and warm, against Oxigraph on merged records
     People,
+    /// The people queries with a declaration that bites in 1% of the groups, against none
+    Apart,
     /// `why` against a point query, and `check` with no null value against loading
     Proofs,
     /// A point query straight after a write, against its warm time
@@ -85,6 +88,7 @@ impl Row {
             Self::Proxy => proxy::against_its_own_reasoning(inputs, report),
             Self::Traffic => proxy::traffic(inputs),
             Self::People => people::against_copy(inputs, report),
+            Self::Apart => apart::against_no_declaration(inputs, report),
             Self::Proofs => proofs::why_and_check(inputs, report),
             Self::Write => overhead::after_a_write(inputs, report),
             Self::NoPragma => overhead::without_pragma(inputs, report),
