@@ -1,8 +1,10 @@
-use oxigraph::model::{GraphName, Literal};
+use crate::eval::Surprise;
+use oxigraph::model::{GraphName, Literal, Term};
 use spargebra::algebra::GraphPattern;
 use sparinfer_algebra::subpatterns;
 use sparinfer_functions::Fault;
 use sparinfer_index::{Graphs, Index, Reader};
+use sparinfer_reason::{NullUse, Session};
 use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Id, Terms};
@@ -53,6 +55,32 @@ pub enum Notice {
         /// What it concludes.
         property: String,
     },
+    /// A rule measures how alike two texts are, and no equal value narrows the pairs that it tries.
+    RuleWithoutBlock {
+        /// Where it is, as the words after "the rule".
+        place: String,
+    },
+    /// A rule has merged names on a value that is declared null, which only keys ignore.
+    RuleMatchedOnNull {
+        /// Where it is, as the words after "the rule".
+        place: String,
+        /// The property and the value.
+        value: String,
+    },
+    /// The query aggregates, so `auto` took several stored triples for one fact, where a query that lists
+    /// its rows shows each. Only [`run_notices`](crate::PreparedQuery::run_notices) gives this.
+    CountedOnce {
+        /// Two such triples.
+        example: String,
+    },
+    /// A number joined a thing because it is the value of that thing's key. Only
+    /// [`run_notices`](crate::PreparedQuery::run_notices) and updates give this.
+    NumberJoinedAThing {
+        /// The number.
+        number: String,
+        /// A name of the thing.
+        thing: String,
+    },
     /// Triples that an update was to delete hold only by inference or under an alias, so they stay.
     TriplesStay {
         /// How many.
@@ -81,6 +109,19 @@ pub enum Notice {
 }
 
 impl Notice {
+    pub(crate) fn of_surprise(surprise: &Surprise, prefixes: &Prefixes) -> Self {
+        let text = |term: &Term| shortened(&prefixes.term(term));
+        match surprise {
+            Surprise::CountedOnce(triples) => {
+                let triples = triples.each_ref().map(|it| it.each_ref().map(text).join(" "));
+                Self::CountedOnce { example: triples.join(" and ") }
+            }
+            Surprise::NumberJoined { number, thing } => {
+                Self::NumberJoinedAThing { number: text(number), thing: text(thing) }
+            }
+        }
+    }
+
     pub(crate) fn of_fault(fault: &Fault, prefixes: &Prefixes) -> Self {
         Self::TypeError { example: fault.describe(|term| shortened(&prefixes.term(term))) }
     }
@@ -133,6 +174,26 @@ impl fmt::Display for Notice {
                 "the rule {rule} is closed, so the {property} that it concludes merges nothing; to \
                  merge, put its negation, OPTIONAL or aggregate inside SERVICE si:asserted {{ … }}"
             ),
+            Self::RuleWithoutBlock { place } => write!(
+                f,
+                "the rule {place} compares the texts of every pair of records; have it join them on \
+                 an equal value too, such as a postcode or si:soundex of a name"
+            ),
+            Self::RuleMatchedOnNull { place, value } => write!(
+                f,
+                "the rule {place} merged names on {value}, which is declared null; only keys \
+                 ignore null values, so leave it out with a FILTER"
+            ),
+            Self::CountedOnce { example } => write!(
+                f,
+                "an aggregate counted {example} once, since they say the same of one thing, though the \
+                 pattern alone lists each; SERVICE si:asserted or define input:identity \"stored\" counts each"
+            ),
+            Self::NumberJoinedAThing { number, thing } => write!(
+                f,
+                "the number {number} joined {thing} because it is that thing's key; \
+                 define input:key-literals \"no\" keeps numbers and texts from standing for things"
+            ),
             Self::TypeError { example } => {
                 write!(f, "a type error dropped rows or left a column unbound: {example}")
             }
@@ -157,6 +218,23 @@ impl fmt::Display for Notice {
 }
 
 // A store that fails here gives no notice. The query itself then reports the failure.
+
+pub(crate) fn rules_matching_on_nulls(
+    uses: &[NullUse],
+    session: &Session,
+    prefixes: &Prefixes,
+) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for found in uses.iter().filter(|it| it.has_merged(session).unwrap_or(false)) {
+        let [property, _, null] =
+            found.declaration.map(|id| prefixes.term(session.terms().get(id)));
+        let (place, value) =
+            (found.origin.place().unwrap_or_default(), format!("{property} {null}"));
+        let notice = Notice::RuleMatchedOnNull { place, value };
+        notices.extend((!notices.contains(&notice)).then_some(notice));
+    }
+    notices
+}
 
 pub(crate) fn has_only_named_graphs(index: &Arc<Index>) -> bool {
     let has_quads = |graphs| reader(index, &graphs).any([Id::NONE; 3], |_| Ok(true)).ok();

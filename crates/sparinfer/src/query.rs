@@ -7,7 +7,7 @@ pub(crate) use asserted::Asserted;
 
 use crate::context::{Ready, Registered};
 use crate::engine::Tidy;
-use crate::eval::{Faults, FirstFault};
+use crate::eval::{Faults, FirstFault, Surprises, Watch};
 use crate::plan::{Outline, Planned};
 use crate::update::Services;
 use crate::{
@@ -50,6 +50,7 @@ pub struct PreparedQuery {
     context_notices: Vec<Notice>,
     notices: OnceLock<Vec<Notice>>,
     first_fault: FirstFault,
+    surprises: Surprises,
     /// The state to read, if it is one with uncommitted writes.
     staged: Option<Snapshot>,
     substitutions: Option<Box<Substitutions>>,
@@ -83,6 +84,7 @@ impl PreparedQuery {
             context_notices,
             notices: OnceLock::new(),
             first_fault: FirstFault::default(),
+            surprises: Surprises::default(),
             staged,
             substitutions: None,
         })
@@ -105,16 +107,31 @@ impl PreparedQuery {
             (self.context_notices.iter().cloned())
                 .chain(misses_the_data.then_some(Notice::EmptyDefaultGraph))
                 .chain(misses_the_axioms.then_some(Notice::AxiomsInData))
+                .chain(self.rules_matching_on_nulls().unwrap_or_default())
                 .chain(pitfalls::of(&self.parsed))
                 .collect()
         })
+    }
+
+    fn rules_matching_on_nulls(&self) -> Result<Vec<Notice>, Error> {
+        if self.context.is_none() || self.engine.ensure_local().is_err() {
+            return Ok(Vec::new());
+        }
+        let uses = self.ready(&self.options.budget())?.reasoner.context.null_uses();
+        if uses.is_empty() {
+            return Ok(Vec::new());
+        }
+        Ok(notice::rules_matching_on_nulls(&uses, &self.session()?, &self.short_names()))
     }
 
     /// What the latest run has met so far, and [`notices`](Self::notices) could not know. Ask once you
     /// have read the results.
     pub fn run_notices(&self) -> Vec<Notice> {
         let describe = |fault| Notice::of_fault(fault, &self.short_names());
-        self.first_fault.lock().iter().map(describe).collect()
+        let mut notices = Vec::from_iter(self.first_fault.lock().iter().map(describe));
+        let surprises = self.surprises.lock();
+        notices.extend(surprises.iter().map(|it| Notice::of_surprise(it, &self.short_names())));
+        notices
     }
 
     /// For an update, whose `WHERE` this is, once it has run.
@@ -241,6 +258,7 @@ impl PreparedQuery {
         let query = plan.query();
         let mut running = plan.start(measured)?;
         running.frame.faults = Faults::to(&self.first_fault);
+        running.frame.watch = Watch::new(&self.surprises, self.mode() == crate::IdentityMode::Auto);
         Ok(running.answer(query, self.description(), Tidy(self.engine.clone()))?)
     }
 
@@ -305,6 +323,7 @@ impl PreparedQuery {
             context_notices: Vec::new(),
             notices: OnceLock::new(),
             first_fault: Arc::clone(&self.first_fault),
+            surprises: Arc::clone(&self.surprises),
             staged: None,
             substitutions: None,
         }
@@ -348,6 +367,7 @@ impl Clone for PreparedQuery {
             context_notices: self.context_notices.clone(),
             notices: OnceLock::new(),
             first_fault: FirstFault::default(),
+            surprises: Surprises::default(),
             staged: self.staged.clone(),
             substitutions: self.substitutions.clone(),
         }

@@ -1,6 +1,7 @@
 //! From what the user gave to rules, with the notices that go with them.
 
 use super::Context;
+use super::blocks::unblocked;
 use super::gather::{Gathered, gather};
 use super::merge_order::order_dependent;
 use crate::notice::shortened;
@@ -82,7 +83,10 @@ impl Compiled {
         let notices =
             unapplied.into_iter().chain(left_out).chain(missing).chain(empty).chain(unsteady);
         let notices = notices.chain(too_late_to_merge(&context, &terms));
-        let notices = notices.chain(unusable_patterns(&context.user_rules)).collect();
+        let slow = unblocked(&context.user_rules)
+            .into_iter()
+            .map(|place| Notice::RuleWithoutBlock { place });
+        let notices = notices.chain(slow).chain(unusable_patterns(&context.user_rules)).collect();
         Ok(Self { context, gathered, sources, notices })
     }
 

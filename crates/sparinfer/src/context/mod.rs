@@ -1,5 +1,6 @@
 //! Contexts: as users give them, compiled, and kept up with the store.
 
+mod blocks;
 mod compile;
 mod contents;
 mod gather;

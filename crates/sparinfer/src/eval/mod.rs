@@ -15,6 +15,7 @@ mod path;
 mod results;
 mod rows;
 mod service;
+mod surprises;
 mod triples;
 
 pub use aggregate::{Aggregate, group};
@@ -28,6 +29,7 @@ pub use path::{Closure, End, Path};
 pub use results::Running;
 pub use rows::{HashJoin, Replay, Rows};
 pub use service::Service;
+pub use surprises::{Counted, Counting, Surprise, Surprises, Watch};
 pub use triples::{GraphSlot, Scan, Triples};
 
 use sparinfer_index::{Account, Result};
@@ -44,6 +46,7 @@ pub struct Frame {
     /// Whether names compare as things.
     pub compares_things: bool,
     pub faults: Faults,
+    pub watch: Watch,
 }
 
 pub trait Cursor {
@@ -69,7 +72,12 @@ impl Frame {
             return Ok(a == b);
         }
         let holds = |name, literal| {
-            Ok(self.session.counterparts(literal)?.binary_search(&self.thing(name)?).is_ok())
+            let holds =
+                self.session.counterparts(literal)?.binary_search(&self.thing(name)?).is_ok();
+            if holds {
+                self.watch.joined(literal, name, self.session.terms());
+            }
+            Ok(holds)
         };
         match (a.is_name(), b.is_name()) {
             (true, true) => Ok(self.thing(a)? == self.thing(b)?),

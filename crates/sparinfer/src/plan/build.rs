@@ -2,10 +2,11 @@
 
 use super::Planner;
 use super::tree::{Match, Node, Operator, Plan};
-use crate::eval::{self, Boxed, Replay, Rows};
-use spargebra::algebra::OrderExpression;
+use crate::eval::{self, Boxed, Counted, Replay, Rows, Triples};
+use spargebra::algebra::{AggregateExpression, AggregateFunction, OrderExpression};
 use spargebra::term::GroundTerm;
 use sparinfer_index::Result;
+use sparinfer_reason::View;
 use sparinfer_rewrite::walk::in_scope;
 use sparinfer_terms::Id;
 use std::rc::Rc;
@@ -76,7 +77,10 @@ impl<'q> Planner<'q> {
                 eval::sort(inner, keys.collect::<Result<_>>()?, *top, self.rows(node))
             }
             Operator::Group(inner, aggregates) => {
-                let inner = self.build(inner)?;
+                let is_watched =
+                    self.frame.compares_things && aggregates.iter().any(|it| minds_repeats(&it.1));
+                let patterns = if is_watched { counted(inner) } else { Vec::new() };
+                let inner = eval::Counting::around(self.build(inner)?, patterns);
                 let keys = node.writes[..node.writes.len() - aggregates.len()].to_vec();
                 let aggregates = aggregates.iter().map(|aggregate| self.aggregate(aggregate, node));
                 eval::group(inner, keys, aggregates.collect::<Result<_>>()?, self.rows(node))
@@ -115,4 +119,26 @@ impl<'q> Planner<'q> {
     fn rows(&self, node: &Node<'q>) -> Rows {
         Rows::new(node.writes.clone(), &self.frame)
     }
+}
+
+fn minds_repeats(aggregate: &AggregateExpression) -> bool {
+    use AggregateFunction::{Avg, Count, Sum};
+    matches!(
+        aggregate,
+        AggregateExpression::CountSolutions { distinct: false }
+            | AggregateExpression::FunctionCall { name: Count | Sum | Avg, distinct: false, .. }
+    )
+}
+
+/// The patterns in the merged view, each of whose matches makes a row of its own.
+fn counted(plan: &Plan<'_>) -> Vec<Counted> {
+    use Operator::*;
+    let of_node = |node: &Node<'_>| match &node.operator {
+        Match(it) if it.triples == Triples::Of(View::Merged) => {
+            vec![Counted { graph: it.graph, targets: it.targets, constants: it.constants }]
+        }
+        Distinct(_) | Group(..) | SemiJoin(_) | Slice(..) => Vec::new(),
+        other => other.inner().iter().flat_map(counted).collect(),
+    };
+    plan.nodes.iter().flat_map(of_node).collect()
 }

@@ -70,6 +70,7 @@ impl<'q> Planned<'q> {
                 row: Vec::new(),
                 compares_things: rewritten.compares_things,
                 faults: Default::default(),
+                watch: Default::default(),
             },
             slots: HashMap::new(),
             uses: HashMap::new(),

@@ -1,6 +1,7 @@
 //! The library through its interface.
 
 mod answers;
+mod apart;
 mod asserted;
 mod beyond_rl;
 mod cliffs;
@@ -16,6 +17,7 @@ mod proofs;
 #[cfg(feature = "rdf-12")]
 mod rdf_12;
 mod shacl;
+mod surprises;
 mod swrl;
 mod thresholds;
 mod virtuoso;

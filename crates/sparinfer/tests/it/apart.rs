@@ -1,0 +1,56 @@
+//! Keeping things apart, where the random cases seldom reach.
+
+use crate::answers::{PREFIX, engine, run};
+use sparinfer::{Context, Engine};
+
+fn steered(axioms: &str, rules: &str, data: &str) -> Engine {
+    let (engine, mut context) =
+        (engine(data), Context::from_turtle(&format!("{PREFIX}{axioms}")).unwrap());
+    if !rules.is_empty() {
+        context = context.with_rules("r.rq", &format!("{PREFIX}{rules}"), None).unwrap();
+    }
+    engine.add_context("c", context).unwrap();
+    engine
+}
+
+fn rows(engine: &Engine, query: &str) -> String {
+    run(engine, &format!("define input:inference 'c' {query}")).unwrap().0
+}
+
+#[test]
+fn only_a_variable_predicate_of_a_query_sees_a_link_that_is_held_back() {
+    let engine = steered(
+        ":not a <urn:sparinfer:ApartIfLinked> .",
+        "CONSTRUCT { ?s :via ?p } { ?s ?p :b }",
+        ":a owl:sameAs :b ; :not :b .",
+    );
+    assert_eq!(rows(&engine, "SELECT ?p { :a :via ?p }"), ":not");
+    assert_eq!(rows(&engine, "SELECT ?p { :a ?p :b }"), ":not, owl:sameAs");
+    assert_eq!(rows(&engine, "SELECT ?s ?o { VALUES ?p { owl:sameAs } ?s ?p ?o }"), ":a :b");
+    assert_eq!(rows(&engine, "ASK { :a owl:sameAs :b }"), "false");
+}
+
+#[test]
+fn all_groups_follow_writes() {
+    let axioms = ":key a owl:InverseFunctionalProperty . :born a <urn:sparinfer:ApartIfDifferent> .
+        owl:differentFrom a <urn:sparinfer:ApartIfLinked> . :x owl:differentFrom :y .";
+    let engine = steered(
+        axioms,
+        "",
+        ":a :key 1 ; :born 1 . :b :key 1, 2 . :c :key 2 ; :born 2 . :x :key 9 . :y :key 9 .",
+    );
+    for (update, pairs) in [
+        ("INSERT DATA { :d :key 3 . :e :key 3 }", ":a :b, :d :e"),
+        ("DELETE DATA { :a :key 1 }", ":b :c, :d :e"),
+        ("INSERT DATA { :b :born 1 }", ":d :e"),
+        ("INSERT DATA { :f :key :d . :g :key :e }", ":d :e, :f :g"),
+        ("INSERT DATA { :d owl:differentFrom :e }", ""),
+        ("INSERT DATA { :z :key 9 }", ":x :z"),
+        ("INSERT DATA { [] a owl:AllDifferent ; owl:members (:x :z) }", ":y :z"),
+        ("DELETE DATA { :d owl:differentFrom :e }", ":d :e, :f :g, :y :z"),
+    ] {
+        engine.update(&format!("{PREFIX}{update}"), &Default::default()).unwrap();
+        let found = rows(&engine, "SELECT * { ?a owl:sameAs ?b FILTER(STR(?a) < STR(?b)) }");
+        assert_eq!(found, pairs, "{update}");
+    }
+}
