@@ -60,15 +60,25 @@ impl Quads {
     }
 
     /// Hands all the quads to a loader. After an error, it has those that came before.
-    pub fn load_into(mut self, loader: &mut Loader) -> Result<Summary, FileError> {
+    pub fn load_into(self, loader: &mut Loader) -> Result<Summary, FileError> {
+        self.load_until(loader, || false).map(Option::unwrap_or_default)
+    }
+
+    /// The same, but it gives `None` as soon as it is to stop.
+    pub fn load_until(
+        mut self,
+        loader: &mut Loader,
+        stop: impl Fn() -> bool,
+    ) -> Result<Option<Summary>, FileError> {
         self.batch.by_ref().for_each(|quad| loader.add(quad));
         while let Some(batch) = self.next_batch()? {
             match batch {
+                _ if stop() => return Ok(None),
                 Batch::Plain(quads) => quads.into_iter().for_each(|quad| loader.add(quad)),
                 Batch::Numbered(Numbered { terms, quads }) => loader.add_numbered(&terms, &quads),
             }
         }
-        Ok(self.summary)
+        Ok(Some(self.summary))
     }
 
     fn next_batch(&mut self) -> Result<Option<Batch>, FileError> {

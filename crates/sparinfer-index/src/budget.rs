@@ -18,7 +18,7 @@ pub struct Budget {
     /// What `NOW()` gives throughout the query, once it has been called.
     pub now: OnceLock<Literal>,
     cancellation: Option<CancellationToken>,
-    /// It counts as cancelled after so many steps.
+    /// It counts as cancelled after so many steps, or when it has to wait.
     step_limit: Option<usize>,
     memory_limit: Option<usize>,
     used: AtomicUsize,
@@ -63,6 +63,9 @@ impl Budget {
                 return Ok(guard);
             }
             self.check()?;
+            if self.step_limit.is_some() {
+                return Err(Error::Cancelled);
+            }
         }
     }
 

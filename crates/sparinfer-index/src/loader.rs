@@ -40,6 +40,24 @@ impl Loader {
         quads.iter().for_each(|quad| self.push(quad.map(id)));
     }
 
+    /// How many quads it has taken in.
+    pub fn len(&self) -> usize {
+        self.parts.iter().map(Vec::len).sum()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.parts.is_empty()
+    }
+
+    /// Forgets all but the first `len` quads.
+    pub fn truncate(&mut self, mut len: usize) {
+        self.parts.retain_mut(|part| {
+            part.truncate(len);
+            len -= part.len();
+            !part.is_empty()
+        });
+    }
+
     /// A new term is copied. The parser's own lies among repeats that are about to be freed, and would
     /// keep that memory from being used for anything else.
     fn id(&self, term: &Term) -> Id {
@@ -65,9 +83,7 @@ impl Loader {
         let tables = in_parallel(&rows, |(_, rows)| Table::new(rows));
 
         let dictionary = Arc::clone(self.terms.dictionary());
-        let database = Database::filled_by(self.parts.iter().map(Vec::len).sum(), move |store| {
-            self.fill(store)
-        })?;
+        let database = Database::filled_by(self.len(), move |store| self.fill(store))?;
         let mut index = Index::empty(&dictionary, Arc::new(database.snapshot()), limit);
         for (&(predicate, _), table) in rows.iter().zip(tables) {
             index.set_table(predicate, Arc::new(table));

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cmp::Ordering;
 use std::sync::LazyLock;
-use std::{panic, thread};
+use std::{panic, process, thread};
 
 /// Fewer items than this are not worth handing to other threads.
 const MANY_TO_SORT: usize = 2048;
@@ -17,6 +17,12 @@ static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
     let builder = ThreadPoolBuilder::new().thread_name(|at| format!("sparinfer-{at}"));
     builder.build().expect("the system can start a thread")
 });
+
+/// A forked process has the pool without its threads, as under Python's `multiprocessing`.
+fn has_pool() -> bool {
+    static OWNER: LazyLock<u32> = LazyLock::new(process::id);
+    *OWNER == process::id()
+}
 
 /// The caller does nothing else meanwhile.
 fn on_own_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
@@ -29,7 +35,7 @@ fn on_own_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 }
 
 pub fn in_parallel<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync) -> Vec<T> {
-    if jobs.len() < 2 {
+    if jobs.len() < 2 || !has_pool() {
         jobs.iter().map(work).collect()
     } else {
         on_own_pool(|| jobs.par_iter().map(&work).collect())
@@ -38,7 +44,7 @@ pub fn in_parallel<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync) 
 
 /// Equal items may change places.
 pub fn sort_in_parallel<T: Send>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering + Sync) {
-    if items.len() < MANY_TO_SORT {
+    if items.len() < MANY_TO_SORT || !has_pool() {
         items.sort_unstable_by(compare);
     } else {
         on_own_pool(|| items.par_sort_unstable_by(&compare));
