@@ -39,6 +39,9 @@ struct Cli {
     /// The file in brick-shacl/ for the rows `brick` and `brick-warm`
     #[arg(long, value_name = "FILE", default_value = "bldg37.ttl.gz")]
     building: String,
+    /// A release wheel of the Python package, for the row `python` [default: build it]
+    #[arg(long, value_name = "FILE")]
+    wheel: Option<PathBuf>,
     #[command(flatten)]
     probe: memory::Probe,
 }
@@ -52,8 +55,8 @@ fn main() -> anyhow::Result<ExitCode> {
         eprintln!("note: this is a debug build, so its figures mean nothing");
     }
     let mut inputs = Inputs::new(cli.data, &cli.work, cli.small)?;
-    inputs.durable_binary = cli.durable;
     inputs.building = cli.building;
+    (inputs.durable_binary, inputs.wheel) = (cli.durable, cli.wheel);
     let mut report = Report::default();
     for &row in if cli.only.is_empty() { Row::value_variants() } else { &cli.only } {
         report.begin(row.name());

@@ -7,6 +7,8 @@ use std::process::Command;
 const REQUIREMENTS: &str = include_str!("../../../../requirements.txt");
 const MATERIALISE: &str = include_str!("../../../../materialise.py");
 const SHIFTY: &str = include_str!("../../../../shifty_peer.py");
+const FROM_PYTHON: &str = include_str!("../../../../from_python.py");
+const PACKAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../crates/sparinfer-python");
 const SPARQ: &str = include_str!("../../../../sparq_peer.py");
 
 /// The peers from PyPI, in a virtual environment that is set up on first use.
@@ -30,6 +32,13 @@ impl Python {
 
     pub fn sparq(&self, file: &Path) -> Result<Sparq> {
         Sparq::start(self.program("python")?.args(["-c", SPARQ]).arg(file))
+    }
+
+    /// Installs our own package, and gives what `from_python.py` prints for these files.
+    pub fn time_package(&self, wheel: Option<&Path>, files: &[&PathBuf]) -> Result<String> {
+        let package = wheel.unwrap_or(PACKAGE.as_ref());
+        output_of(self.program("pip")?.args(["install", "--force-reinstall"]).arg(package))?;
+        output_of(self.program("python")?.args(["-c", FROM_PYTHON]).args(files))
     }
 
     /// Oxigraph's own server, holding a file in memory.

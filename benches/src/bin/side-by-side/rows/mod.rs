@@ -11,6 +11,7 @@ mod overhead;
 mod people;
 mod proofs;
 mod proxy;
+mod python;
 
 use crate::inputs::Inputs;
 use crate::report::Report;
@@ -50,6 +51,8 @@ pub enum Row {
     Apart,
     /// `why` against a point query, and `check` with no null value against loading
     Proofs,
+    /// The Python package, against sparq-rdf, owlrl and pyoxigraph
+    Python,
     /// A point query straight after a write, against its warm time
     Write,
     /// Queries with no pragma, against Oxigraph
@@ -90,6 +93,7 @@ impl Row {
             Self::People => people::against_copy(inputs, report),
             Self::Apart => apart::against_no_declaration(inputs, report),
             Self::Proofs => proofs::why_and_check(inputs, report),
+            Self::Python => python::against_its_peers(inputs, report),
             Self::Write => overhead::after_a_write(inputs, report),
             Self::NoPragma => overhead::without_pragma(inputs, report),
             Self::Load => overhead::loading(inputs, report),
