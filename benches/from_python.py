@@ -4,12 +4,14 @@ Times the Python package beside its peers, on a folder's `ontology.ttl` and quer
 answer. Each line of output has what was timed, our seconds, the peer's, and the target for their ratio.
 """
 
+import itertools
 import statistics
 import sys
 import tempfile
 import time
+import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -97,19 +99,20 @@ def point_query(store: sparinfer.Store, closure: Path, query: str) -> None:
     copy = pyoxigraph.Store()
     copy.load(path=closure, lenient=True)
 
-    def ours() -> Any:
-        return [tuple(row) for row in store.query(query)]
+    def asking(side: Any, texts: Iterator[str]) -> Side:
+        return lambda: [tuple(row) for row in side.query(next(texts))]
 
-    def theirs() -> Any:
-        rows: Any = copy.query(query)
-        return [tuple(row) for row in rows]
-
-    check(bags([ours()]) == bags([theirs()]), "the point query")
-    report(
-        "a warm point query, against pyoxigraph on the copy",
-        medians(ours, theirs, 2001),
-        1.5,
-    )
+    # We keep the parsed form of a text that comes again, and pyoxigraph does not.
+    for what, texts in [
+        ("a warm point query, against pyoxigraph on the copy", itertools.repeat(query)),
+        (
+            "the same with a new text each time",
+            (f"{query} #{n}" for n in itertools.count()),
+        ),
+    ]:
+        ours, theirs = asking(store, texts), asking(copy, texts)
+        check(bags([ours()]) == bags([theirs()]), what)
+        report(what, medians(ours, theirs, 2001), 1.5)
 
 
 def into_a_frame(work: Path) -> None:
@@ -146,6 +149,7 @@ def into_a_frame(work: Path) -> None:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", sparinfer.Notice)
     folder, data, closure, point = map(Path, sys.argv[1:5])
     with tempfile.TemporaryDirectory() as work:
         point_query(loaded(folder / "ontology.ttl", data), closure, point.read_text())

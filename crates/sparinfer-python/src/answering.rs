@@ -21,22 +21,39 @@ const FEW_ROWS: usize = 512;
 pub const SHORT_TEXT: usize = 2048;
 const ENOUGH_STACK: usize = 3 << 20;
 
+/// What a question is put to.
+pub struct Asking<'a> {
+    pub engine: Engine,
+    given: &'a Options,
+    /// Made from those given.
+    pub options: QueryOptions,
+    /// That of the data, for a try on the caller's thread.
+    version: Option<u64>,
+}
+
 /// An answer whose rows are yet to be read.
 pub struct Started {
     pub answer: Answer,
     pub notices: Vec<Notice>,
     /// Has more notices once they have been read.
-    pub query: Option<PreparedQuery>,
+    pub query: Option<Arc<PreparedQuery>>,
 }
 
 impl Started {
-    pub fn query(query: PreparedQuery, options: &QueryOptions) -> Result<Self> {
+    pub fn query(
+        Asking { engine, given, options, version }: &Asking<'_>,
+        text: &str,
+    ) -> Result<Self> {
+        let query = match version {
+            Some(version) => given.prepare_again(engine, *version, text, options)?,
+            None => Arc::new(given.prepare(engine, text, options)?),
+        };
         let mut has_service = false;
         visit_pattern(query_pattern(query.algebra()), &mut |pattern| {
             has_service |= matches!(pattern, GraphPattern::Service { .. });
         });
         // A service must not be asked twice, nor waited for where Ctrl-C goes unheard.
-        if has_service && options.step_limit.is_some() {
+        if has_service && version.is_some() {
             return Err(Failure::Cancelled);
         }
         Ok(Self { answer: query.answer()?, notices: query.notices().into(), query: Some(query) })
@@ -75,31 +92,35 @@ pub fn answer<'py>(
     data: &Arc<Data>,
     options: &Bound<'py, Options>,
     may_be_quick: bool,
-    ask: impl Fn(&Engine, &Options, &QueryOptions) -> Result<Started> + Send + Sync + 'static,
+    ask: impl Fn(&Asking<'_>) -> Result<Started> + Send + Sync + 'static,
 ) -> PyResult<Bound<'py, PyAny>> {
     let options = options.get();
     if may_be_quick
         && stacker::remaining_stack().is_some_and(|bytes| bytes >= ENOUGH_STACK)
-        && let Some(engine) = data.warm()
+        && let Some((engine, version)) = data.warm()
     {
         let limited = options.limited(data, FEW_STEPS);
-        match py.detach(|| without_panic(|| read_few(ask(&engine, options, &limited)?))) {
+        let asking = Asking { engine, given: options, options: limited, version: Some(version) };
+        match py.detach(|| without_panic(|| read_few(ask(&asking)?))) {
             Err(Failure::Cancelled) => {}
             outcome => {
                 let (head, rows, notices) = outcome?;
-                warn(py, options.worth_telling(&notices).map(advised).collect())?;
+                warn(py, options.worth_telling(data, &notices).map(advised).collect())?;
                 return head.with_rows(py, Stream::of(rows));
             }
         }
     }
     let (data, options) = (Arc::clone(data), options.clone());
     let (head, stream) = Task::start(py, move |task, reply| {
-        let start = || ask(&data.settled()?, &options, &options.for_task(&data, task));
+        let start = || {
+            let (engine, unlimited) = (data.settled()?, options.for_task(&data, task));
+            ask(&Asking { engine, given: &options, options: unlimited, version: None })
+        };
         let mut started = match without_panic(start) {
             Ok(started) => started,
             Err(failure) => return drop(reply.send(Err(failure))),
         };
-        task.notices(options.worth_telling(&started.notices));
+        task.notices(options.worth_telling(&data, &started.notices));
         let queue = Queue::new(task);
         if let Answer::Boolean(_) = started.answer {
             task.notices(&started.query.take().map(|it| it.run_notices()).unwrap_or_default());

@@ -6,7 +6,7 @@
 use crate::failure::{Failure, Result};
 use oxigraph::model::{NamedNode, Quad};
 use parking_lot::{Mutex, MutexGuard};
-use sparinfer::{Context, Engine, Error, QueryOptions, Transaction};
+use sparinfer::{Context, Engine, Error, Notice, QueryOptions, Transaction};
 use sparinfer_fetch::Access;
 use sparinfer_index::Loader;
 use std::mem::take;
@@ -44,6 +44,7 @@ pub struct Latest {
     warm: Option<Engine>,
     /// Grows with each change.
     pub version: u64,
+    told: Vec<Notice>,
     /// What the files have declared.
     pub prefixes: Vec<(String, String)>,
     /// The classes of the tables that have been loaded.
@@ -61,9 +62,25 @@ impl Data {
         self.latest.lock()
     }
 
-    /// The engine, if a point query is likely to find all that it needs ready.
-    pub fn warm(&self) -> Option<Engine> {
-        self.latest().warm.clone()
+    /// The engine and its version, if a point query is likely to find all that it needs ready.
+    pub fn warm(&self) -> Option<(Engine, u64)> {
+        let latest = self.latest();
+        Some((latest.warm.clone()?, latest.version))
+    }
+
+    /// False for a notice about a context that has been told already. Every query would repeat it.
+    pub fn is_news(&self, notice: &Notice) -> bool {
+        use Notice::{MissingImport, OrderDependentRule, UnappliedAxioms};
+        if !matches!(
+            notice,
+            UnappliedAxioms { .. } | MissingImport { .. } | OrderDependentRule { .. }
+        ) {
+            return true;
+        }
+        let told = &mut self.latest().told;
+        let is_new = !told.contains(notice);
+        told.extend(is_new.then(|| notice.clone()));
+        is_new
     }
 
     /// The engine, with all that has been given so far.
@@ -137,7 +154,7 @@ impl Data {
         state.engine.add_context_within(name, context, limits)?;
         state.contexts.retain(|(other, _)| other != name);
         state.contexts.extend(copy);
-        drop(self.changed());
+        self.changed().told.clear();
         Ok(())
     }
 

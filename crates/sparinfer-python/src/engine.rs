@@ -1,6 +1,6 @@
 //! What `sparinfer.Store` and the rdflib plugin call.
 
-use crate::answering::{SHORT_TEXT, Started, answer};
+use crate::answering::{Asking, SHORT_TEXT, Started, answer};
 use crate::data::{Data, Place};
 use crate::failure::{Failure, Result};
 use crate::loading::{self, Input, Parts, Reading};
@@ -125,8 +125,8 @@ impl Engine {
         options: &Bound<'py, Options>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let is_short = text.len() <= SHORT_TEXT;
-        answer(options.py(), &self.0, options, is_short, move |engine, given, options| {
-            Started::query(given.prepare(engine, &text, options)?, options)
+        answer(options.py(), &self.0, options, is_short, move |asking| {
+            Started::query(asking, &text)
         })
     }
 
@@ -136,7 +136,7 @@ impl Engine {
         options: &Bound<'py, Options>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (s, p, o) = pattern;
-        answer(options.py(), &self.0, options, true, move |engine, _, options| {
+        answer(options.py(), &self.0, options, true, move |Asking { engine, options, .. }| {
             let (s, p) = (s.as_ref().map(|s| s.0.as_ref()), p.as_ref().map(|p| p.0.as_ref()));
             let triples =
                 engine.triples_for_pattern(s, p, o.as_ref().map(|o| o.0.as_ref()), options)?;
@@ -156,7 +156,7 @@ impl Engine {
         wanted.include_stated = include_stated;
         wanted.classes = classes.into_iter().map(|class| class.0).collect();
         wanted.properties = properties.into_iter().map(|property| property.0).collect();
-        answer(options.py(), &self.0, options, false, move |engine, _, options| {
+        answer(options.py(), &self.0, options, false, move |Asking { engine, options, .. }| {
             let options = with_a_context(engine, options.clone())?;
             let triples = engine.infer(&wanted, &options)?;
             let notices = triples.notices().into();
@@ -178,7 +178,7 @@ impl Engine {
         let given = options.clone();
         self.run(py, options, move |data, options, task| {
             let query = given.prepare(&data.settled()?, &text, &options)?;
-            task.notices(query.notices());
+            task.notices(given.worth_telling(data, query.notices()));
             Ok(if analyze { query.analyze() } else { query.explain() }?)
         })
     }
@@ -322,7 +322,7 @@ impl Engine {
         self.run(py, options, move |data, options, task| {
             let (engine, mut report) = (data.settled()?, ReportOptions::default());
             let options = with_a_context(&engine, options)?;
-            task.notices(&context_notices(&engine, &options)?);
+            task.notices(context_notices(&engine, &options)?.iter().filter(|it| data.is_news(it)));
             let declared = data.latest().prefixes.clone();
             report.prefixes = Prefixes::new(given.into_iter().chain(declared)).into();
             ask(&engine, &options, report)

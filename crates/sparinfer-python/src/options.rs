@@ -5,12 +5,20 @@ use crate::failure::{Failure, Result};
 use crate::task::Task;
 use crate::terms::{AnyTerm, NamedNode, Variable};
 use oxigraph::model::{self, Term};
+use parking_lot::Mutex;
 use pyo3::prelude::*;
 use sparinfer::{Engine, Notice, PreparedQuery, QueryOptions};
 use sparinfer_fetch::Fetcher;
 use sparinfer_files::DEFAULT_BASE;
+use std::collections::HashMap;
 use std::sync::Arc;
 
+const MOST_PREPARED: usize = 64;
+
+/// Queries by their text, each with the version of the data that it was prepared for.
+type Prepared = HashMap<String, (u64, Arc<PreparedQuery>)>;
+
+/// For one store only.
 #[pyclass(frozen, module = "sparinfer._native")]
 #[derive(Clone)]
 pub struct Options {
@@ -19,6 +27,7 @@ pub struct Options {
     substitutions: Vec<(model::Variable, Term)>,
     /// For the rdflib plugin, whose graphs may well be empty, and hold their own axioms.
     is_quiet: bool,
+    prepared: Arc<Mutex<Prepared>>,
 }
 
 #[pymethods]
@@ -51,7 +60,7 @@ impl Options {
         query.named_graphs = named_graphs.into_iter().map(|graph| graph.0).collect();
         let substitutions =
             substitutions.into_iter().map(|(name, term)| (name.0, term.0)).collect();
-        Ok(Self { query, prefixes, substitutions, is_quiet })
+        Ok(Self { query, prefixes, substitutions, is_quiet, prepared: Arc::default() })
     }
 }
 
@@ -88,14 +97,41 @@ impl Options {
         Ok(values.fold(query, |query, (name, term)| query.substitute_variable(name, term)))
     }
 
-    pub fn worth_telling<'a>(&self, notices: &'a [Notice]) -> impl Iterator<Item = &'a Notice> {
+    /// The same for a try on the caller's thread, which need not parse a text that it has met.
+    pub fn prepare_again(
+        &self,
+        engine: &Engine,
+        version: u64,
+        text: &str,
+        options: &QueryOptions,
+    ) -> Result<Arc<PreparedQuery>> {
+        // A query keeps the notices of its run, so two runs cannot share one.
+        if let Some((since, query)) = self.prepared.lock().get(text)
+            && (*since, Arc::strong_count(query)) == (version, 1)
+        {
+            return Ok(Arc::clone(query));
+        }
+        let query = Arc::new(self.prepare(engine, text, options)?);
+        let mut prepared = self.prepared.lock();
+        if prepared.len() == MOST_PREPARED {
+            prepared.clear();
+        }
+        prepared.insert(text.into(), (version, Arc::clone(&query)));
+        Ok(query)
+    }
+
+    pub fn worth_telling<'a>(
+        &self,
+        data: &Data,
+        notices: &'a [Notice],
+    ) -> impl Iterator<Item = &'a Notice> {
+        use Notice::{AxiomsInData, EmptyContextGraph, EmptyDefaultGraph};
         let is_expected = |notice: &Notice| {
-            matches!(
-                notice,
-                Notice::EmptyContextGraph { .. } | Notice::EmptyDefaultGraph | Notice::AxiomsInData
-            )
+            matches!(notice, EmptyContextGraph { .. } | EmptyDefaultGraph | AxiomsInData)
         };
-        notices.iter().filter(move |notice| !(self.is_quiet && is_expected(notice)))
+        notices
+            .iter()
+            .filter(move |notice| !(self.is_quiet && is_expected(notice)) && data.is_news(notice))
     }
 }
 

@@ -152,6 +152,19 @@ def test_notices_are_warnings_at_the_callers_line():
             assert list(store.query("SELECT ?s { ?s a ?c FILTER (?s + 1) }")) == []
 
 
+def test_a_notice_about_a_context_comes_once_and_a_repeated_query_sees_changes():
+    store = Store()
+    for _ in range(3):
+        assert not store.query(IS_PET)
+    store.load(CAT)
+    store.set_context(PETS + "<urn:o> <http://www.w3.org/2002/07/owl#imports> <urn:other> .")
+    with pytest.warns(Notice, match="imports <urn:other>") as caught:
+        assert all(store.query(IS_PET) for _ in range(3))
+    assert len(caught) == 1
+    store.set_context()
+    assert not any(store.query(IS_PET) for _ in range(3))
+
+
 def test_options_of_a_query(crm):
     spent = "SELECT ?total { ?who :placed/:total ?total } ORDER BY ?total"
     for who in [{Variable("who"): ANN}, {"who": pyoxigraph.NamedNode(ANN.value)}]:

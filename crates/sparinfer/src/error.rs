@@ -8,6 +8,15 @@ use sparinfer_syntax::SyntaxError;
 ///
 /// An error in the middle of results comes as a [`QueryEvaluationError`], which `From` turns into
 /// the case here that it carries.
+///
+/// ```
+/// use sparinfer::oxigraph::store::Store;
+/// use sparinfer::{Engine, Error};
+///
+/// let answer = Engine::owning(Store::new()?).query("define input:inference 'crm' ASK {}");
+/// assert!(matches!(answer, Err(Error::UnknownContext { name, .. }) if name == "crm"));
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 #[non_exhaustive]
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

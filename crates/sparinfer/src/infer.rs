@@ -11,6 +11,22 @@ use std::fmt;
 use std::sync::Arc;
 
 /// Which triples [`Engine::infer`] gives. By default, all that are only inferred.
+///
+/// ```
+/// use sparinfer::oxigraph::store::Store;
+/// use sparinfer::{Context, Engine, InferOptions, QueryOptions};
+///
+/// let (engine, mut options) = (Engine::owning(Store::new()?), QueryOptions::default());
+/// engine.update("INSERT DATA { <urn:tom> <urn:likes> <urn:kit> }", &options)?;
+/// engine.add_context("pets", Context::from_turtle("<urn:likes> a owl:SymmetricProperty .")?)?;
+/// options.default_context = Some("pets".into());
+///
+/// let mut wanted = InferOptions::default();
+/// wanted.include_stated = true;
+/// wanted.properties.push(sparinfer::oxigraph::model::NamedNode::new("urn:likes")?);
+/// assert_eq!(engine.infer(&wanted, &options)?.count(), 2);
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 #[non_exhaustive]
 #[derive(Clone, Debug, Default)]
 pub struct InferOptions {
@@ -23,6 +39,20 @@ pub struct InferOptions {
 }
 
 /// The triples of [`Engine::infer`], each once. They are worked out as you read them.
+///
+/// ```
+/// use sparinfer::oxigraph::store::Store;
+/// use sparinfer::{Context, Engine, InferOptions, QueryOptions};
+///
+/// let (engine, mut options) = (Engine::owning(Store::new()?), QueryOptions::default());
+/// engine.update("INSERT DATA { <urn:tom> <urn:likes> <urn:kit> }", &options)?;
+/// engine.add_context("pets", Context::from_turtle("<urn:likes> a owl:SymmetricProperty .")?)?;
+/// options.default_context = Some("pets".into());
+///
+/// let triples = engine.infer(&InferOptions::default(), &options)?.collect::<Result<Vec<_>, _>>()?;
+/// assert!(triples.iter().any(|triple| triple.to_string() == "<urn:kit> <urn:likes> <urn:tom>"));
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 pub struct Inferred {
     rows: QuerySolutionIter<'static>,
     /// The context, if its own triples are left out.

@@ -39,6 +39,7 @@ mod pitfalls;
 mod plan;
 mod proofs;
 mod query;
+mod reports;
 mod service_handlers;
 mod standard;
 mod update;
@@ -56,13 +57,25 @@ pub use notice::Notice;
 pub use options::QueryOptions;
 pub use oxigraph;
 pub use query::PreparedQuery;
+pub use reports::*;
 pub use service_handlers::ServiceHandlers;
 pub use spargebra;
-pub use sparinfer_proof::{
-    Alias, Aliases, AxiomFindings, CheckReport, ClosedPart, Contradiction, Difference,
-    DisagreeingThing, Explanation, Gap, HeldBackMerge, KeyViolation, Link, LinkCause, Listing,
-    NearMiss, NullSuggestion, Proof, ReportOptions, SharedValue, Step, StoredRecord,
-    SuspiciousValue, TiedMerge,
-};
-pub use sparinfer_syntax::{IdentityMode, SyntaxError};
+/// For [`QueryOptions::identity`].
+///
+/// ```
+/// let mut options = sparinfer::QueryOptions::default();
+/// options.identity = Some(sparinfer::IdentityMode::Merged);
+/// assert_eq!("merged".parse().ok(), options.identity);
+/// ```
+pub use sparinfer_syntax::IdentityMode;
+/// What [`Error::Syntax`] holds.
+///
+/// ```
+/// use sparinfer::{Engine, Error, oxigraph::store::Store};
+///
+/// let Err(Error::Syntax(error)) = Engine::owning(Store::new()?).query("ASK {\n ?s zz:p ?o }") else { panic!() };
+/// assert_eq!((error.line(), error.column()), (2, 5));
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
+pub use sparinfer_syntax::SyntaxError;
 pub use update::{Remote, Transaction};

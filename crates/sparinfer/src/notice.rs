@@ -12,6 +12,17 @@ use std::fmt;
 use std::sync::Arc;
 
 /// Something that the answer alone would not tell you.
+///
+/// ```
+/// use sparinfer::oxigraph::store::Store;
+/// use sparinfer::{Engine, Notice, QueryOptions};
+///
+/// let store = Store::new()?;
+/// store.update("INSERT DATA { GRAPH <urn:g> { <urn:tom> a <urn:Cat> } }")?;
+/// let query = Engine::owning(store).prepare("ASK { ?s ?p ?o }", &QueryOptions::default())?;
+/// assert_eq!(query.notices(), [Notice::EmptyDefaultGraph]);
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 #[non_exhaustive]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Notice {

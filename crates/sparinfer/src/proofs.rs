@@ -57,6 +57,14 @@ impl Engine {
 
     /// Looks through the union of all the dataset's graphs for placeholder keys, key violations and
     /// contradictions, and lists the axioms that are not applied.
+    ///
+    /// ```
+    #[doc = crate::reports::scenario!("\n")]
+    ///
+    /// let report = engine.check(&options, &wanted)?;
+    /// assert_eq!(report.contradictions.count, 1, "{report}");
+    /// # Ok::<_, Box<dyn std::error::Error>>(())
+    /// ```
     pub fn check(
         &self,
         options: &QueryOptions,

@@ -10,6 +10,16 @@ use sparinfer_terms::{Id, Terms};
 use std::fmt;
 
 /// An account of a context. It prints as `sparinfer context show` does.
+///
+/// ```
+/// use sparinfer::oxigraph::store::Store;
+/// use sparinfer::{Context, Engine};
+///
+/// let engine = Engine::owning(Store::new()?);
+/// engine.add_context("pets", Context::from_turtle("<urn:Cat> rdfs:subClassOf <urn:Pet> .")?)?;
+/// assert!(engine.context_report("pets")?.gaps.is_empty());
+/// # Ok::<_, Box<dyn std::error::Error>>(())
+/// ```
 #[non_exhaustive]
 #[derive(Clone, Debug)]
 pub struct ContextReport {

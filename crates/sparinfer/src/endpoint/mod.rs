@@ -14,7 +14,24 @@ mod trust;
 mod visit;
 mod whole;
 
-pub use sparinfer_remote::{Endpoint, RemoteError};
+/// For [`Engine::remote`](crate::Engine::remote).
+///
+/// ```
+/// let endpoint = sparinfer::Endpoint::new("http://localhost:8890/sparql")?
+///     .with_basic_auth("ann", "secret")?
+///     .with_timeout(std::time::Duration::from_secs(30));
+/// assert!(!format!("{endpoint:?}").contains("secret"));
+/// # Ok::<_, sparinfer::RemoteError>(())
+/// ```
+pub use sparinfer_remote::Endpoint;
+/// What [`Error::Endpoint`] holds.
+///
+/// ```
+/// use sparinfer::{Endpoint, RemoteError};
+///
+/// assert!(matches!(Endpoint::new("localhost"), Err(RemoteError::Settings(_))));
+/// ```
+pub use sparinfer_remote::RemoteError;
 
 use crate::{Error, PreparedQuery, QueryOptions};
 use hashbrown::HashMap;
