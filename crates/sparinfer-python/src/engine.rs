@@ -196,7 +196,8 @@ impl Engine {
     fn add(&self, py: Python<'_>, triple: Triple, graph: AnyGraph) -> PyResult<()> {
         let (quad, data) = (triple.0.in_graph(graph.0), Arc::clone(&self.0));
         if let Place::Memory = data.place {
-            return Ok(data.add_later(quad));
+            data.add_later(quad);
+            return Ok(());
         }
         Task::run(py, move |_| {
             data.write_unsynced(|engine| {
@@ -267,10 +268,7 @@ impl Engine {
             let names = Vec::from_iter([found.representative.clone()].into_iter().chain(others));
             Ok(((found.to_string(), found.to_json()), names))
         })?;
-        Ok((
-            report,
-            names.into_iter().map(|name| to_python(py, name.into())).collect::<PyResult<_>>()?,
-        ))
+        Ok((report, names.into_iter().map(|name| to_python(py, name)).collect::<PyResult<_>>()?))
     }
 
     fn check(

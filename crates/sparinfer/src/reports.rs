@@ -13,7 +13,7 @@ macro_rules! with_examples {
         #[doc = concat!("# ", $crate::reports::scenario!("\n# "))]
         /// # (engine, options, wanted) };
         /// # use sparinfer::oxigraph::model::{NamedNode, Triple, vocab::rdf};
-        /// # let iri = |name| NamedNode::new_unchecked(format!("urn:{name}"));
+        /// # let iri = |name: &str| NamedNode::new_unchecked(format!("urn:{name}"));
         $(#[doc = $line])+
         /// # Ok::<_, Box<dyn std::error::Error>>(())
         /// ```
@@ -80,10 +80,9 @@ with_examples! {
 
     /// What an [`Explanation`] has in place of a proof.
     NearMiss:
-    "let fact = Triple::new(iri(\"c\"), rdf::TYPE, iri(\"Pet\"));"
-    "for miss in engine.why(&fact, &options, &wanted)?.near_misses {"
-    "    println!(\"{}: {}\", miss.kind, miss.message);"
-    "}";
+    "let same_as = NamedNode::new(\"http://www.w3.org/2002/07/owl#sameAs\")?;"
+    "let misses = engine.why(&Triple::new(iri(\"c\"), same_as, iri(\"d\")), &options, &wanted)?.near_misses;"
+    "assert!(misses.iter().any(|miss| miss.message.contains(\"passport\")));";
 
     /// What [`Engine::same`](crate::Engine::same) gives.
     Aliases:
