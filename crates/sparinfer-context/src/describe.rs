@@ -1,6 +1,6 @@
 //! Axioms as a line of Turtle, with blank nodes spelled out since their labels mean nothing.
 
-use crate::nodes::{Nodes, SH};
+use crate::nodes::{Nodes, SH, spell};
 use crate::ontology::Ontology;
 use crate::rule::Origin;
 use crate::swrl::Implication;
@@ -135,7 +135,7 @@ impl Writer<'_> {
         } else if node == NIL {
             return "()".to_owned();
         } else if !node.is_blank() {
-            return self.prefixes.term(self.terms.get(node));
+            return spell(self.terms.get(node), Some(self.prefixes));
         } else if depth == 0 {
             return "[…]".to_owned();
         }

@@ -29,7 +29,6 @@ pub use index::TripleIndex;
 pub use layers::{Layer, Layers};
 pub use misspelt::is_vocabulary;
 pub use nested::{Aggregate, Case, Nested, Output, Part, Role, Summary};
-pub use nodes::rule_prefixes;
 pub use ontology::Ontology;
 pub use rule::{Apart, Arg, Atom, Condition, Formula, Key, KeyPart, Origin, Rule, link, member};
 pub use shacl::count_validating_shapes;

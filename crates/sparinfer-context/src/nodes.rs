@@ -8,6 +8,7 @@ use sparinfer_functions::SWRLB;
 use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id, Terms};
+use std::sync::LazyLock;
 
 /// An error says why the structure cannot be applied.
 pub(crate) type Result<T> = std::result::Result<T, String>;
@@ -112,18 +113,26 @@ impl<'a> Nodes<'a> {
 
     /// A term, for a message.
     pub fn name(self, id: Id) -> String {
-        if id.is_blank() { "[…]".into() } else { rule_prefixes().term(self.terms.get(id)) }
+        if id.is_blank() { "[…]".into() } else { spell(self.terms.get(id), None) }
     }
 
     pub fn spelt(self, word: &str) -> String {
-        rule_prefixes().term(&NamedNode::new_unchecked(format!("{}{word}", self.namespace)))
+        spell(&NamedNode::new_unchecked(format!("{}{word}", self.namespace)), None)
     }
 }
 
-/// The usual prefixes, and those of the rule languages.
-pub fn rule_prefixes() -> Prefixes {
-    let languages = [("sh", SH), ("swrl", SWRL), ("swrlb", SWRLB)];
-    Prefixes::new(languages.map(|(label, namespace)| (label.into(), namespace.into())))
+/// A term by some prefixes, or else by those of the rule languages.
+pub(crate) fn spell<'a>(term: impl Into<TermRef<'a>>, prefixes: Option<&Prefixes>) -> String {
+    static LANGUAGES: LazyLock<Prefixes> = LazyLock::new(|| {
+        let all = [("sh", SH), ("swrl", SWRL), ("swrlb", SWRLB)];
+        Prefixes::new(all.map(|(label, namespace)| (label.into(), namespace.into())))
+    });
+    let term = term.into();
+    let fits = |prefixes: &&Prefixes| match term {
+        TermRef::NamedNode(iri) => prefixes.prefix_of(iri.as_str()).is_some(),
+        _ => true,
+    };
+    prefixes.filter(fits).unwrap_or(&LANGUAGES).term(term)
 }
 
 /// The rule with the context's blank nodes in place of the IRIs that stood in for them.

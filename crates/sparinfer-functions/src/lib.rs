@@ -29,7 +29,7 @@ pub use matching::{compares_texts, likeness, normalize};
 pub use number::Number;
 pub use pattern::unusable_pattern;
 pub use strings::lexical_form;
-pub use swrl::NAMESPACE as SWRLB;
+pub use swrl::{NAMESPACE as SWRLB, arity as swrl_arity};
 
 /// A term, with the value of a literal parsed.
 type Value = spareval::ExpressionTerm;

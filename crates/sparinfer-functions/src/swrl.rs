@@ -1,10 +1,12 @@
-//! The [built-ins of SWRL](https://www.w3.org/submissions/SWRL/#8) that SPARQL cannot express. Each is
+//! The [built-ins of SWRL](https://www.w3.org/submissions/SWRL/#8) that SPARQL 1.1 cannot express. Each is
 //! a function from the other arguments to the first.
 
+use crate::library::{Library, Operator};
 use crate::strings::{string_text, text_of};
 use crate::{Call, Number, Value};
 use oxrdf::NamedNode;
 use oxsdatatypes::{DateTime, DayTimeDuration, YearMonthDuration};
+use sparopt::algebra::Expression;
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
@@ -12,6 +14,10 @@ pub const NAMESPACE: &str = "http://www.w3.org/2003/11/swrlb#";
 
 pub fn name(function: &NamedNode) -> Option<&str> {
     function.as_str().strip_prefix(NAMESPACE)
+}
+
+pub fn arity(name: &str) -> Option<RangeInclusive<usize>> {
+    Some(function(name)?.0)
 }
 
 /// A function with how many arguments it takes, if there is one.
@@ -49,9 +55,34 @@ pub fn function(name: &str) -> Option<(RangeInclusive<usize>, Call)> {
             (2..=2, |all| of_seconds(seconds(&all[0])?.divided_by(Number::of(&all[1])?)?))
         }
         "subtractDateTimesYieldingYearMonthDuration" => (2..=2, months_between),
+        "addYearMonthDurations" | "addDayTimeDurations" => {
+            return Some((1..=100, folding(Expression::Add)));
+        }
+        "addYearMonthDurationToDateTime"
+        | "addYearMonthDurationToDate"
+        | "addDayTimeDurationToDateTime"
+        | "addDayTimeDurationToDate"
+        | "addDayTimeDurationToTime" => return Some((2..=2, folding(Expression::Add))),
+        "subtractYearMonthDurations"
+        | "subtractDayTimeDurations"
+        | "subtractDates"
+        | "subtractTimes"
+        | "subtractDateTimesYieldingDayTimeDuration"
+        | "subtractYearMonthDurationFromDateTime"
+        | "subtractYearMonthDurationFromDate"
+        | "subtractDayTimeDurationFromDateTime"
+        | "subtractDayTimeDurationFromDate"
+        | "subtractDayTimeDurationFromTime" => return Some((2..=2, folding(Expression::Subtract))),
         _ => return None,
     };
     Some((arity, Box::new(plain)))
+}
+
+fn folding(operator: Operator) -> Call {
+    let library = Library::binary(operator);
+    Box::new(move |all| {
+        all[1..].iter().try_fold(all[0].clone(), |a, b| library.call(&[a, b.clone()]))
+    })
 }
 
 fn double(number: f64) -> Number {

@@ -1,10 +1,10 @@
 //! The [built-ins](https://www.w3.org/submissions/SWRL/#8) as SPARQL expressions.
 
-use crate::nodes::{Result, rule_prefixes};
+use crate::nodes::{Result, spell};
 use crate::sparql::formula;
 use oxrdf::NamedNodeRef;
 use spargebra::algebra::{Expression, Function};
-use sparinfer_functions::SWRLB;
+use sparinfer_functions::{SWRLB, swrl_arity};
 
 /// What a built-in says of its arguments. In a template, `?0` is the first of them.
 #[derive(Clone, Copy)]
@@ -47,7 +47,6 @@ fn meaning(name: &str, arity: usize) -> Option<Meaning> {
         ("ceiling", 2) => Value("CEIL(?1)"),
         ("floor", 2) => Value("FLOOR(?1)"),
         ("round", 2) => Value("ROUND(?1)"),
-        ("pow", 3) | ("roundHalfToEven", 2 | 3) | ("sin" | "cos" | "tan", 2) => Function,
         ("booleanNot", 2) => Value("IF(DATATYPE(?1) = xsd:boolean, !?1, COALESCE())"),
 
         ("stringEqualIgnoreCase", 2) => Test("LCASE(?0) = LCASE(?1)"),
@@ -69,45 +68,11 @@ fn meaning(name: &str, arity: usize) -> Option<Meaning> {
         ("substringAfter", 3) => Value("STRAFTER(?1, ?2)"),
         ("replace", 4) => Value("REPLACE(?1, ?2, ?3)"),
         ("replace", 5) => Value("REPLACE(?1, ?2, ?3, ?4)"),
-        ("translate", 4) => Function,
 
         ("date", 4 | 5) => Parts(DATE),
         ("time", 4 | 5) => Parts(TIME),
         ("dateTime", 7 | 8) => Parts(DATE_TIME),
-        ("addYearMonthDurations" | "addDayTimeDurations", 2..=MOST_ARGUMENTS) => Fold("?0 + ?1"),
-        (
-            "addYearMonthDurationToDateTime"
-            | "addYearMonthDurationToDate"
-            | "addDayTimeDurationToDateTime"
-            | "addDayTimeDurationToDate"
-            | "addDayTimeDurationToTime",
-            3,
-        ) => Value("?1 + ?2"),
-        (
-            "subtractYearMonthDurations"
-            | "subtractDayTimeDurations"
-            | "subtractDates"
-            | "subtractTimes"
-            | "subtractDateTimesYieldingDayTimeDuration"
-            | "subtractYearMonthDurationFromDateTime"
-            | "subtractYearMonthDurationFromDate"
-            | "subtractDayTimeDurationFromDateTime"
-            | "subtractDayTimeDurationFromDate"
-            | "subtractDayTimeDurationFromTime",
-            3,
-        ) => Value("?1 - ?2"),
-        ("dayTimeDuration", 5) => Function,
-        (
-            "yearMonthDuration"
-            | "multiplyYearMonthDuration"
-            | "multiplyDayTimeDuration"
-            | "multiplyDayTimeDurations"
-            | "divideYearMonthDuration"
-            | "divideYearMonthDurations"
-            | "divideDayTimeDuration"
-            | "subtractDateTimesYieldingYearMonthDuration",
-            3,
-        ) => Function,
+        _ if swrl_arity(name)?.contains(&arity.checked_sub(1)?) => Function,
         _ => return None,
     })
 }
@@ -129,7 +94,7 @@ impl<'a> Call<'a> {
     pub fn new(iri: NamedNodeRef<'a>, arguments: Vec<Expression>) -> Result<Self> {
         let name = iri.as_str().strip_prefix(SWRLB).unwrap_or_default();
         let Some(meaning) = meaning(name, arguments.len()) else {
-            let spelt = rule_prefixes().term(iri);
+            let spelt = spell(iri, None);
             return Err(match (1..=8).any(|arity| meaning(name, arity).is_some()) {
                 true => format!("{spelt} does not take {} arguments", arguments.len()),
                 false => format!("the built-in {spelt} is not supported"),
@@ -236,6 +201,14 @@ mod tests {
         check("divideDayTimeDuration", &[hours, "'P3D'^^xsd:dayTimeDuration", "2"]);
         let earlier = "'2022-11-10T00:00:00Z'^^xsd:dateTimeStamp";
         check("subtractDateTimesYieldingYearMonthDuration", &[months, noon, earlier]);
+        check(
+            "addDayTimeDurations",
+            &[hours, "'P1D'^^xsd:dayTimeDuration", "'PT12H'^^xsd:dayTimeDuration"],
+        );
+        check(
+            "subtractDayTimeDurationFromDateTime",
+            &[noon, "'2024-02-11T00:00:00Z'^^xsd:dateTime", hours],
+        );
         check("greaterThan", &[noon, earlier]);
     }
 }

@@ -71,7 +71,7 @@ impl<'a> Translator<'a> {
             return Err(format!("its body has more than the limit of {MOST_ATOMS} atoms"));
         }
         let template = head.iter().map(|atom| self.triple(atom)).collect::<Result<Vec<_>>>()?;
-        let pattern = self.body()?;
+        let pattern = self.body(&template)?;
         let mut used = head.iter().flat_map(|atom| &atom.arguments);
         if let Some(free) =
             used.find_map(|id| self.variables.get(id).filter(|it| !binds(&pattern, it)))
@@ -92,7 +92,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The patterns first, and then each built-in as soon as its inputs are bound.
-    fn body(&mut self) -> Result<GraphPattern> {
+    fn body(&mut self, head: &[TriplePattern]) -> Result<GraphPattern> {
         let (mut parts, mut calls, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
         for atom in &self.rule.body {
             let arguments = || atom.arguments.iter().map(|&argument| self.expression(argument));
@@ -117,16 +117,21 @@ impl<'a> Translator<'a> {
             };
             calls.remove(at);
             for claim in claims {
-                tests.push(match claim {
-                    Claim::Holds(test) => test,
+                match claim {
+                    Claim::Holds(test) => tests.push(test),
                     Claim::Is(argument, value) => match free(&argument, &pattern) {
                         Some(variable) => {
                             pattern = bind(pattern, variable, value);
-                            Expression::Bound(variable.clone())
+                            // Where it fails, the triples of the head that lack it must not follow either.
+                            let own = TermPattern::from(variable.clone());
+                            let lacks = |it: &TriplePattern| it.subject != own && it.object != own;
+                            tests.extend(
+                                head.iter().any(lacks).then(|| Expression::Bound(variable.clone())),
+                            );
                         }
-                        None => formula("?0 = ?1", &[argument, value]),
+                        None => tests.push(formula("?0 = ?1", &[argument, value])),
                     },
-                });
+                }
             }
         }
         for (range, value) in ranges {

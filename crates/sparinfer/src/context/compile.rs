@@ -8,9 +8,7 @@ use crate::notice::shortened;
 use crate::{Error, Notice};
 use indexmap::IndexSet;
 use sparinfer_algebra::visit_expression;
-use sparinfer_context::{
-    Condition, Origin, Rule, StatedRules, TripleIndex, rule_prefixes, translate_construct,
-};
+use sparinfer_context::{Condition, Origin, Rule, StatedRules, TripleIndex, translate_construct};
 use sparinfer_functions::unusable_pattern;
 use sparinfer_index::{Budget, Index};
 use sparinfer_proof::describe_gaps;
@@ -61,7 +59,7 @@ impl Compiled {
         };
         let context = Arc::new(context.with_facts_of(gathered.graphs.iter().cloned().collect()));
 
-        let describe = |gaps| describe_gaps(gaps, &context.ontology, &terms, &rule_prefixes());
+        let describe = |gaps| describe_gaps(gaps, &context.ontology, &terms, &Prefixes::default());
         let left_out = describe(&context.left_out);
         let left_out = left_out.first().map(|gap| Notice::RulesLeftOut {
             count: left_out.len(),
@@ -134,7 +132,7 @@ fn too_late_to_merge(context: &CompiledContext, terms: &Terms) -> Vec<Notice> {
         closed.filter_map(|rule| Some((&rule.origin, *merging.get(&rule.head[1].constant()?)?)));
     let notice = |(origin, property): (&Origin, Id)| Notice::ClosedRuleMergesNothing {
         rule: origin.place().unwrap_or_default(),
-        property: rule_prefixes().term(terms.get(property)),
+        property: Prefixes::default().term(terms.get(property)),
     };
     IndexSet::<_>::from_iter(late).into_iter().map(notice).collect()
 }

@@ -3,8 +3,9 @@
 use super::Ready;
 use crate::{Gap, Notice};
 use indexmap::IndexSet;
-use sparinfer_context::{count_validating_shapes, rule_prefixes};
+use sparinfer_context::count_validating_shapes;
 use sparinfer_proof::describe_gaps;
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Id, Terms};
 use std::fmt;
@@ -55,7 +56,7 @@ const CONSTRAINTS: [&[Id]; 2] = [
 impl ContextReport {
     pub(crate) fn new(ready @ Ready { compiled, index, .. }: &Ready) -> Self {
         let terms = Terms::new(index.dictionary());
-        let (context, prefixes) = (&*compiled.context, rule_prefixes());
+        let (context, prefixes) = (&*compiled.context, Prefixes::default());
         let count = |predicate, object| {
             context.ontology.triples.matching([Id::NONE, predicate, object]).count()
         };

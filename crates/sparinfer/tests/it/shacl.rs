@@ -149,7 +149,7 @@ fn shapes_in_a_graph_follow_its_edits() {
 #[test]
 fn a_proof_cites_the_shape() {
     let query = "{ $this a :Ok } { $this :p 1 }";
-    for (rule, text) in [(IS_OK.into(), "object> :Ok"), (construct(query), query)] {
+    for (rule, text) in [(IS_OK.into(), "sh:object :Ok"), (construct(query), query)] {
         let proof = Reasoning::new(&shape(&rule), ":a a :T ; :p 1 .").why_member("a", "Ok");
         let step = proof.steps().last().unwrap();
         assert_eq!(step.rule, "shacl");
