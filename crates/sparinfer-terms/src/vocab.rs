@@ -84,6 +84,7 @@ vocabulary! {
     NULL_IFP_VALUE = "http://www.openlinksw.com/schemas/virtrdf#nullIFPValue",
     TRANSITIVE_OVER = "http://proton.semanticweb.org/protonsys#transitiveOver",
     SWRL_RULE = "http://www.w3.org/2003/11/swrl#Imp",
+    SHACL_RULE = "http://www.w3.org/ns/shacl#rule",
     APART_IF_LINKED = "urn:sparinfer:ApartIfLinked",
     APART_IF_DIFFERENT = "urn:sparinfer:ApartIfDifferent",
     APART_IF_SAME = "urn:sparinfer:ApartIfSame",

@@ -274,9 +274,11 @@ pub(crate) fn holds_axioms(index: &Arc<Index>) -> bool {
         INVERSE_OF,
         HAS_KEY,
         PROPERTY_CHAIN_AXIOM,
+        SHACL_RULE,
     ];
     let kinds = predicates.map(|predicate| [Id::NONE, predicate, Id::NONE]);
-    let declarations = CHARACTERISTICS.iter().map(|&class| [Id::NONE, TYPE, class]);
+    let declarations =
+        CHARACTERISTICS.iter().chain(&[SWRL_RULE]).map(|&class| [Id::NONE, TYPE, class]);
     let stored = reader(index, &Graphs::All);
     kinds.into_iter().chain(declarations).any(|kind| stored.is_anywhere(kind).unwrap_or(false))
 }

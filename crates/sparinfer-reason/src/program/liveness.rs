@@ -3,15 +3,18 @@
 use hashbrown::{HashMap, HashSet};
 use sparinfer_context::{Atom, Key, Ontology, Rule};
 use sparinfer_index::Result;
-use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{SAME_AS, TYPE};
+use sparinfer_terms::{Id, Pattern};
 use std::sync::Arc;
 
 /// A predicate, and for `rdf:type` a class. Either may be open.
 pub(super) type Signature = (Id, Id);
 
 pub(super) fn of_atom(atom: &Atom) -> Signature {
-    let [_, predicate, object] = atom.map(|arg| arg.constant().unwrap_or(Id::NONE));
+    of_pattern(atom.map(|arg| arg.constant().unwrap_or(Id::NONE)))
+}
+
+pub(super) fn of_pattern([_, predicate, object]: Pattern) -> Signature {
     (predicate, if predicate == TYPE { object } else { Id::NONE })
 }
 

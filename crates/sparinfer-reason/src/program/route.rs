@@ -173,8 +173,16 @@ impl Unordered {
         let parts = |is_blind| {
             ready().find(|(_, it)| matches!(it, Condition::Nested(it) if self.known.is_blind(it) == is_blind && is_due(it)))
         };
-        let plain = ready().find(|(_, condition)| !condition.is_nested());
-        plain.or_else(|| parts(false)).or_else(|| parts(true)).map(|(at, _)| at)
+        // To count the rounds of a layer reads all of it, so that waits until it is needed.
+        let repeats =
+            |it: &Condition| matches!(it, Condition::Layer { layer, .. } if layer.repeats);
+        let plain = ready().find(|(_, condition)| !condition.is_nested() && !repeats(condition));
+        let due = || {
+            let part = parts(false).or_else(|| parts(true));
+            let is_needed = part.is_some() || self.best_atoms().is_empty();
+            ready().find(|(_, condition)| is_needed && repeats(condition)).or(part)
+        };
+        plain.or_else(due).map(|(at, _)| at)
     }
 
     /// The position of the atom that is likely to match least, and of any that may do better.
@@ -183,7 +191,18 @@ impl Unordered {
         let is_inverse = |at: usize| is_inverse(self.atoms[at].atom);
         // An inverse is never needed. It only helps from a known value to an unknown input.
         let usable = (0..self.atoms.len()).filter(|&at| !is_inverse(at) || rank(at) == BY_OBJECT);
-        let Some(best) = usable.clone().min_by_key(|&at| (rank(at), !self.atoms[at].recurs)) else {
+        // An atom with an unknown predicate asks for every relation, so what gives it one goes first.
+        let gives_a_predicate = |at: usize| {
+            let Waiting { atom, .. } = self.atoms[at];
+            let mut predicates = self.atoms.iter().map(|other| other.atom[1]);
+            self.known.has(atom[1])
+                && predicates.any(|it| !self.known.has(it) && atom.contains(&it))
+        };
+        let cost = |&at: &usize| {
+            let rank = if rank(at) < UNBOUND && gives_a_predicate(at) { 0 } else { rank(at) };
+            (rank, !self.atoms[at].recurs)
+        };
+        let Some(best) = usable.clone().min_by_key(cost) else {
             return Vec::new();
         };
         let is_lookup =

@@ -13,6 +13,7 @@ use sparinfer_functions::unusable_pattern;
 use sparinfer_index::{Budget, Index};
 use sparinfer_proof::describe_gaps;
 use sparinfer_reason::{CompiledContext, Reasoner, Signatures};
+use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::{SAME_AS, SUB_PROPERTY_OF};
 use sparinfer_terms::{Id, Terms};
 use std::sync::Arc;

@@ -3,7 +3,7 @@
 use crate::{Engine, Error, QueryOptions};
 use indexmap::{IndexMap, IndexSet};
 use oxigraph::model::{NamedNode, TermRef};
-use sparinfer_context::{Origin, rule_prefixes};
+use sparinfer_context::Origin;
 use sparinfer_reason::CompiledContext;
 use sparinfer_syntax::Prefixes;
 use sparinfer_terms::vocab::{AXIOM_PREDICATES, CHARACTERISTICS, TYPE, is_built_in};
@@ -57,7 +57,7 @@ impl Contents {
     /// A blank node is spelled out where it is used.
     pub fn statements(&self, prefixes: &[(String, String)]) -> Vec<(bool, String)> {
         let CompiledContext { written, ontology, .. } = &*self.context;
-        let prefixes = &with_those_of_rules(prefixes);
+        let prefixes = &Prefixes::new(prefixes.iter().cloned());
         let is_nested = |node: Id| node.is_blank() && written.has([Id::NONE, Id::NONE, node]);
         let concludes = |[_, predicate, object]: Fact| {
             AXIOM_PREDICATES.contains(&predicate)
@@ -77,7 +77,7 @@ impl Contents {
     /// The user's rules, layer by layer.
     pub fn rules(&self, prefixes: &[(String, String)]) -> Vec<WrittenRule> {
         let CompiledContext { user_rules, ontology, .. } = &*self.context;
-        let (terms, prefixes) = (&self.terms, &with_those_of_rules(prefixes));
+        let (terms, prefixes) = (&self.terms, &Prefixes::new(prefixes.iter().cloned()));
         let mut layers: IndexMap<_, _> = user_rules.iter().map(|rule| (&rule.origin, 0)).collect();
         for rule in &ontology.rules {
             layers.extend(rule.layer().map(|layer| (&rule.origin, layer.number)));
@@ -91,8 +91,4 @@ impl Contents {
         };
         layers.into_iter().map(describe).collect()
     }
-}
-
-fn with_those_of_rules(prefixes: &[(String, String)]) -> Prefixes {
-    Prefixes::new(prefixes.iter().cloned().chain(Vec::from(rule_prefixes())))
 }

@@ -47,6 +47,13 @@ fn other_rules_may_add_to_the_schema() {
             rule("{ ?x ?q ?y } { ?x ?p ?y . ?p :as ?q }") + ":is :as rdf:type .",
             ":likes :is :Mutual",
         ),
+        (rule("{ ?x ?p ?v } { ?x :copies ?y . ?y ?p ?v }"), ":likes :copies :knows"),
+        (
+            rule(
+                "{ ?c a :Mutual } { ?x :has ?y BIND(IF(isBlank(?y), IRI(CONCAT('urn:new', 'x')), ?y) AS ?c) }",
+            ),
+            ":z :has :likes",
+        ),
         (String::new(), ":knows owl:sameAs :likes"),
         (":likes a :Both .".into(), ":Both owl:sameAs :Mutual"),
     ] {

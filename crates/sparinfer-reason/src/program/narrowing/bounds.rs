@@ -4,7 +4,7 @@ use super::possible::Possible;
 use super::start;
 use super::store::Store;
 use crate::program::by_head::ByHead;
-use crate::program::liveness::{Signature, of_atom};
+use crate::program::liveness::{Signature, of_pattern};
 use crate::program::{Bindings, unify};
 use indexmap::IndexMap;
 use sparinfer_context::{Arg, Atom, Condition, Ontology, Rule, TripleIndex};
@@ -31,9 +31,9 @@ impl<'a> Bounds<'a> {
         Self { ontology, store, facts: IndexMap::new(), has_changed: false }
     }
 
-    /// Whether the relation of an atom has a bound. One that is new starts with the context's facts.
-    pub fn cover(&mut self, atom: &Atom) -> Result<bool> {
-        let relation @ (predicate, object) = of_atom(atom);
+    /// Whether the relation of a pattern has a bound. One that is new starts with the context's facts.
+    pub fn cover(&mut self, pattern: Pattern) -> Result<bool> {
+        let relation @ (predicate, object) = of_pattern(pattern);
         if !self.facts.contains_key(&relation) {
             let is_open = [Id::NONE, SAME_AS].contains(&predicate) || relation == (TYPE, Id::NONE);
             let pattern = [Id::NONE, predicate, object];
@@ -56,8 +56,8 @@ impl<'a> Bounds<'a> {
     }
 
     /// The bound of the relation that a pattern belongs to.
-    pub fn of(&self, [_, predicate, object]: Pattern) -> Option<&TripleIndex> {
-        self.facts.get(&(predicate, if predicate == TYPE { object } else { Id::NONE }))?.as_ref()
+    pub fn of(&self, pattern: Pattern) -> Option<&TripleIndex> {
+        self.facts.get(&of_pattern(pattern))?.as_ref()
     }
 
     /// Widens the bounds until the rules stay within them. Returns whether they did so already.
@@ -78,25 +78,28 @@ impl<'a> Bounds<'a> {
     fn widen(&mut self, at: usize, rules: &ByHead, possible: &mut Possible<'_>) -> Result<()> {
         let Some((&(predicate, object), Some(_))) = self.facts.get_index(at) else { return Ok(()) };
         let mut heads = Vec::new();
-        for rule in rules.concluding(predicate, object) {
+        'rules: for rule in rules.concluding(predicate, object) {
             let Some(given) = start(rule, [Id::NONE, predicate, object]) else { continue };
             if !possible.may_fire(rule, &given, self)? {
                 continue;
             }
-            let is_open = |arg: &Arg| arg.value(&given).is_none() && rule.head.contains(arg);
-            let mut atoms = Vec::new();
-            for atom in rule.body.iter().filter(|atom| atom.iter().any(is_open)) {
-                atoms.extend(self.cover(atom)?.then_some(*atom));
-            }
-            match self.join(rule, given, atoms) {
-                Some(matches) => {
-                    heads.extend(matches.iter().map(|it| rule.head.map(|arg| arg.value(it))))
+            let Some(matches) = self.matches(rule, given)? else {
+                heads.push([Id::NONE; 3]);
+                break;
+            };
+            for bindings in matches {
+                let head = rule.head.map(|arg| arg.value(&bindings));
+                let is_open = head.contains(&Id::NONE);
+                let is_new = is_open || !self.of(head).is_some_and(|known| known.has(head));
+                if is_new && possible.may_fire(rule, &bindings, self)? {
+                    heads.push(head);
+                    if is_open {
+                        break 'rules;
+                    }
                 }
-                None => heads.push([Id::NONE; 3]),
             }
         }
         let known = self.facts[at].as_ref().expect("it had a bound");
-        heads.retain(|&head| head.contains(&Id::NONE) || !known.has(head));
         if !heads.is_empty() {
             let is_bounded = !heads.as_flattened().contains(&Id::NONE);
             let wider = is_bounded.then(|| known.all().iter().copied().chain(heads).collect());
@@ -104,6 +107,19 @@ impl<'a> Bounds<'a> {
             self.has_changed = true;
         }
         Ok(())
+    }
+
+    /// The matches of the atoms of a rule that have bounds, or can get one and so bind its head.
+    fn matches(&mut self, rule: &Rule, given: Bindings) -> Result<Option<Vec<Bindings>>> {
+        let is_open = |arg: &Arg| arg.value(&given).is_none() && rule.head.contains(arg);
+        let mut atoms = Vec::new();
+        for atom in &rule.body {
+            let pattern = atom.map(|arg| arg.value(&given));
+            let is_covered =
+                self.of(pattern).is_some() || atom.iter().any(is_open) && self.cover(pattern)?;
+            atoms.extend(is_covered.then_some(*atom));
+        }
+        Ok(self.join(rule, given, atoms))
     }
 
     /// The matches of some [covered](Self::cover) atoms of a rule within their bounds, unless those
@@ -114,12 +130,12 @@ impl<'a> Bounds<'a> {
         given: Bindings,
         mut atoms: Vec<Atom>,
     ) -> Option<Vec<Bindings>> {
-        let mut all = vec![given];
+        let mut all = vec![given.clone()];
         while let Some(sample) = all.first() {
             let open = |atom: &Atom| atom.iter().filter(|arg| arg.value(sample).is_none()).count();
             let Some(next) = (0..atoms.len()).min_by_key(|&at| open(&atoms[at])) else { break };
             let atom = atoms.remove(next);
-            let facts = self.facts[&of_atom(&atom)].as_ref()?;
+            let facts = self.of(atom.map(|arg| arg.value(&given)))?;
             let is_needed = |arg: &Arg| arg.value(sample).is_none() && is_shared(rule, *arg, &atom);
             let (needs_each, mut matches) = (atom.iter().any(is_needed), Vec::new());
             for bindings in &all {

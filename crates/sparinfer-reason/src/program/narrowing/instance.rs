@@ -18,7 +18,9 @@ pub(super) fn all(
 ) -> Result<Option<Vec<Arc<Rule>>>> {
     let mut atoms = Vec::new();
     for atom in about_the_head(rule) {
-        atoms.extend(bounds.cover(atom)?.then_some(*atom));
+        atoms.extend(
+            bounds.cover(atom.map(|arg| arg.constant().unwrap_or(Id::NONE)))?.then_some(*atom),
+        );
     }
     let binds = |variable| atoms.iter().any(|atom| atom.contains(&Arg::Var(variable)));
     let is_led = |atom: &Atom| atom[1].variable().is_some_and(binds);

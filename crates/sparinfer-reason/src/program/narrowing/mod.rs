@@ -18,6 +18,7 @@ use super::by_head::ByHead;
 use crate::identity::Partition;
 use bounds::Bounds;
 use hashbrown::HashSet;
+use possible::Possible;
 use sparinfer_context::{Atom, Ontology, Rule};
 use sparinfer_index::{Reader, Result};
 use sparinfer_terms::vocab::TYPE;
@@ -41,7 +42,7 @@ impl Narrowing {
     /// `None` if the rules are to stay as they are.
     pub fn new(ontology: &Ontology, aliases: &Partition, stored: &Reader) -> Result<Option<Self>> {
         let (general, plain): (Vec<_>, Vec<_>) =
-            ontology.rules.iter().partition(|rule| open_places(&rule.head).next().is_some());
+            ontology.rules.iter().partition(|rule| is_general(rule));
         // Merges that may be held back are ordered by the rules that name `owl:sameAs`.
         if general.is_empty() || !ontology.aparts.is_empty() {
             return Ok(None);
@@ -56,7 +57,9 @@ impl Narrowing {
                     None => rules.push(Arc::clone(rule)),
                 }
             }
-            if bounds.hold_under(&ByHead::new(&rules))? {
+            let by_head = ByHead::new(&rules);
+            if bounds.hold_under(&by_head)? {
+                let rules = without_idle(rules, &mut Possible::new(&by_head), &mut bounds)?;
                 return Ok(Some(Self { rules, given, watched: bounds.store.watched() }));
             }
         }
@@ -71,6 +74,27 @@ impl Narrowing {
         let with = |subject| [object, Id::NONE].map(|object| [subject, predicate, object]);
         [subject, Id::NONE].into_iter().flat_map(with).any(|it| self.watched.contains(&it))
     }
+}
+
+/// Leaves out the general rules that cannot fire. To liveness, one of them makes everything live.
+fn without_idle(
+    rules: Vec<Arc<Rule>>,
+    possible: &mut Possible<'_>,
+    bounds: &mut Bounds<'_>,
+) -> Result<Vec<Arc<Rule>>> {
+    let mut kept = Vec::with_capacity(rules.len());
+    for rule in rules {
+        if !is_general(&rule)
+            || possible.may_fire(&rule, &vec![Id::NONE; rule.variables], bounds)?
+        {
+            kept.push(rule);
+        }
+    }
+    Ok(kept)
+}
+
+fn is_general(rule: &Rule) -> bool {
+    open_places(&rule.head).next().is_some()
 }
 
 /// The variables that stand for the predicate of an atom, or for its class.

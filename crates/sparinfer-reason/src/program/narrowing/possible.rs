@@ -2,6 +2,8 @@
 
 use super::bounds::Bounds;
 use super::start;
+use super::store::Store;
+use crate::program::Bindings;
 use crate::program::by_head::ByHead;
 use hashbrown::HashSet;
 use spargebra::algebra::{Expression, Function};
@@ -44,13 +46,17 @@ impl<'a> Possible<'a> {
     }
 
     fn body(&mut self, rule: &Rule, given: &[Id], bounds: &mut Bounds<'_>) -> Result<bool> {
-        for condition in &rule.conditions {
-            if let Condition::Bind { variable, formula, .. } = condition
-                && given[*variable].is_some()
-                && let Some(prefix) = iri_prefix(formula)
-                && !bounds.store.has_a_name_starting(given[*variable], prefix)
+        let given = &mut Bindings::from_slice(given)[..];
+        for condition in rule.conditions.iter().rev() {
+            let Condition::Bind { variable, formula, .. } = condition else { continue };
+            let value = given[*variable];
+            match value
+                .is_name()
+                .then(|| source(&formula.expression, formula, value, &bounds.store))
             {
-                return Ok(false);
+                Some(Source::Nothing) => return Ok(false),
+                Some(Source::Input(input)) if given[input].is_none() => given[input] = value,
+                _ => {}
             }
         }
         let mut patterns =
@@ -103,11 +109,35 @@ impl<'a> Possible<'a> {
     }
 }
 
-/// The `"text"` of `IRI(CONCAT("text", …))`.
-fn iri_prefix(formula: &Formula) -> Option<&str> {
-    use Expression::{FunctionCall, Literal};
-    let FunctionCall(Function::Iri, arguments) = &formula.expression else { return None };
-    let FunctionCall(Function::Concat, parts) = arguments.first()? else { return None };
-    let Literal(prefix) = parts.first()? else { return None };
-    formula.base.is_none().then(|| prefix.value())
+/// Where an expression can get a certain name from.
+#[derive(Clone, Copy, PartialEq)]
+enum Source {
+    Nothing,
+    /// This variable must have it.
+    Input(usize),
+    Unknown,
+}
+
+/// It knows the usual ways to make a name: `IRI(CONCAT("prefix", …))`, and a choice with `IF`.
+fn source(expression: &Expression, formula: &Formula, name: Id, store: &Store<'_>) -> Source {
+    use Expression::{FunctionCall, If, Literal, Variable};
+    match expression {
+        Variable(variable) => {
+            let input = formula.inputs.iter().find(|input| input.0 == *variable);
+            input.map_or(Source::Unknown, |input| Source::Input(input.1))
+        }
+        If(_, a, b) => match [a, b].map(|branch| source(branch, formula, name, store)) {
+            [Source::Nothing, only] | [only, Source::Nothing] => only,
+            _ => Source::Unknown,
+        },
+        FunctionCall(Function::Iri, arguments)
+            if let [FunctionCall(Function::Concat, parts)] = &arguments[..]
+                && let [Literal(prefix), ..] = &parts[..]
+                && formula.base.is_none()
+                && !store.has_a_name_starting(name, prefix.value()) =>
+        {
+            Source::Nothing
+        }
+        _ => Source::Unknown,
+    }
 }
