@@ -45,6 +45,7 @@ pub async fn add_data(call: Call) -> Result<Response, Problem> {
             Ok::<_, Problem>(())
         })?;
         call.app.learn_prefixes(&summary.prefixes);
+        call.app.learn_prefixes(summary.table.as_ref().and_then(prefix_of).as_slice());
         Ok(as_json(&json!({
             "read": summary.quads,
             "inserted": changed.inserted,
@@ -53,6 +54,15 @@ pub async fn add_data(call: Call) -> Result<Response, Problem> {
         })))
     })
     .await
+}
+
+/// A table declares no prefix. Its records get `people:` if it is `people.csv`.
+fn prefix_of(table: &Table) -> Option<(String, String)> {
+    let label = table.class.as_str().rsplit(['/', '#', ':']).next()?;
+    let is_free = label.starts_with(|first: char| first.is_ascii_alphabetic())
+        && label.chars().all(|it| it.is_ascii_alphanumeric() || "-_".contains(it))
+        && sparinfer_syntax::USUAL_PREFIXES.iter().all(|(usual, _)| *usual != label);
+    is_free.then(|| (label.into(), format!("{}/", table.class.as_str())))
 }
 
 /// Records that are named after their lines would mix with those of another version of the file.

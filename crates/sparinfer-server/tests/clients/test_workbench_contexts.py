@@ -42,11 +42,11 @@ def test_dropped_files_take_an_empty_server_to_merged_records(visit, serve):
     expect(add(form)).to_contain_text("Added 10 triples")
     form = drop(page, "keys.ttl", HEAD + KEY)
     expect(form.get_by_label("Named")).to_have_value("keys")
-    expect(add(form)).to_contain_text("The context keys now has 1 triple from keys.ttl")
+    expect(add(form)).to_contain_text("Added 1 triple from keys.ttl to the context keys")
     add(drop(page, "rules.rq", PREFIXES + RULE))
     expect(section(page, "Rules")).to_contain_text("rules.rq:5")
 
-    panel = inquire(page, "Same", Name="<people/7>")
+    panel = inquire(page, "Same", Name="people:7")
     expect(panel).to_contain_text("2 names")
     expect(panel.get_by_role("row", name=":contact")).to_contain_text("inferred")
 
@@ -102,7 +102,7 @@ def test_layers_and_the_rules_of_each_language_show_with_their_proofs(page_on, t
     page.get_by_role("tab", name="Contexts").click()
     expect(section(page, "Layers").get_by_role("listitem")).to_have_text(
         [
-            "Layer 0: the axioms, identity, and 2 rules with no closed part",
+            "Layer 0: the axioms and identity, and 2 rules with no closed part",
             "Layer 1: the rule at rules.rq:5, the rule at rules.rq:7",
         ]
     )

@@ -134,6 +134,7 @@ def test_check_reports_bad_keys_and_contradictions(page_on):
     page = page_on(crowd + ":n1 a :Cat . :n2 a :Dog .", ontology)
     panel = inquire(page, "Check")
     expect(panel.locator(".paste")).to_contain_text('nullIFPValue> "none" .')
+    expect(panel).to_contain_text("1 × suspicious value, by :email a owl:Inverse")
     expect(panel).to_contain_text("9 names in 1 group")
     panel.get_by_text("Its proof").click()
     expect(panel.get_by_role("img")).to_be_visible()
@@ -180,7 +181,7 @@ def test_a_proof_uses_no_link_that_its_query_turns_off(page_on):
     page = page_on(TWINS + ":a owl:sameAs :b .")
     run(page, "define input:same-as 'no' SELECT ?age { :a :age ?age }")
     click(page, "added")
-    expect(drawer_of(page).get_by_role("img")).to_have_accessible_name(':a is :b by :email "e"')
+    expect(drawer_of(page).get_by_role("img")).to_have_accessible_name(':b is :a by :email "e"')
 
 
 def test_a_name_in_no_triple_is_said_to_be(page):

@@ -42,6 +42,7 @@ def test_records_stand_side_by_side_with_their_disagreements(page_on):
     records = panel.get_by_role("region", name="Its records")
     expect(records.get_by_role("checkbox")).to_have_count(3)
     expect(records.locator("tr.differs th")).to_have_text([":born differs", ":name differs"])
+    expect(records.locator("td.odd")).to_have_text(["1955", '"Bob Ruiz"'])
     expect(panel.get_by_role("img")).to_have_accessible_name(re.compile(':bob by :phone "555"'))
 
 

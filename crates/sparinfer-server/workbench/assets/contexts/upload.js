@@ -160,7 +160,7 @@ async function addData(body, idColumn, signal) {
  */
 async function addToContext(file, context, signal) {
   const { text, notices } = await addSource(context, file, signal);
-  return { text: visible(`The context ${context} now has ${text}.`), notices };
+  return { text: visible(`Added ${text} to the context ${context}.`), notices };
 }
 
 let lists = 0;

@@ -196,7 +196,7 @@ function layers({ rules, circles }) {
     const more = names.length > MOST_NAMED ? ` and ${number(names.length - MOST_NAMED)} more` : "";
     const content = layer
       ? visible(names.slice(0, MOST_NAMED).join(", ")) + more
-      : `the axioms, identity, and ${count(names.length, "rule")} with no closed part`;
+      : `the axioms and identity${names.length ? `, and ${count(names.length, "rule")} with no closed part` : ""}`;
     return [html("strong", {}, `Layer ${layer}: `), content];
   };
   const listed = [...new Set([0, ...rules.map(({ layer }) => layer)])];

@@ -2,7 +2,7 @@
 
 import { html } from "../dom.js";
 import { notice } from "../pane.js";
-import { fromJson } from "../rdf/terms.js";
+import { fromJson, termNode } from "../rdf/terms.js";
 import { countedSection, list, remark, section } from "../report.js";
 import { nullButton } from "../thing/decision.js";
 import { count, number, sentence, visible } from "../words.js";
@@ -34,7 +34,7 @@ import { chainPictures, proofTree } from "./proof.js";
  * @property {Listing<import("./merges.js").DisagreeingThing>} disagreeing_things
  * @property {Listing<import("./merges.js").DecidedMerge>} held_back_merges
  * @property {Listing<import("./merges.js").DecidedMerge>} tied_merges
- * @property {{axiom: string, kind: string, count: number}[]} findings_by_axiom
+ * @property {{section: string, kind: string, property: JsonTerm | null, axiom: string, count: number}[]} findings_by_axiom
  * @property {Listing<SuspiciousValue>} suspicious_values
  * @property {Listing<{message: string, axiom: string}>} key_violations
  * @property {Listing<{message: string, proof: import("./proof.js").Proof}>} contradictions
@@ -56,7 +56,7 @@ export async function check(question, frame, signal) {
   return [
     html("h2", { class: `verdict ${report.clean ? "good" : "bad"}` }, headline),
     ...report.circles.map((circle) => notice(`A circle: ${circle}`)),
-    byAxiom(report),
+    byAxiom(report, frame),
     ranking(report.disagreeing_things, frame.prefixes),
     findings("Values that merge many records", report.suspicious_values, (finding) =>
       suspiciousValue(finding, frame),
@@ -87,12 +87,17 @@ function findings(title, listing, render, isBad = true) {
   return countedSection({ title, count: listing.count, isBad }, list(listing, render));
 }
 
-/** @param {Report} report */
-function byAxiom({ findings_by_axiom: listed }) {
+/**
+ * @param {Report} report
+ * @param {Frame} frame
+ */
+function byAxiom({ findings_by_axiom: listed }, { prefixes }) {
   /** @param {(typeof listed)[number]} found */
-  const entry = ({ axiom, kind, count }) => [
-    html("strong", {}, number(count)),
-    ` ${kind} by `,
+  const entry = ({ section, kind, property, axiom, count }) => [
+    html("strong", {}, `${number(count)} ×`),
+    ` ${section === "key-violations" ? kind.replaceAll("-", " ") : section.replace("-", " ").replace(/s$/, "")}`,
+    property && html("span", {}, " of ", termNode(fromJson(property), prefixes)),
+    ", by ",
     html("code", {}, sentence(axiom)),
   ];
   return (

@@ -45,15 +45,22 @@ export function recordsSection({ same, about }, frame, suspicion) {
       offer();
     };
     const box = html("input", { type: "checkbox", checked: chosen.has(record), change });
-    return html("label", {}, box, " ", node(record));
+    return html("label", { class: "record" }, box, node(record));
   };
   /** @param {string[]} page */
   const render = (page) => {
     const lines = rows.map(({ property, values, differs }) => {
       const mark = differs && html("span", { class: "badge gone" }, "differs");
-      const cells = page.map((record) =>
-        html("td", { class: "values" }, [...(values.get(record)?.values() ?? [])].map(node)),
-      );
+      const first = records.map((record) => values.get(record)).find(Boolean);
+      const cells = page.map((record) => {
+        const own = [...(values.get(record) ?? [])];
+        const isOdd = differs && own.length > 0 && own.every(([value]) => !first?.has(value));
+        return html(
+          "td",
+          { class: isOdd ? "values odd" : "values" },
+          own.map(([, stated]) => node(stated)),
+        );
+      });
       const label = html("th", { scope: "row" }, node(property), " ", mark);
       return html("tr", { class: differs && "differs" }, label, cells);
     });
