@@ -16,7 +16,7 @@ pub fn axiom() -> impl Strategy<Value = String> {
     fill("$0 .", [&axiom])
 }
 
-fn property_expression() -> Text {
+pub(super) fn property_expression() -> Text {
     choice([
         (24, property()),
         (3, fill("[ owl:inverseOf $0 ]", [&property()])),
@@ -24,7 +24,7 @@ fn property_expression() -> Text {
     ])
 }
 
-fn class_expression() -> Text {
+pub(super) fn class_expression() -> Text {
     let nest = |c: &Text| {
         let p = &property_expression();
         choice([

@@ -26,13 +26,9 @@ pub fn history() -> impl Strategy<Value = Case> {
         let updates = toggles
             .iter()
             .map(|commits| Vec::from_iter(commits.iter().map(&mut commit)).join("\n"));
-        let everything = Query {
-            pragmas: "define input:inference 'ctx'",
-            body:
-                "SELECT * { { ?s ?p ?o } UNION { ?s owl:sameAs ?o } UNION { :h ?p ?v . ?s ?p ?v } }"
-                    .into(),
-            union_default_graph: false,
-        };
+        let everything = Query::matching(
+            "{ ?s ?p ?o } UNION { ?s owl:sameAs ?o } UNION { :h ?p ?v . ?s ?p ?v }",
+        );
         Case {
             axioms,
             rules,

@@ -3,15 +3,20 @@
 //! The vocabulary is tiny, so that axioms, data and queries keep running into each other. Texts
 //! use the prefixes of [`PREFIXES`] without declaring them; [`Case`] adds the declarations.
 
+mod beyond_rl;
 mod context;
 mod data;
 mod history;
+mod layers;
 mod query;
+mod swrl;
 mod terms;
 
+pub use beyond_rl::beyond_rl;
 pub use context::{axiom, rule};
 pub use data::{statement, update};
 pub use history::history;
+pub use layers::layered;
 pub use query::query;
 
 use crate::{Answer, NoAnswer, Oracle};
@@ -36,6 +41,13 @@ PREFIX owl: <http://www.w3.org/2002/07/owl#>
 PREFIX ptop: <http://proton.semanticweb.org/protonsys#>
 PREFIX si: <urn:sparinfer:>
 PREFIX virtrdf: <http://www.openlinksw.com/schemas/virtrdf#>
+";
+
+/// Those that only an ontology needs.
+const ONTOLOGY_PREFIXES: &str = "\
+PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+PREFIX swrl: <http://www.w3.org/2003/11/swrl#>
+PREFIX swrlb: <http://www.w3.org/2003/11/swrlb#>
 ";
 
 /// The name under which queries ask for the case's context.
@@ -102,7 +114,7 @@ impl Case {
     }
 
     pub fn ontology(&self) -> String {
-        format!("{PREFIXES}{}\n", self.axioms.join("\n"))
+        format!("{PREFIXES}{ONTOLOGY_PREFIXES}{}\n", self.axioms.join("\n"))
     }
 
     /// Empty if the case has no rules.
@@ -171,6 +183,12 @@ impl Case {
 }
 
 impl Query {
+    /// Every row of a pattern, under the case's context.
+    fn matching(pattern: &str) -> Self {
+        let body = format!("SELECT * {{ {pattern} }}");
+        Self { pragmas: "define input:inference 'ctx'", body, union_default_graph: false }
+    }
+
     pub fn text(&self) -> String {
         format!("{}\n{PREFIXES}{}", self.pragmas, self.body)
     }

@@ -6,6 +6,21 @@ use super::{PREFIXES, Query};
 use proptest::prelude::*;
 
 pub fn query() -> impl Strategy<Value = Query> {
+    around(&choice([
+        (20, pattern(2)),
+        (3, graph_pattern()),
+        (2, alias_pattern()),
+        (1, schema_pattern()),
+    ]))
+}
+
+/// A query with `SERVICE si:asserted`, `LATERAL` or a direct type, which not every endpoint can take.
+pub(super) fn extended_query() -> impl Strategy<Value = Query> {
+    let lateral = fill("$0 LATERAL { $1 }", [&pattern(1), &lateral()]);
+    around(&choice([(2, asserted_pattern()), (1, lateral), (3, direct_pattern())]))
+}
+
+fn around(pattern: &Text) -> impl Strategy<Value = Query> + use<> {
     let pragmas = prop_oneof![
         20 => Just("define input:inference 'ctx'"),
         2 => Just("define input:inference 'ctx' define input:same-as 'no'"),
@@ -23,7 +38,7 @@ pub fn query() -> impl Strategy<Value = Query> {
     let parses = |body: &String| {
         spargebra::SparqlParser::new().parse_query(&format!("{PREFIXES}{body}")).is_ok()
     };
-    (pragmas, dataset, form().prop_filter("a valid query", parses)).prop_map(
+    (pragmas, dataset, form(pattern).prop_filter("a valid query", parses)).prop_map(
         |(pragmas, (from, union_default_graph), body)| Query {
             pragmas,
             body: body.replacen("WHERE", &format!("{from}WHERE"), 1),
@@ -32,13 +47,7 @@ pub fn query() -> impl Strategy<Value = Query> {
     )
 }
 
-fn form() -> Text {
-    let pattern = &choice([
-        (20, pattern(2)),
-        (3, graph_pattern()),
-        (2, alias_pattern()),
-        (1, schema_pattern()),
-    ]);
+fn form(pattern: &Text) -> Text {
     let columns = &choice([(2, word("* ?x ?y")), (1, fill("?x $0", [&word("?y ?z ?g")]))]);
     let aggregate = &choice([
         (3, word("COUNT(*) COUNT(?y) COUNT(?z)")),
@@ -282,5 +291,49 @@ fn schema_pattern() -> Text {
         (1, fill("?x ?v ?y . ?v rdfs:subPropertyOf $0", [&property()])),
         (1, fill("?x a/rdfs:subClassOf* $0", [&word("?y :A")])),
         (1, fill("GRAPH ?g { ?x $0 ?y }", [verb])),
+    ])
+}
+
+fn lateral() -> Text {
+    let p = &property();
+    choice([
+        (1, next_triple()),
+        (1, fill("OPTIONAL { ?x $0 ?l }", [p])),
+        (1, fill("?l $0 ?e FILTER(?e = ?x)", [p])),
+        (2, fill("SELECT ?x ?l { ?x $0 ?l FILTER(isIRI(?l)) } ORDER BY ?l LIMIT 1", [p])),
+        (1, fill("SELECT ?x (COUNT(*) AS ?l) { ?x $0 ?y } GROUP BY ?x", [p])),
+    ])
+}
+
+fn asserted_pattern() -> Text {
+    let (p, next) = (&pattern(1), &next_triple());
+    let inside = &choice([(6, p.clone()), (1, sub_select(p)), (1, alias_pattern())]);
+    let stored = &fill("SERVICE si:asserted { $0 }", [inside]);
+    choice([
+        (2, stored.clone()),
+        (3, fill("$0 $1", [stored, next])),
+        (3, fill("$0 $1", [&joins(), stored])),
+        (1, fill("$0 FILTER($1)", [stored, &test()])),
+        (2, fill("$0 $1 { $2 }", [&joins(), &word("OPTIONAL MINUS"), stored])),
+        (2, fill("$0 FILTER NOT EXISTS { $1 }", [&joins(), stored])),
+        (1, fill("GRAPH ?g { SERVICE si:asserted { $0 } $1 }", [p, next])),
+    ])
+}
+
+fn direct_pattern() -> Text {
+    let (of, c) = (
+        &word("si:directType si:directType <http://www.openrdf.org/schema/sesame#directType>"),
+        &class(),
+    );
+    let below = &word("si:directSubClassOf si:directSubClassOf si:directSubClassOf+");
+    choice([
+        (3, fill("?x $0 ?y", [of])),
+        (2, fill("?x $0 $1", [of, c])),
+        (2, fill("$0 $1 ?x", [&individual(), of])),
+        (2, fill("$0 $1 $2 ?k", [&joins(), &word("?x ?y"), of])),
+        (1, fill("?x a ?y FILTER NOT EXISTS { ?x $0 ?y }", [of])),
+        (2, fill("?x $0 $1", [below, &word("?y ?y :A")])),
+        (1, fill("?x $0/$1 ?y", [of, below])),
+        (1, fill("GRAPH ?g { ?x $0 ?y }", [&choice([(3, of.clone()), (1, below.clone())])])),
     ])
 }

@@ -5,7 +5,9 @@ use oxigraph::model::Quad;
 use oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, IdentityMode, QueryOptions};
 use sparinfer_index::Loader;
-use sparinfer_oracle::generate::{CONTEXT, Case, PREFIXES, Query, case, history};
+use sparinfer_oracle::generate::{
+    CONTEXT, Case, PREFIXES, Query, beyond_rl, case, history, layered,
+};
 use sparinfer_oracle::{Answer, NoAnswer};
 use std::collections::HashSet;
 
@@ -23,6 +25,16 @@ fn the_engine_agrees_with_the_oracle_through_long_runs_of_writes() {
     agree(cases(history(), 25));
 }
 
+#[test]
+fn the_engine_agrees_with_the_oracle_on_layers() {
+    agree(cases(layered(), 40));
+}
+
+#[test]
+fn the_engine_agrees_with_the_oracle_beyond_rl() {
+    agree(cases(beyond_rl(), 30));
+}
+
 fn agree(cases: impl Iterator<Item = (u64, Case)>) {
     let (mut count, mut compared, mut failures) = (0, 0, Vec::new());
     // A long run gets through more cases if each meets one kind of engine, in one mode.
@@ -37,6 +49,10 @@ fn agree(cases: impl Iterator<Item = (u64, Case)>) {
                 eprintln!("FIRST_CASE={number}\n{case:?}{difference}");
                 failures.push(number);
             }
+        }
+        // Shrinking is slow, and further cases mostly show the same faults.
+        if failures.len() == 10 {
+            break;
         }
     }
     println!("{count} cases, {compared} answers compared");

@@ -1,7 +1,8 @@
 //! A differential test is only as good as its cases.
 
 use crate::seeded::cases;
-use sparinfer_oracle::generate::Query;
+use sparinfer_oracle::generate::{Case, Query, layered};
+use std::collections::BTreeMap;
 
 #[test]
 fn reasoning_changes_most_answers() {
@@ -16,6 +17,22 @@ fn reasoning_changes_most_answers() {
         "{changed} of {queries} answers, in {telling} of {total} cases, are non-empty and changed by reasoning"
     );
     assert!(changed * 2 > queries && telling * 4 > total * 3);
+}
+
+#[test]
+fn layered_rules_change_the_facts_and_leave_few_answers_open() {
+    let everything = "define input:inference 'ctx' SELECT * { ?s ?p ?o }";
+    let (mut total, mut changed, mut declined) = (0, 0, BTreeMap::<_, usize>::new());
+    for (_, case) in cases(layered(), 40) {
+        let facts = |case: &Case| case.oracle().unwrap().answer(&case.store(), everything);
+        total += 1;
+        match (facts(&case), facts(&Case { rules: Vec::new(), ..case })) {
+            (Ok(with), without) => changed += usize::from(without.is_ok_and(|it| it != with)),
+            (Err(reason), _) => *declined.entry(reason.to_string()).or_default() += 1,
+        }
+    }
+    println!("rules change the facts in {changed} of {total} cases; declined: {declined:#?}");
+    assert!(changed * 2 > total);
 }
 
 #[test]
