@@ -55,7 +55,9 @@ pub fn evaluate(expression: &Expression, scope: &impl Scope) -> Result<Option<Va
     use Expression as E;
     let boolean = |value: Option<bool>| value.map(|value| Symbol::new(Literal::from(value)));
     let operand = |e| Ok(evaluate(e, scope)?.map(|value| value.term));
-    let binary = |operator, a, b| Ok(operate(operator, operand(a)?, operand(b)?));
+    // Oxigraph takes a name to be at most itself, where the standard has an error.
+    let literal = |e| Ok(operand(e)?.filter(|term| !term.is_name()));
+    let binary = |operator, a, b| Ok(operate(operator, literal(a)?, literal(b)?));
     let term = match expression {
         E::Variable(variable) => return Ok(scope.variable(variable.as_str())),
         E::NamedNode(node) => Some(Symbol::new(node.clone())),

@@ -146,12 +146,17 @@ pub fn project(row: Row, variables: &[Variable]) -> Row {
     row.keep(|name| variables.iter().any(|variable| variable.as_str() == name))
 }
 
-/// Unbound, blank nodes, IRIs, literals. Literals that `<` cannot compare go by their text.
+/// Unbound, blank nodes, IRIs, numbers, other literals. Those that `<` cannot compare go by their text.
 fn compare(a: Option<Symbol>, b: Option<Symbol>) -> Ordering {
     let rank = |term: Option<Symbol>| match term.map(|t| t.term) {
         None => (0, ""),
         Some(Term::NamedNode(node)) => (2, node.as_str()),
-        Some(Term::Literal(literal)) => (3, literal.value()),
+        Some(Term::Literal(_))
+            if call(Function::IsNumeric, &[term]).and_then(as_boolean) == Some(true) =>
+        {
+            (3, "")
+        }
+        Some(Term::Literal(literal)) => (4, literal.value()),
         Some(_) => (1, ""),
     };
     let less = |a, b| operate(Call::Less, a, b).and_then(as_boolean);

@@ -21,7 +21,7 @@ pub fn types(facts: &Facts, axioms: &Facts, things: &Things) -> Vec<Triple> {
         let is_lower = |b: Symbol| b.iri().is_some() && is_below(b, c) && !is_below(c, b);
         x.is_name() && c.iri().is_some() && !facts.objects(x, a).any(is_lower)
     };
-    spelled(DIRECT_TYPE, facts.pairs(a).filter(is_direct))
+    spelled(DIRECT_TYPE, facts.pairs(a).filter(is_direct), axioms)
 }
 
 pub fn subclasses(axioms: &Facts, things: &Things) -> Vec<Triple> {
@@ -34,10 +34,17 @@ pub fn subclasses(axioms: &Facts, things: &Things) -> Vec<Triple> {
     let is_direct = |&(c, d): &(Symbol, Symbol)| {
         is_below(c, d) && !axioms.objects(c, subclass).any(|m| is_below(c, m) && is_below(m, d))
     };
-    spelled(DIRECT_SUBCLASS, axioms.pairs(subclass).filter(is_direct))
+    spelled(DIRECT_SUBCLASS, axioms.pairs(subclass).filter(is_direct), axioms)
 }
 
-fn spelled(words: [&str; 2], pairs: impl Iterator<Item = (Symbol, Symbol)>) -> Vec<Triple> {
-    let predicates = words.map(Symbol::word);
-    pairs.flat_map(|(s, o)| predicates.map(|p| [s, p, o])).collect()
+/// A word that the context puts in its hierarchy of properties is an ordinary property.
+fn spelled(
+    words: [&str; 2],
+    pairs: impl Iterator<Item = (Symbol, Symbol)>,
+    axioms: &Facts,
+) -> Vec<Triple> {
+    let subproperty = Symbol::word("rdfs:subPropertyOf");
+    let mut predicates = words.map(Symbol::word).to_vec();
+    predicates.retain(|&it| axioms.objects(it, subproperty).all(|above| above == it));
+    pairs.flat_map(|(s, o)| predicates.iter().map(move |&p| [s, p, o])).collect()
 }
