@@ -27,9 +27,11 @@ mod swrl;
 mod symbol;
 mod things;
 mod view;
+mod world;
 
 pub use answer::Answer;
 pub use oracle::{Materialised, Oracle};
+pub use world::World;
 
 /// The base of relative IRIs, and the namespace of generated names.
 pub const BASE: &str = "http://example.org/";

@@ -24,6 +24,10 @@ pub fn make(function: &Function, place: &str, solution: &[(String, Symbol)]) -> 
     })
 }
 
+pub fn is_new(term: Symbol) -> bool {
+    term.term.to_string().contains(MARK)
+}
+
 /// Fails if a new node was merged while a name in its solution was a thing of its own, as that
 /// leaves an alias behind in one order of merging and not in another.
 pub fn refuse_stale_aliases(things: &Things) -> Result<()> {

@@ -13,7 +13,7 @@ use oxigraph::store::Store;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{TriplePattern, Variable};
-use sparinfer_syntax::{IdentityMode, parse_query};
+use sparinfer_syntax::{IdentityMode, RuleText, parse_query, parse_rules};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -39,7 +39,7 @@ pub struct Materialised {
 }
 
 impl Oracle {
-    /// Reads an ontology in Turtle, and CONSTRUCT rules, each of which starts a line.
+    /// Reads an ontology in Turtle, and CONSTRUCT rules.
     pub fn new(ontology: &str, rules: &str) -> Result<Self> {
         let store = Store::new().map_err(invalid)?;
         let parser =
@@ -49,19 +49,10 @@ impl Oracle {
         if context.iter().any(|[_, predicate, _]| *predicate == Symbol::word("sh:rule")) {
             return Err(NoAnswer::Shacl);
         }
-        let texts = split_rules(rules).into_iter().map(|text| (text, Vec::new()));
-        let mut rules = Vec::new();
-        for (text, ranges) in texts.chain(swrl::as_constructs(&context)?) {
-            let query = parse_query(&text, Some(BASE)).map_err(invalid)?.algebra;
-            let Query::Construct { template, pattern, .. } = &query else {
-                return Err(invalid("a rule must be a CONSTRUCT query"));
-            };
-            let body =
-                if let GraphPattern::Project { inner, .. } = pattern { inner } else { pattern };
-            let mut rule = Construct::new(rules.len(), template, body);
-            rule.ranges = ranges;
-            rules.push(rule);
-        }
+        let texts = parse_rules(rules, Some(BASE)).map_err(invalid)?;
+        let read =
+            |(at, rule): (usize, &RuleText)| Construct::new(at, &rule.template, &rule.pattern);
+        let rules = texts.iter().enumerate().map(read).chain(swrl::rules(&context)?).collect();
         Ok(Self { context, rules, reasoners: RefCell::default() })
     }
 
@@ -221,22 +212,6 @@ impl Materialised {
             }
         })
     }
-}
-
-/// Each rule of a file as a query, with the declarations that come before it.
-fn split_rules(file: &str) -> Vec<String> {
-    let (mut prologue, mut rules) = (String::new(), Vec::<String>::new());
-    for line in file.split_inclusive('\n') {
-        let starts_with = |word| line.trim_start().to_uppercase().starts_with(word);
-        if starts_with("CONSTRUCT") {
-            rules.push(prologue.clone() + line);
-        } else if starts_with("PREFIX") || starts_with("BASE") {
-            prologue += line;
-        } else if let Some(rule) = rules.last_mut() {
-            *rule += line;
-        }
-    }
-    rules
 }
 
 fn construct(template: &[TriplePattern], rows: &[Row]) -> impl Iterator<Item = model::Triple> {

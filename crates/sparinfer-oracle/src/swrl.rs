@@ -1,11 +1,12 @@
 //! SWRL rules, respelled as CONSTRUCT rules.
 
 use crate::expression::BLANK_NODE;
-use crate::reason::{DataRange, Facts};
+use crate::reason::{Construct, DataRange, Facts};
 use crate::symbol::Symbol;
 use crate::things::{Things, Triple};
 use crate::{NoAnswer, Result};
 use oxigraph::model::{Literal, Term};
+use sparinfer_syntax::parse_rules;
 use std::collections::BTreeSet;
 
 /// Built-ins that only test. `$0`, `$1` … are the arguments.
@@ -42,11 +43,8 @@ addYearMonthDurationToDate  $0 + $1
 subtractDates               $0 - $1
 ";
 
-/// A rule's text, and the range in which each of some variables must lie.
-pub type Respelled = (String, Vec<(String, DataRange)>);
-
 /// The rules that are enabled.
-pub fn as_constructs(context: &[Triple]) -> Result<Vec<Respelled>> {
+pub fn rules(context: &[Triple]) -> Result<Vec<Construct>> {
     let mut facts = Facts::default();
     facts.add(context.iter().copied());
     let (enabled, no) = (Symbol::word("swrla:isRuleEnabled"), Symbol::new(Literal::from(false)));
@@ -58,7 +56,7 @@ pub fn as_constructs(context: &[Triple]) -> Result<Vec<Respelled>> {
 struct Reader<'a>(&'a Facts);
 
 impl Reader<'_> {
-    fn rule(&self, rule: Symbol) -> Result<Respelled> {
+    fn rule(&self, rule: Symbol) -> Result<Construct> {
         let (mut calls, atoms): (Vec<_>, Vec<_>) = self
             .list(rule, "swrl:body")
             .into_iter()
@@ -114,7 +112,12 @@ impl Reader<'_> {
         };
         let ranges = ranges.into_iter().map(range).collect::<Option<_>>();
         let ranges = ranges.ok_or(unsupported("an unknown data range"))?;
-        Ok((format!("CONSTRUCT {{ {head} }} WHERE {{ {body} }}"), ranges))
+        let text = format!("CONSTRUCT {{ {head} }} WHERE {{ {body} }}");
+        let parsed = parse_rules(&text, None).map_err(|it| NoAnswer::Invalid(it.to_string()))?;
+        // It makes no new node, so its number is of no account.
+        let mut rule = Construct::new(0, &parsed[0].template, &parsed[0].pattern);
+        rule.ranges = ranges;
+        Ok(rule)
     }
 
     fn triple(&self, atom: Symbol) -> Result<[String; 3]> {

@@ -2,15 +2,29 @@
 
 use super::context::{axiom, identity_axiom};
 use super::terms::{Text, choice, class, fill, graph, property, word};
-use super::{Case, Query, query, rule, thresholds};
+use super::{Case, Query, layers, query, rule, thresholds};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
 /// A case whose updates keep adding and removing the same few triples, so that things merge and split.
 pub fn history() -> impl Strategy<Value = Case> {
+    history_under(choice([(3, merging_rule()), (1, rule().boxed())]), 0)
+}
+
+/// The same under rules with any pattern, of which some lead to merges.
+pub fn layered_history() -> impl Strategy<Value = Case> {
+    history_under(choice([(1, layers::merging_rule()), (1, layers::layered_rule())]), 1).prop_map(
+        |mut case| {
+            case.axioms.push(":s a owl:InverseFunctionalProperty .".into());
+            case
+        },
+    )
+}
+
+fn history_under(rule: Text, fewest: usize) -> impl Strategy<Value = Case> {
     let axioms = vec(choice([(3, fill("$0 .", [&identity_axiom()])), (4, axiom().boxed())]), 1..=5);
-    let rules = vec(choice([(3, merging_rule()), (1, rule().boxed())]), 0..=2);
+    let rules = vec(rule, fewest..=fewest + 2);
     let toggles = vec(vec(vec(any::<Index>(), 1..=2), 1..=2), 10..=24);
     let parts = (query(), axioms, rules, vec(quad(), 10..=22), toggles, thresholds());
     parts.prop_map(|(query, axioms, rules, quads, toggles, thresholds)| {

@@ -4,11 +4,12 @@
 
 use super::beyond_rl::beyond_rl_axiom;
 use super::context::{axiom, identity_axiom};
-use super::query::extended_query;
+use super::query::{extended_query, pattern};
 use super::terms::{Text, choice, constant, fill, individual, property, word};
-use super::{Case, Query, query, rule, statement, thresholds, update};
+use super::{Case, PREFIXES, Query, query, rule, statement, thresholds, update};
 use proptest::collection::vec;
 use proptest::prelude::*;
+use sparinfer_syntax::parse_rules;
 
 /// A case with several such rules, asked for everything, for single facts, and at random.
 pub fn layered() -> impl Strategy<Value = Case> {
@@ -22,7 +23,10 @@ pub fn layered() -> impl Strategy<Value = Case> {
         0..=6,
     );
     let plain_rule = (rule(), any::<u8>()).prop_map(|(text, bits)| with_new_words(&text, bits));
-    let rules = vec(choice([(6, layered_rule()), (1, plain_rule.boxed())]), 1..=5);
+    let rules = vec(
+        choice([(12, layered_rule()), (3, rule_from_a_query()), (2, plain_rule.boxed())]),
+        1..=5,
+    );
     let random = (prop_oneof![3 => query(), 1 => extended_query()], any::<u8>())
         .prop_map(|(query, bits)| Query { body: with_new_words(&query.body, bits), ..query });
     let updates = prop_oneof![2 => Just(Vec::new()), 1 => vec(update(), 1..=3)];
@@ -66,7 +70,18 @@ fn class() -> Text {
     word(":A :A :B :C :D :D :E")
 }
 
-fn layered_rule() -> Text {
+/// A rule whose body is the pattern of a random query.
+fn rule_from_a_query() -> Text {
+    let head =
+        choice([(2, fill("?x $0 ?y", [&word(":s :t")])), (1, fill("?x a $0", [&word(":D :E")]))]);
+    let body =
+        (pattern(2), any::<u8>()).prop_map(|(text, bits)| with_new_words(&text, bits & bits >> 4));
+    let parses = |rule: &String| parse_rules(&format!("{PREFIXES}{rule}"), None).is_ok();
+    let rule = fill("CONSTRUCT { $0 } WHERE { $1 }", [&head, &body.boxed()]);
+    rule.prop_filter("a valid rule", parses).boxed()
+}
+
+pub(super) fn layered_rule() -> Text {
     let (p, c) = (&word(":s :s :s :s :t :t :t :p"), &word(":D :D :D :E :E :A"));
     let head = &choice([
         (10, fill("?x $0 ?y", [p])),
@@ -271,5 +286,21 @@ fn asserted() -> Text {
     choice([
         (2, fill("SERVICE si:asserted { $0 }", [stored])),
         (1, fill("$0 SERVICE si:asserted { $1 }", [&next(), stored])),
+    ])
+}
+
+/// An open rule that concludes `owl:sameAs`, or a property that may be a key.
+pub(super) fn merging_rule() -> Text {
+    let (pair, next) = (&pair(), &next());
+    let body = &choice([
+        (4, asserted()),
+        (2, pair.clone()),
+        (2, fill("$0 FILTER EXISTS { $1 }", [pair, next])),
+        (1, fill("{ $0 } UNION { $1 }", [pair, &asserted()])),
+    ]);
+    choice([
+        (2, fill("CONSTRUCT { ?x $0 ?y } WHERE { $1 }", [&property(), body])),
+        (2, fill("CONSTRUCT { ?x :s ?y } WHERE { $0 }", [body])),
+        (1, fill("CONSTRUCT { ?x owl:sameAs ?y } WHERE { $0 }", [body])),
     ])
 }

@@ -110,7 +110,7 @@ fn form(pattern: &Text) -> Text {
     ])
 }
 
-fn pattern(depth: u32) -> Text {
+pub(super) fn pattern(depth: u32) -> Text {
     if depth == 0 {
         return joins();
     }

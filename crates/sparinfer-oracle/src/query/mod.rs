@@ -21,6 +21,7 @@ use row::Place;
 use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpression};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern, Variable};
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 /// One graph, as patterns see it.
 #[derive(Default)]
@@ -53,7 +54,22 @@ pub struct Evaluator<'a> {
     pub outer: &'a Row,
 }
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    /// For a rule's body, whose closed patterns read `earlier` and whose others read `current`.
+    pub fn of_rule(current: &'a Seen, earlier: &'a Seen, things: &'a Things) -> Self {
+        static NO_VARIABLES: BTreeSet<String> = BTreeSet::new();
+        static NO_ROW: LazyLock<Row> = LazyLock::new(Row::default);
+        Self {
+            active_graph: current,
+            named_graphs: &[],
+            earlier_layer: Some(earlier),
+            things,
+            knows_aliases: false,
+            exact: &NO_VARIABLES,
+            outer: &NO_ROW,
+        }
+    }
+
     pub fn rows(&self, pattern: &GraphPattern) -> Result<Vec<Row>> {
         use GraphPattern as P;
         let mut rows = Vec::new();

@@ -14,7 +14,6 @@ use sparinfer_algebra::{
     draws_at_random, edit_children, edit_expression, edit_pattern, expressions, expressions_mut,
     is_asserted, visit_expression, visit_pattern,
 };
-use std::collections::BTreeSet;
 
 #[derive(Clone)]
 pub struct Construct {
@@ -31,6 +30,7 @@ pub struct Construct {
 
 impl Construct {
     pub fn new(number: usize, head: &[TriplePattern], body: &GraphPattern) -> Self {
+        let body = if let GraphPattern::Project { inner, .. } = body { inner } else { body };
         let mut body = closed::without_guards(body, head);
         let (mut calls, mut reads_stored) = (0, false);
         edit_pattern(&mut body, &mut |pattern| {
@@ -70,15 +70,7 @@ impl Construct {
         earlier: &Seen,
         things: &Things,
     ) -> Result<Vec<Triple>> {
-        let evaluator = Evaluator {
-            active_graph: current,
-            named_graphs: &[],
-            earlier_layer: Some(earlier),
-            things,
-            knows_aliases: false,
-            exact: &BTreeSet::new(),
-            outer: &Row::default(),
-        };
+        let evaluator = Evaluator::of_rule(current, earlier, things);
         let is_in_range = |row: &Row| {
             let mut ranges = self.ranges.iter();
             ranges.all(|(name, range)| row.get(name).is_some_and(|value| range.holds(value.term)))

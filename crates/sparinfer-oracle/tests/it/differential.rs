@@ -6,7 +6,7 @@ use oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, IdentityMode, QueryOptions};
 use sparinfer_index::Loader;
 use sparinfer_oracle::generate::{
-    CONTEXT, Case, PREFIXES, Query, beyond_rl, case, history, layered,
+    CONTEXT, Case, PREFIXES, Query, beyond_rl, case, history, layered, layered_history,
 };
 use sparinfer_oracle::{Answer, NoAnswer};
 use std::collections::HashSet;
@@ -33,6 +33,11 @@ fn the_engine_agrees_with_the_oracle_on_layers() {
 #[test]
 fn the_engine_agrees_with_the_oracle_beyond_rl() {
     agree(cases(beyond_rl(), 30));
+}
+
+#[test]
+fn the_engine_agrees_with_the_oracle_on_layers_through_writes() {
+    agree(cases(layered_history(), 10));
 }
 
 fn agree(cases: impl Iterator<Item = (u64, Case)>) {

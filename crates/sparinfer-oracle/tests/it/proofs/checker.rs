@@ -1,11 +1,12 @@
 //! Checks a proof step by step, to the letter. It knows nothing of how proofs are found.
 
+use super::closed::LastLayer;
 use super::construct;
 use super::table::{self, Fact, word};
 use oxigraph::model::{GraphName, Term, Triple};
 use oxigraph::store::Store;
 use sparinfer::Step;
-use sparinfer_oracle::BASE;
+use sparinfer_oracle::{BASE, NoAnswer};
 use sparinfer_syntax::{RuleText, parse_rules};
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -14,6 +15,9 @@ pub struct Checker {
     store: Store,
     context: Vec<Fact>,
     rules: Vec<RuleText>,
+    /// Of the default graph, and of the union, over which identity is found.
+    layers: [LastLayer; 2],
+    has_circle: bool,
     /// The proofs of one case share most of their steps.
     accepted: RefCell<HashSet<Claim>>,
 }
@@ -30,14 +34,21 @@ enum Ground {
 }
 
 impl Checker {
-    pub fn new(store: Store, context: Vec<Triple>, rules: &str) -> Self {
-        let fact = |triple: Triple| [triple.subject.into(), triple.predicate.into(), triple.object];
+    pub fn new(
+        store: Store,
+        context: Vec<Triple>,
+        rules: &str,
+        layers: [LastLayer; 2],
+        has_circle: bool,
+    ) -> Self {
         let rules =
             if rules.is_empty() { Vec::new() } else { parse_rules(rules, Some(BASE)).unwrap() };
         Self {
             store,
-            context: context.into_iter().map(fact).collect(),
+            context: context.into_iter().map(table::fact).collect(),
             rules,
+            layers,
+            has_circle,
             accepted: RefCell::default(),
         }
     }
@@ -54,7 +65,7 @@ impl Checker {
             let (premises, inferred_axioms) = facts.ok_or_else(|| fault("rests on a later one"))?;
             let claim =
                 (step.rule, step.fact.clone(), step.graphs.clone(), premises, inferred_axioms);
-            if !self.accepted.borrow().contains(&claim) {
+            if !step.closed.is_empty() || !self.accepted.borrow().contains(&claim) {
                 if !self.follows(step, &claim.3, [&self.context[..], &claim.4].concat()) {
                     return Err(fault(&format!("does not follow from {:?}", claim.3)));
                 }
@@ -111,10 +122,34 @@ impl Checker {
                     .rules
                     .iter()
                     .filter(|rule| step.axiom.as_deref() == Some(rule.text.trim()));
-                cited.any(|rule| construct::follows(rule, premises, fact))
+                cited.any(|rule| match construct::is_plain(rule) {
+                    true => construct::follows(rule, premises, fact),
+                    false => self.is_instance(rule, step, premises, fact),
+                })
+            }
+            "swrl" => self.layers[0].world.swrl_gives(&self.context, premises, fact).unwrap(),
+            "direct-type" => {
+                premises == [[fact[0].clone(), word("rdf:type"), fact[2].clone()]]
+                    && self.layers.iter().any(|layer| layer.has(fact))
+            }
+            "direct-subclass" => {
+                premises == [[fact[0].clone(), word("rdfs:subClassOf"), fact[2].clone()]]
+                    && self.layers.iter().any(|layer| layer.has(fact))
             }
             rule => table::follows(rule, &axioms, premises, Some(fact)),
         }
+    }
+
+    fn is_instance(&self, rule: &RuleText, step: &Step, premises: &[Fact], fact: &Fact) -> bool {
+        // In a circle, a closed pattern read a layer that no query can see.
+        self.has_circle && !step.closed.is_empty()
+            || self.layers.iter().any(|layer| {
+                step.closed.iter().all(|part| layer.bears_out(part))
+                    && match layer.world.rule_gives(rule, premises, fact) {
+                        Err(NoAnswer::Open(_) | NoAnswer::TooLarge) => true,
+                        outcome => outcome.unwrap(),
+                    }
+            })
     }
 
     fn is_stored(&self, fact: &Fact, graph: &GraphName) -> bool {

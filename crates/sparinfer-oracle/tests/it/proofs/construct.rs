@@ -8,6 +8,22 @@ use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{TermPattern, TriplePattern};
 use sparinfer_syntax::RuleText;
 
+/// Whether the body has only triple patterns, `FILTER` and `BIND`, and the rule makes no node.
+pub fn is_plain(rule: &RuleText) -> bool {
+    use GraphPattern::{Bgp, Extend, Filter, Join};
+    let is_blank = |end: &TermPattern| matches!(end, TermPattern::BlankNode(_));
+    let mut is_plain = !["EXISTS", "BNODE", "direct"].iter().any(|word| rule.text.contains(word));
+    sparinfer_algebra::visit_pattern(body(rule), &mut |part| {
+        is_plain &= matches!(part, Bgp { .. } | Join { .. } | Filter { .. } | Extend { .. })
+    });
+    is_plain && !rule.template.iter().any(|it| is_blank(&it.subject) || is_blank(&it.object))
+}
+
+fn body(rule: &RuleText) -> &GraphPattern {
+    if let GraphPattern::Project { inner, .. } = &rule.pattern { inner } else { &rule.pattern }
+}
+
+/// For a plain rule, whose names must be those of its premises.
 pub fn follows(rule: &RuleText, premises: &[Fact], conclusion: &Fact) -> bool {
     // In a body, `owl:sameAs` holds between any names of one thing, a name and itself too.
     let names = premises.iter().chain([conclusion]).flatten().filter(|term| !term.is_literal());
@@ -17,7 +33,7 @@ pub fn follows(rule: &RuleText, premises: &[Fact], conclusion: &Fact) -> bool {
         .map(|(a, b)| (b, a))
         .chain(names.map(|name| (name, name)));
     let links: Vec<Fact> = links.map(|(a, b)| [a.clone(), word("owl:sameAs"), b.clone()]).collect();
-    let rows = evaluate(&rule.pattern, vec![Row::new()], premises, &[premises, &links].concat());
+    let rows = evaluate(body(rule), vec![Row::new()], premises, &[premises, &links].concat());
     rule.template
         .iter()
         .any(|head| !extend(&rows, &slots(head), std::slice::from_ref(conclusion)).is_empty())
@@ -58,7 +74,7 @@ fn evaluate(pattern: &GraphPattern, rows: Vec<Row>, facts: &[Fact], links: &[Fac
             };
             evaluate(inner, rows, facts, links).into_iter().flat_map(bind).collect()
         }
-        other => panic!("a rule cannot hold {other}"),
+        other => panic!("a plain rule cannot hold {other}"),
     }
 }
 

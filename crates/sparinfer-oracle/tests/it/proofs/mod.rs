@@ -1,17 +1,19 @@
 //! Every fact of a random case has a proof, which a checker of its own accepts.
 
 mod checker;
+mod closed;
 mod construct;
 mod table;
 
 use crate::seeded::cases;
 use checker::Checker;
+use closed::LastLayer;
 use oxigraph::io::RdfFormat;
 use oxigraph::model::{NamedNode, Term, Triple};
 use oxigraph::sparql::QueryResults;
 use oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, QueryOptions, ReportOptions, Step};
-use sparinfer_oracle::generate::{CONTEXT, Case};
+use sparinfer_oracle::generate::{CONTEXT, Case, PREFIXES, beyond_rl, case, layered};
 use sparinfer_oracle::{BASE, NoAnswer};
 use std::collections::BTreeMap;
 
@@ -21,8 +23,24 @@ const CONSTRAINTS: &str = ":A owl:disjointWith :B . :p a owl:AsymmetricProperty 
 
 #[test]
 fn every_fact_has_a_valid_proof() {
+    let rules = ["eq-rep", "eq-trans", "prp-ifp", "prp-trp", "prp-spo2", "construct", "cax-dw"];
+    prove_cases(cases(case(), 40), &rules);
+}
+
+#[test]
+fn every_fact_of_a_layer_has_a_valid_proof() {
+    prove_cases(cases(layered(), 30), &["absent", "counted", "matched", "direct-type"]);
+}
+
+#[test]
+fn every_fact_beyond_rl_has_a_valid_proof() {
+    prove_cases(cases(beyond_rl(), 20), &["cls-svf-data", "cls-minc", "thing-avf", "swrl"]);
+}
+
+/// `expected` are rules and kinds of closed parts that some proof must use.
+fn prove_cases(cases: impl Iterator<Item = (u64, Case)>, expected: &[&str]) {
     let (mut uses, mut faults, mut excused) = (BTreeMap::<&str, usize>::new(), 0, 0);
-    for (number, case) in cases(sparinfer_oracle::generate::case(), 40) {
+    for (number, case) in cases {
         let union = number % 2 == 1;
         match prove_all(&case, union) {
             Ok(rules) => rules.into_iter().for_each(|rule| *uses.entry(rule).or_default() += 1),
@@ -42,10 +60,13 @@ fn every_fact_has_a_valid_proof() {
                 faults += 1;
             }
         }
+        if faults == 10 {
+            break;
+        }
     }
     println!("cases that depend on the order of merging: {excused}; steps checked: {uses:?}");
     assert_eq!(faults, 0);
-    for rule in ["eq-rep", "eq-trans", "prp-ifp", "prp-trp", "prp-spo2", "construct", "cax-dw"] {
+    for rule in expected {
         assert!(uses.contains_key(rule), "no proof uses {rule}");
     }
 }
@@ -54,10 +75,10 @@ fn every_fact_has_a_valid_proof() {
 fn the_checker_refuses_a_damaged_proof() {
     let stranger = Term::from(NamedNode::new_unchecked("urn:stranger"));
     let mut refused = 0;
-    for (_, case) in cases(sparinfer_oracle::generate::case(), 5).take(5) {
-        let setup = Setup::new(&case, true);
-        for fact in setup.facts().unwrap().into_iter().step_by(7) {
-            let steps = setup.why(&fact).unwrap();
+    for (_, case) in cases(case(), 5).take(5) {
+        let setup = Setup::new(&case, true).unwrap();
+        for fact in setup.facts.iter().step_by(7) {
+            let steps = setup.why(fact).unwrap();
             for at in 0..steps.len() {
                 let mut damaged = [steps.clone(), steps.clone()];
                 damaged[0][at].fact.as_mut().unwrap()[2] = stranger.clone();
@@ -83,18 +104,18 @@ fn is_excused(case: &Case, fault: &str) -> bool {
 
 /// Gives the rule of each step that was checked.
 fn prove_all(case: &Case, union: bool) -> Result<Vec<&'static str>, String> {
-    let (setup, report, mut rules) =
-        (Setup::new(case, union), ReportOptions::default(), Vec::new());
-    let facts = match setup.facts() {
+    let (report, mut rules) = (ReportOptions::default(), Vec::new());
+    let setup = match Setup::new(case, union) {
         Err(Error::Unsupported(_)) => return Ok(rules),
-        facts => facts.map_err(|error| error.to_string())?,
+        setup => setup.map_err(|error| error.to_string())?,
     };
     let mut check = |steps: &[Step]| {
         rules.extend(steps.iter().map(|step| step.rule));
+        rules.extend(steps.iter().flat_map(|step| &step.closed).map(|part| part.kind));
         setup.checker.check(steps)
     };
-    for fact in facts {
-        let steps = setup.why(&fact).map_err(|error| format!("{fact}: {error}"))?;
+    for fact in &setup.facts {
+        let steps = setup.why(fact).map_err(|error| format!("{fact}: {error}"))?;
         let in_default_graph = check(&steps).map_err(|error| format!("{fact}: {error}"))?;
         let asked =
             [fact.subject.clone().into(), fact.predicate.clone().into(), fact.object.clone()];
@@ -126,10 +147,11 @@ struct Setup {
     engine: Engine,
     options: QueryOptions,
     checker: Checker,
+    facts: Vec<Triple>,
 }
 
 impl Setup {
-    fn new(case: &Case, union: bool) -> Self {
+    fn new(case: &Case, union: bool) -> Result<Self, Error> {
         // A store puts literals in the form in which proofs show them.
         let ontology = Store::new().unwrap();
         ontology.load_from_slice(RdfFormat::Turtle, &(case.ontology() + CONSTRAINTS)).unwrap();
@@ -141,17 +163,26 @@ impl Setup {
         let (store, mut options) = (case.store(), crate::differential::options_of(case));
         let engine = Engine::owning(store.clone());
         engine.add_context(CONTEXT, context).unwrap();
-        (options.default_context, options.union_default_graph) = (Some(CONTEXT.into()), union);
-        Self { engine, options, checker: Checker::new(store, triples, &case.rule_file()) }
-    }
-
-    fn facts(&self) -> Result<Vec<Triple>, Error> {
-        let query = "define input:identity 'expanded' CONSTRUCT WHERE { ?s ?p ?o }";
-        let QueryResults::Graph(triples) = self.engine.prepare(query, &self.options)?.execute()?
-        else {
-            unreachable!("CONSTRUCT gives a graph")
+        options.default_context = Some(CONTEXT.into());
+        let mut read = |union| {
+            options.union_default_graph = union;
+            let direct = "{ ?s si:directType ?o BIND(si:directType AS ?p) } UNION \
+                          { ?s si:directSubClassOf ?o BIND(si:directSubClassOf AS ?p) }";
+            let [facts, direct] = ["?s ?p ?o", direct].map(|it| matches(&engine, &options, it));
+            let quads = store.iter().map(Result::unwrap);
+            let stored = quads.filter(|quad| union || quad.graph_name.is_default_graph());
+            Ok::<_, Error>([facts?, direct?, stored.map(Triple::from).collect()])
         };
-        Ok(triples.collect::<Result<_, _>>()?)
+        let graphs = [read(false)?, read(true)?];
+        options.union_default_graph = union;
+        let facts = graphs[usize::from(union)][..2].concat();
+        let layers = graphs.map(|graph| {
+            let [facts, direct, stored] = graph.map(|it| it.into_iter().map(table::fact).collect());
+            LastLayer::new(facts, direct, stored)
+        });
+        let has_circle = !engine.check(&options, &ReportOptions::default())?.circles.is_empty();
+        let checker = Checker::new(store, triples, &case.rule_file(), layers, has_circle);
+        Ok(Self { engine, options, checker, facts })
     }
 
     fn why(&self, fact: &Triple) -> Result<Vec<Step>, String> {
@@ -159,4 +190,15 @@ impl Setup {
         let proof = explanation.map_err(|error| error.to_string())?.proof;
         Ok(proof.ok_or("it is said not to hold")?.steps().to_vec())
     }
+}
+
+/// The triples `?s ?p ?o` of a pattern, under every alias.
+fn matches(engine: &Engine, options: &QueryOptions, pattern: &str) -> Result<Vec<Triple>, Error> {
+    let query = format!(
+        "define input:identity 'expanded' {PREFIXES} CONSTRUCT {{ ?s ?p ?o }} {{ {pattern} }}"
+    );
+    let QueryResults::Graph(triples) = engine.prepare(&query, options)?.execute()? else {
+        unreachable!("CONSTRUCT gives a graph")
+    };
+    Ok(triples.collect::<Result<_, _>>()?)
 }

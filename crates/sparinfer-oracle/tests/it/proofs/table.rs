@@ -1,6 +1,7 @@
 //! The rules that a step may name. A line reads `name  axioms | premises => conclusion`.
 
-use oxigraph::model::{Literal, NamedNode, Term};
+use oxigraph::model::{Literal, NamedNode, Term, Triple};
+use sparinfer_oracle::World;
 use std::collections::BTreeMap;
 
 pub type Fact = [Term; 3];
@@ -8,6 +9,7 @@ pub type Row = BTreeMap<String, Term>;
 
 /// Where the axiom has a list `?l`, `?m` is some member. An atom after `each` stands once for every
 /// member, with `?i` and `?j` the variables before and after it, and `?last` the final one.
+/// Where it has a `?range`, that must hold `?y`.
 const TABLE: &str = "
 eq-sym    | ?x owl:sameAs ?y => ?y owl:sameAs ?x
 prp-dom   ?p rdfs:domain ?c | ?x ?p ?y => ?x rdf:type ?c
@@ -43,6 +45,21 @@ cls-hv1   ?r owl:hasValue ?v, ?r owl:onProperty ?p | ?x rdf:type ?r => ?x ?p ?v
 cls-hv2   ?r owl:hasValue ?v, ?r owl:onProperty ?p | ?x ?p ?v => ?x rdf:type ?r
 cls-self1 ?r owl:hasSelf true, ?r owl:onProperty ?p | ?x rdf:type ?r => ?x ?p ?x
 cls-self2 ?r owl:hasSelf true, ?r owl:onProperty ?p | ?x ?p ?x => ?x rdf:type ?r
+cls-minc  ?r owl:minCardinality 1, ?r owl:onProperty ?p | ?x ?p ?y => ?x rdf:type ?r
+cls-minqc ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass ?c \
+          | ?x ?p ?y, ?y rdf:type ?c => ?x rdf:type ?r
+cls-minqc ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass owl:Thing \
+          | ?x ?p ?y => ?x rdf:type ?r
+cls-svf-data   ?r owl:someValuesFrom ?range, ?r owl:onProperty ?p | ?x ?p ?y => ?x rdf:type ?r
+cls-minqc-data ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onDataRange ?range \
+          | ?x ?p ?y => ?x rdf:type ?r
+thing-avf owl:Thing rdfs:subClassOf ?r, ?r owl:allValuesFrom ?c, ?r owl:onProperty ?p | ?x ?p ?y => ?y rdf:type ?c
+thing-maxc owl:Thing rdfs:subClassOf ?r, ?r owl:maxCardinality 1, ?r owl:onProperty ?p \
+          | ?v ?p ?x, ?v ?p ?y => ?x owl:sameAs ?y
+thing-maxc owl:Thing rdfs:subClassOf ?r, ?r owl:maxQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass ?c \
+          | ?v ?p ?x, ?v ?p ?y, ?x rdf:type ?c, ?y rdf:type ?c => ?x owl:sameAs ?y
+thing-maxc owl:Thing rdfs:subClassOf ?r, ?r owl:maxQualifiedCardinality 1, ?r owl:onProperty ?p, \
+          ?r owl:onClass owl:Thing | ?v ?p ?x, ?v ?p ?y => ?x owl:sameAs ?y
 scm-int   ?c owl:intersectionOf ?l | => ?c rdfs:subClassOf ?m
 scm-uni   ?c owl:unionOf ?l | => ?m rdfs:subClassOf ?c
 scm-inv   ?p owl:inverseOf ?q | => ?q owl:inverseOf ?p
@@ -118,7 +135,12 @@ fn fits(line: &str, axioms: &[Fact], premises: &[Fact], conclusion: Option<&Fact
     let mut rows = join(vec![Row::new()], needed, axioms).into_iter();
     head.trim().is_empty() == conclusion.is_empty()
         && rows.any(|mut row| {
-            let members = row.get("?l").map_or(Vec::new(), |list| members(list, axioms));
+            let mut members = row.get("?l").map_or(Vec::new(), |list| members(list, axioms));
+            if body.contains("each ?x rdf:type")
+                && members.iter().any(|it| *it != word("owl:Thing"))
+            {
+                members.retain(|it| *it != word("owl:Thing"));
+            }
             row.extend(
                 members.iter().enumerate().map(|(at, member)| (format!("?m{at}"), member.clone())),
             );
@@ -138,7 +160,10 @@ fn fits(line: &str, axioms: &[Fact], premises: &[Fact], conclusion: Option<&Fact
             row.contains_key("?l") != members.is_empty()
                 && (0..members.len().max(1)).any(|some| {
                     let rows = join(vec![row.clone()], &spell_all(head, some), &conclusion);
-                    !join(rows, &spell_all(body, some), &premises).is_empty()
+                    join(rows, &spell_all(body, some), &premises).iter().any(|row| {
+                        row.get("?range")
+                            .is_none_or(|it| World::is_in_range(axioms, it, &row["?y"]))
+                    })
                 })
         })
 }
@@ -194,6 +219,10 @@ pub fn extend(rows: &[Row], slots: &[Result<Term, String>], facts: &[Fact]) -> V
         agrees.then_some(row)
     };
     rows.iter().flat_map(|row| facts.iter().filter_map(move |fact| matched(row, fact))).collect()
+}
+
+pub fn fact(triple: Triple) -> Fact {
+    [triple.subject.into(), triple.predicate.into(), triple.object]
 }
 
 pub fn word(text: &str) -> Term {
