@@ -76,7 +76,10 @@ fn rule_from_a_query() -> Text {
         choice([(2, fill("?x $0 ?y", [&word(":s :t")])), (1, fill("?x a $0", [&word(":D :E")]))]);
     let body =
         (pattern(2), any::<u8>()).prop_map(|(text, bits)| with_new_words(&text, bits & bits >> 4));
-    let parses = |rule: &String| parse_rules(&format!("{PREFIXES}{rule}"), None).is_ok();
+    // Whether an `owl:sameAs` step of a path holds for a name with no alias is left open.
+    let parses = |rule: &String| {
+        !rule.contains("sameAs") && parse_rules(&format!("{PREFIXES}{rule}"), None).is_ok()
+    };
     let rule = fill("CONSTRUCT { $0 } WHERE { $1 }", [&head, &body.boxed()]);
     rule.prop_filter("a valid rule", parses).boxed()
 }

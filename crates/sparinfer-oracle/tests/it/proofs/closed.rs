@@ -39,11 +39,11 @@ impl LastLayer {
         part.matches.iter().flatten().all(holds) && self.count(part).is_none_or(is_counted)
     }
 
-    /// `None` where the pattern has a blank node as a value, which its text cannot say.
+    /// `None` where the pattern has a blank node or a failed `BIND` as a value, which SPARQL cannot say.
     fn count(&self, part: &ClosedPart) -> Option<usize> {
         let service = if part.is_asserted { "SERVICE si:asserted" } else { "" };
         let text = format!("{PREFIXES}SELECT * {{ {service} {{ {} }} }}", part.pattern);
-        if part.pattern.contains("_:") {
+        if ["_:", "[", "UNDEF"].iter().any(|it| part.pattern.contains(it)) {
             return None;
         }
         let query = SparqlParser::new().parse_query(&text);
