@@ -48,7 +48,7 @@ cls-self2 ?r owl:hasSelf true, ?r owl:onProperty ?p | ?x ?p ?x => ?x rdf:type ?r
 cls-minc  ?r owl:minCardinality 1, ?r owl:onProperty ?p | ?x ?p ?y => ?x rdf:type ?r
 cls-minqc ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass ?c \
           | ?x ?p ?y, ?y rdf:type ?c => ?x rdf:type ?r
-cls-minqc ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass owl:Thing \
+cls-minc  ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onClass owl:Thing \
           | ?x ?p ?y => ?x rdf:type ?r
 cls-svf-data   ?r owl:someValuesFrom ?range, ?r owl:onProperty ?p | ?x ?p ?y => ?x rdf:type ?r
 cls-minqc-data ?r owl:minQualifiedCardinality 1, ?r owl:onProperty ?p, ?r owl:onDataRange ?range \
