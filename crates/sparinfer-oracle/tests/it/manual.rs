@@ -5,6 +5,8 @@ use oxigraph::store::Store;
 use sparinfer_oracle::Oracle;
 use sparinfer_oracle::generate::PREFIXES;
 
+const XSD: &str = "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> ";
+
 #[test]
 fn every_example_holds() {
     let page = concat!(
@@ -16,7 +18,8 @@ fn every_example_holds() {
     assert!(!examples.is_empty());
     for example in examples {
         let line = |label| example.lines().find_map(|line| line.strip_prefix(label));
-        let file = |label| line(label).map(|text| format!("{PREFIXES}{text}")).unwrap_or_default();
+        let file =
+            |label| line(label).map(|text| format!("{PREFIXES}{XSD}{text}")).unwrap_or_default();
         let store = Store::new().unwrap();
         store.load_from_slice(RdfFormat::Turtle, &file("data")).unwrap();
         let oracle = Oracle::new(&file("context"), &file("rule")).unwrap();
