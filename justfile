@@ -20,6 +20,11 @@ oracle cases="100000":
 bench *arguments:
     cargo run --release -p sparinfer-bench -- {{ arguments }}
 
+# Link the records of public data sets, and score the result.
+bench-linkage data:
+    cargo build --release
+    python3 benches/linkage.py target/release/sparinfer {{ data }}
+
 # Look for random queries whose work outgrows their data and their answer.
 hunt-cliffs *arguments:
     cargo run --release -p sparinfer-bench --bin hunt-cliffs -- {{ arguments }}
