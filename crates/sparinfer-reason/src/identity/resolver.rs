@@ -130,6 +130,9 @@ impl Resolver {
             let stored = definition.lookups.iter().filter(|lookup| lookup.in_store);
             predicates.extend(stored.map(|lookup| lookup.predicate).filter(|id| id.is_iri()));
         }
+        // Declarations are about to read these for every group, and one batch is read in parallel.
+        let declared = self.identity.program.ontology.aparts.iter().flat_map(|it| &it.properties);
+        predicates.extend(declared.filter(|id| id.is_iri()));
         self.stored.fill(predicates.into_iter().map(|predicate| (predicate, most)))
     }
 
