@@ -16,7 +16,7 @@ const PROBES: usize = 2_000;
 
 pub enum Surprise {
     /// Two stored triples that an aggregate has taken for one fact.
-    CountedOnce([[Term; 3]; 2]),
+    CountedOnce(Box<[[Term; 3]; 2]>),
     NumberJoined {
         number: Term,
         thing: Term,
@@ -100,7 +100,7 @@ impl Counting {
                 );
                 triples.sort_by_cached_key(|triple| triple.each_ref().map(Term::to_string));
                 let example = [triples[0].clone(), triples[1].clone()];
-                frame.watch.destination.lock().push(Surprise::CountedOnce(example));
+                frame.watch.destination.lock().push(Surprise::CountedOnce(example.into()));
                 frame.watch.awaits_a_count = false;
                 break;
             }
