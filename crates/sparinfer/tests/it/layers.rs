@@ -24,6 +24,7 @@ fn a_body_means_what_it_does_in_a_query() {
         "?x :knows ?y MINUS { ?other :age 30 }",
         "?x :knows ?y OPTIONAL { ?y :nick ?n } MINUS { ?z :name ?n }",
         "?x :knows ?y FILTER(EXISTS { ?y :nick [] } || NOT EXISTS { ?y :age [] })",
+        "?x :age ?n OPTIONAL { ?x :nick ?y } FILTER EXISTS { ?z :name|:nick ?y }",
         "?x a :P BIND(EXISTS { ?x :knows/:nick [] } AS ?y)",
         "VALUES (?x ?y) { (:a UNDEF) (:b :a) (UNDEF :c) } ?x :knows ?y",
         "?x :knows* ?y",

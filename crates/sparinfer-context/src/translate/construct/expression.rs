@@ -1,12 +1,15 @@
 //! `FILTER` and `BIND`.
 
 use super::branch::{Binding, Branch};
+use super::pattern::settled;
 use super::{Lowering, Result, flat_map};
 use crate::nested::Role;
 use crate::rule::{Condition, Formula};
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{TermPattern, Variable};
-use sparinfer_algebra::{conjuncts, draws_at_random, edit_expression, visit_expression};
+use sparinfer_algebra::{
+    conjuncts, draws_at_random, edit_expression, mentioned_variables, visit_expression,
+};
 use std::sync::Arc;
 
 impl Lowering<'_> {
@@ -26,10 +29,12 @@ impl Lowering<'_> {
     fn test(&mut self, branch: Branch, test: &Expression) -> Result<Vec<Branch>> {
         match test {
             Expression::Exists(pattern) if !self.mode.counts => {
-                let names = Vec::from_iter(branch.scope.keys().cloned());
-                let mut branches = self.lateral(branch, pattern)?;
-                branches.iter_mut().for_each(|it| it.scope.retain(|name, _| names.contains(name)));
-                Ok(branches)
+                flat_map(settled(branch, &mentioned_variables(pattern))?, |branch| {
+                    // What it binds is not in scope after it.
+                    let scope = branch.scope.clone();
+                    let branches = self.lateral(branch, pattern)?.into_iter();
+                    Ok(branches.map(|it| Branch { scope: scope.clone(), ..it }).collect())
+                })
             }
             Expression::Not(test) if let Expression::Exists(pattern) = &**test => {
                 self.exists(branch, pattern, Role::Absent, None)
