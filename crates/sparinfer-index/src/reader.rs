@@ -86,7 +86,7 @@ impl Reader {
     }
 
     /// The reader without what it has [borrowed](Self::borrowing).
-    pub fn own<'a>(self: &'a Rc<Self>) -> &'a Rc<Self> {
+    pub fn own(self: &Rc<Self>) -> &Rc<Self> {
         self.own.as_ref().unwrap_or(self)
     }
 

@@ -48,7 +48,7 @@ impl<'a> AskedQuery<'a> {
     pub fn aliases(&self, terms: &[&Term]) -> Result<Vec<HashSet<Term>>, Problem> {
         self.for_each(terms, |session, &term| {
             let thing = session.thing(session.intern_computed(term.clone())?)?;
-            let names = thing.is_name().then(|| session.names(thing)).unwrap_or_default();
+            let names = if thing.is_name() { session.names(thing) } else { Default::default() };
             Ok(names.into_iter().map(|name| session.terms().get(name).into_owned()).collect())
         })
     }
