@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     import pandas
     import rdflib
 
-Identity: TypeAlias = typing.Literal["auto", "stored", "merged", "expanded"]
+    _Identity: TypeAlias = typing.Literal["auto", "stored", "merged", "expanded"]
+
 Value: TypeAlias = Term | str | int | float
 _DEFAULT_CONTEXT = "default"
 
@@ -193,7 +194,7 @@ class Store:
         named_graphs: Iterable[Iri] | None = None,
         substitutions: Mapping[Variable, Value] | Mapping[str, Value] | None = None,
         context: str | None = None,
-        identity: Identity | None = None,
+        identity: _Identity | None = None,
     ) -> Any:
         """Runs a SPARQL query. Its own pragmas win over `context` and `identity`.
 
@@ -233,7 +234,7 @@ class Store:
         named_graphs: Iterable[Iri] | None = None,
         substitutions: Mapping[Variable, Value] | Mapping[str, Value] | None = None,
         context: str | None = None,
-        identity: Identity | None = None,
+        identity: _Identity | None = None,
     ) -> str:
         """How `query` would answer: the rewritten query, the axioms behind it, and the plan.
 
@@ -303,7 +304,7 @@ class Store:
         properties: Iri | Iterable[Iri] = (),
         use_default_graph_as_union: bool = False,
         context: str | None = None,
-        identity: Identity | None = None,
+        identity: _Identity | None = None,
     ) -> QueryTriples:
         """The triples that the context adds to the data. They are not stored.
 

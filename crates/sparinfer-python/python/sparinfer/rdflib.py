@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Generator, Iterator, Mapping
-from typing import Any, final
+from typing import TYPE_CHECKING, Any, final
 
 import rdflib.store
 from rdflib import Graph, URIRef
@@ -22,7 +22,10 @@ from rdflib.query import Result
 from . import _rdflib, _terms
 from ._native import BlankNode, DefaultGraph, NamedNode, Options, QuerySolutions, QueryTriples, Reading
 from ._notices import warn
-from ._store import Identity, Store
+from ._store import Store
+
+if TYPE_CHECKING:
+    from ._store import _Identity
 
 __all__ = ["SparinferStore"]
 
@@ -50,7 +53,7 @@ class SparinferStore(rdflib.store.Store):
     formula_aware = True
 
     def __init__(
-        self, store: Store | None = None, *, context: str | None = None, identity: Identity = "expanded"
+        self, store: Store | None = None, *, context: str | None = None, identity: _Identity = "expanded"
     ) -> None:
         super().__init__()
         if store is None and context is not None:
