@@ -26,9 +26,10 @@ items() {
 # The tool does not look into what is exported from another crate, so those types are picked by name.
 api() {
     cd "$1"
+    rm -f "$CARGO_TARGET_DIR"/doc/sparinfer*.json
     RUSTDOC=$scratch/rustdoc RUSTDOCFLAGS='-Z unstable-options --output-format json' \
         cargo doc --quiet --no-deps -p sparinfer -p sparinfer-proof -p sparinfer-remote -p sparinfer-syntax \
-        --features sparinfer/endpoint,sparinfer/rdf-12
+        --features sparinfer/endpoint
     items sparinfer | tee "$scratch/own"
     exported=$(sed -n 's/^pub use \([A-Z][A-Za-z]*\)$/\1/p' "$scratch/own" | paste -s -d '|')
     for crate in sparinfer_proof sparinfer_remote sparinfer_syntax; do
