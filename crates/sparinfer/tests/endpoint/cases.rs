@@ -1,12 +1,13 @@
 //! What is asked: the fixtures, and random cases.
 
 use proptest::collection::vec;
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use proptest::strategy::Strategy;
 use sparinfer::oxigraph::io::{RdfFormat, RdfParser};
 use sparinfer::oxigraph::store::Store;
 use sparinfer::{Context, Engine, Error, PreparedQuery, QueryOptions};
-use sparinfer_oracle::generate::{Case, axiom, query, rule, statement};
+use sparinfer_oracle::generate::{
+    Case, axiom, beyond_rl, layered, numbered, query, rule, statement,
+};
 use sparinfer_oracle::{Answer, BASE};
 use std::fs;
 use std::path::Path;
@@ -92,17 +93,34 @@ pub fn fixtures() -> Vec<Trial> {
 
 /// `PROPTEST_CASES` cases, numbered from `FIRST_CASE`. `adapt` may change each, given its number.
 pub fn random(usual_count: u64, adapt: fn(&mut Case, u64)) -> impl Iterator<Item = Trial> {
+    // Few axioms, since many on so small a vocabulary nearly always recur without a standard form.
+    let parts =
+        (vec(axiom(), 2..=6), vec(rule(), 0..=1), vec(statement(), 12..=24), vec(query(), 6));
+    let cases = parts.prop_map(|(axioms, rules, statements, queries)| Case {
+        thresholds: 0,
+        axioms,
+        rules,
+        statements,
+        queries,
+        updates: Vec::new(),
+    });
+    drawn(cases, usual_count, adapt)
+}
+
+/// The same with layered rules, or with classes beyond OWL 2 RL and SWRL.
+pub fn extended(usual_count: u64, adapt: fn(&mut Case, u64)) -> impl Iterator<Item = Trial> {
+    drawn(proptest::prop_oneof![layered(), beyond_rl()], usual_count, adapt)
+}
+
+fn drawn(
+    cases: impl Strategy<Value = Case>,
+    usual_count: u64,
+    adapt: fn(&mut Case, u64),
+) -> impl Iterator<Item = Trial> {
     let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
     let first = setting("FIRST_CASE").unwrap_or(0);
-    // Few axioms, since many on so small a vocabulary nearly always recur without a standard form.
-    let strategy =
-        (vec(axiom(), 2..=6), vec(rule(), 0..=1), vec(statement(), 12..=24), vec(query(), 6));
     (first..first + setting("PROPTEST_CASES").unwrap_or(usual_count)).map(move |number| {
-        let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &number.to_le_bytes().repeat(4));
-        let tree = strategy.new_tree(&mut TestRunner::new_with_rng(Config::default(), rng));
-        let (axioms, rules, statements, queries) = tree.unwrap().current();
-        let mut case =
-            Case { thresholds: 0, axioms, rules, statements, queries, updates: Vec::new() };
+        let mut case = numbered(&cases, number);
         adapt(&mut case, number);
         let (oracle, store) = (case.oracle().unwrap(), case.store());
         let questions = case.queries.iter().filter_map(|query| {

@@ -1,6 +1,6 @@
 //! The same answers from a store and through each server.
 
-use crate::cases::{Trial, fixtures, random, without_keys};
+use crate::cases::{Trial, extended, fixtures, random, without_keys};
 use crate::servers::Server;
 use sparinfer::{Endpoint, Engine};
 use sparinfer_oracle::BASE;
@@ -15,6 +15,11 @@ fn fixtures_through_our_own_server() {
 #[test]
 fn random_cases_through_our_own_server() {
     compare(&mut Server::in_process(), random(30, half_without_identity));
+}
+
+#[test]
+fn layers_and_classes_beyond_rl_through_our_own_server() {
+    compare(&mut Server::in_process(), extended(20, half_without_identity));
 }
 
 #[test]
@@ -72,8 +77,8 @@ fn compare(server: &mut Server, trials: impl IntoIterator<Item = Trial>) {
                     .answer(engine, question)
                     .map_or_else(|error| format!("{error}\n"), |answer| answer.to_string())
             });
-            let is_refused =
-                trial.keeps_apart && there.contains("keeps things apart cannot be used");
+            let is_refused = there.contains("SERVICE si:asserted cannot be used with an endpoint")
+                || trial.keeps_apart && there.contains("keeps things apart cannot be used");
             if here != there && !is_refused {
                 let account = trial.prepare(&engine, question).and_then(|query| query.analyze());
                 let account = account.unwrap_or_else(|error| error.to_string());

@@ -1,10 +1,10 @@
 //! Each printed standard query gives on plain Oxigraph what the engine gives.
 
-use crate::cases::{Question, Trial, fixtures, random, without_keys};
+use crate::cases::{Question, Trial, extended, fixtures, random, without_keys};
 use sparinfer::Error;
 use sparinfer::oxigraph::sparql::SparqlEvaluator;
 use sparinfer_oracle::Answer;
-use sparinfer_oracle::generate::PREFIXES;
+use sparinfer_oracle::generate::{Case, PREFIXES};
 
 const PRAGMAS: [&str; 3] = [
     "define input:inference 'ctx' define input:same-as 'no'",
@@ -14,10 +14,17 @@ const PRAGMAS: [&str; 3] = [
 
 #[test]
 fn a_printed_query_gives_the_answers_of_the_engine() {
-    compare(random(200, |case, number| {
-        without_keys(case);
-        case.queries.iter_mut().for_each(|query| query.pragmas = PRAGMAS[number as usize % 3]);
-    }));
+    compare(random(200, without_identity));
+}
+
+#[test]
+fn so_does_one_under_rules_with_any_pattern_unless_it_is_refused() {
+    compare(extended(100, without_identity));
+}
+
+fn without_identity(case: &mut Case, number: u64) {
+    without_keys(case);
+    case.queries.iter_mut().for_each(|query| query.pragmas = PRAGMAS[number as usize % 3]);
 }
 
 #[test]
@@ -58,7 +65,9 @@ fn compare(trials: impl IntoIterator<Item = Trial>) {
                 question.name
             );
             printed += 1;
-            changed += usize::from(got != on_oxigraph(question.text.split_once('\n').unwrap().1));
+            let plain =
+                question.text.split_once('\n').unwrap().1.replace("SERVICE si:asserted", "");
+            changed += usize::from(got != on_oxigraph(&plain));
         }
     }
     println!(
