@@ -41,8 +41,10 @@ fn through_jena() {
 #[test]
 #[ignore = "needs Virtuoso"]
 fn through_virtuoso() {
-    let mut server = Server::virtuoso(10_000);
-    compare(&mut server, fixtures());
+    let (mut server, mut fixtures) = (Server::virtuoso(10_000), fixtures());
+    // Virtuoso gives a stored "P14D" back as "1209600", which is no duration.
+    fixtures.retain(|trial| !trial.questions.iter().any(|it| it.name.starts_with("swrl-dates/")));
+    compare(&mut server, fixtures);
     let cases = random(100, |case, number| {
         half_without_identity(case, number);
         // To Virtuoso, 1 and 1.0 are one term.

@@ -35,7 +35,7 @@ fn a_body_means_what_it_does_in_a_query() {
         "SELECT ?x (COUNT(*) AS ?y) { SELECT DISTINCT ?x ?n { ?x a :P . [] :age ?n } } GROUP BY ?x",
         "SELECT ?x (COUNT(*) AS ?y) { ?x a :P FILTER EXISTS { ?x :knows [] } } GROUP BY ?x",
         "?x a :P { SELECT (COUNT(?n) AS ?y) { [] :missing ?n } }",
-        "?x a :P LATERAL { SELECT ?x ?y { ?x :knows ?y } ORDER BY DESC(?y) LIMIT 1 }",
+        "?x a :P LATERAL { SELECT ?x ?y { ?x :knows ?y } order by DESC(?y) LIMIT 1 }",
     ] {
         let rows =
             format!("SELECT DISTINCT ?x ?y {{ {{ {body} }} FILTER(isIRI(?x) && BOUND(?y)) }}");
