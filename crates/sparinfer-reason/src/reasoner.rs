@@ -16,6 +16,8 @@ const DATASETS: usize = 32;
 /// Things that no query asks for are dropped once this many more quads have been written than it took
 /// to find them. Until then those writes stay in memory.
 const PATIENCE: usize = 16_384;
+/// How many stored triples of one kind, such as `rdfs:subClassOf`, rules may be narrowed to.
+const STORED_SCHEMA: usize = 1000;
 
 pub struct Reasoner {
     pub context: Arc<CompiledContext>,
@@ -97,7 +99,9 @@ impl Reasoner {
                 Arc::new(identity.successor(Arc::clone(&identity.program), Arc::new(history)));
             (dataset, Dated { identity, position: None, last_used })
         };
-        let mut program = self.program.lock().clone();
+        // The new index may have forgotten the terms that a program took from the store.
+        let mut program =
+            self.program.lock().clone().filter(|it| it.program.stored_terms().is_empty());
         program.iter_mut().for_each(|fitted| fitted.reach(index.position()));
         Self {
             program: Mutex::new(program),
@@ -168,6 +172,9 @@ impl Reasoner {
         }
         let (mut pinned, mut aliases) = (Arc::clone(&context.names), Partition::default());
         loop {
+            for &name in program.stored_terms().iter().filter(|id| id.is_name()) {
+                Arc::make_mut(&mut pinned).insert(name);
+            }
             let (prefixes, names) =
                 (Arc::clone(&context.preferred_prefixes), (Arc::clone(&pinned), aliases.clone()));
             let identity = Arc::new(Identity::new(program, same_as, prefixes, names, history));
@@ -184,7 +191,7 @@ impl Reasoner {
             (aliases, history) = (found, Arc::default());
             let ontology = context.specialised(&aliases, stored.terms(), &stored.budget)?;
             Arc::make_mut(&mut pinned).extend(pinned_names(&ontology));
-            program = fit(&ontology, &aliases, stored)?;
+            program = fit_taking(&ontology, &aliases, stored, STORED_SCHEMA)?;
         }
     }
 
@@ -195,7 +202,12 @@ impl Reasoner {
         let mut fitted = match known.filter(|fitted| !fitted.is_too_narrow) {
             Some(fitted) => fitted,
             None => {
-                let program = fit(&self.context.ontology, &Partition::default(), stored)?;
+                let program = fit_taking(
+                    &self.context.ontology,
+                    &Partition::default(),
+                    stored,
+                    STORED_SCHEMA,
+                )?;
                 Fitted {
                     program,
                     position: here.clone(),
@@ -263,7 +275,9 @@ impl KnownThings {
     pub fn ids<'a>(&'a self, latest: &Position) -> impl Iterator<Item = Id> + use<'a> {
         let (position, all) = &self.newest;
         let written = position.writes_until(latest).flat_map(Changed::quads).flatten();
-        all.ids().chain(written).chain(self.identity.program.ontology.ids())
+        let program = &self.identity.program;
+        let taken = program.stored_terms().iter().chain(&*self.identity.pinned).copied();
+        all.ids().chain(written).chain(program.ontology.ids()).chain(taken)
     }
 
     pub fn bytes(&self) -> usize {
@@ -277,6 +291,17 @@ pub(crate) fn fit(
     aliases: &Partition,
     stored: &Reader,
 ) -> Result<Arc<Program>> {
+    fit_taking(ontology, aliases, stored, 0)
+}
+
+/// The same with some of the store's schema triples in its rules. It is right only if the names in those
+/// have no other aliases than these.
+fn fit_taking(
+    ontology: &Arc<Ontology>,
+    aliases: &Partition,
+    stored: &Reader,
+    most_stored: usize,
+) -> Result<Arc<Program>> {
     let is_stored = |predicate, object| {
         stored.budget.check()?;
         for predicate in aliases.names(predicate) {
@@ -288,6 +313,6 @@ pub(crate) fn fit(
         }
         Ok(false)
     };
-    let narrowing = Narrowing::new(ontology, aliases, stored)?.map(Arc::new);
+    let narrowing = Narrowing::new(ontology, aliases, stored, most_stored)?.map(Arc::new);
     Program::narrowed(Arc::clone(ontology), narrowing, is_stored).map(Arc::new)
 }

@@ -165,6 +165,11 @@ impl Program {
         self.narrowing.as_ref().is_some_and(|narrowing| narrowing.is_broken_by(triple))
     }
 
+    /// The terms that its rules may mention, though the ontology does not.
+    pub(crate) fn stored_terms(&self) -> &[Id] {
+        self.narrowing.as_ref().map_or(&[], |narrowing| &narrowing.stored_terms)
+    }
+
     /// Whether the two choose their rules from the same ones.
     pub(crate) fn is_narrowed_like(&self, other: &Self) -> bool {
         self.narrowing.as_ref().map(Arc::as_ptr) == other.narrowing.as_ref().map(Arc::as_ptr)

@@ -93,3 +93,21 @@ fn a_rule_for_any_class_gives_the_classes_above_it() {
     assert_eq!(reasoning.rows("?x a :Top"), ":a");
     assert_eq!(reasoning.rows("?x :kind [] FILTER NOT EXISTS { ?x a :Top }"), ":b");
 }
+
+#[test]
+fn the_data_may_extend_the_schema_with_names_that_come_to_merge() {
+    let context = rule("{ ?x a ?wide } { ?x a ?class . ?class rdfs:subClassOf ?wide }");
+    let reasoning =
+        Reasoning::new(&context, ":Own rdfs:subClassOf :Top . :a a :Own . :b a :Alias , :Late .");
+    for (update, members) in [
+        ("INSERT DATA { :c a :Own }", ":a, :c"),
+        ("INSERT DATA { :Alias owl:sameAs :Own }", ":a, :b, :c"),
+        ("DELETE DATA { :Alias owl:sameAs :Own }", ":a, :c"),
+        ("INSERT DATA { :Late rdfs:subClassOf :Top }", ":a, :b, :c"),
+        ("DELETE DATA { :Own rdfs:subClassOf :Top }", ":b"),
+    ] {
+        reasoning.rows("?x a :Top");
+        write(&reasoning, update);
+        assert_eq!(reasoning.rows("?x a :Top"), members, "{update}");
+    }
+}

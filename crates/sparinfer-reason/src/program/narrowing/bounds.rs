@@ -31,7 +31,7 @@ impl<'a> Bounds<'a> {
         Self { ontology, store, facts: IndexMap::new(), has_changed: false }
     }
 
-    /// Whether the relation of a pattern has a bound. One that is new starts with the context's facts.
+    /// Whether the relation of a pattern has a bound. One that is new starts with what is stated.
     pub fn cover(&mut self, pattern: Pattern) -> Result<bool> {
         let relation @ (predicate, object) = of_pattern(pattern);
         if !self.facts.contains_key(&relation) {
@@ -40,14 +40,13 @@ impl<'a> Bounds<'a> {
             if is_open || self.facts.len() == MOST_RELATIONS {
                 return Ok(false);
             }
-            let is_in_data = self.store.has_more_than(&self.ontology.triples, pattern)?;
-            self.facts.insert(relation, (!is_in_data).then(|| self.of_context(pattern)).flatten());
+            let stored = self.store.beyond(&self.ontology.triples, pattern)?;
+            self.facts.insert(relation, stored.and_then(|it| self.with_context(pattern, it)));
         }
         Ok(self.facts[&relation].is_some())
     }
 
-    fn of_context(&self, pattern: Pattern) -> Option<TripleIndex> {
-        let mut found = Vec::new();
+    fn with_context(&self, pattern: Pattern, mut found: Vec<Fact>) -> Option<TripleIndex> {
         for part in self.ontology.matching_some(pattern, &mut found) {
             self.ontology.matching(part, &mut found);
             (found.len() <= MOST_FACTS).then_some(())?;

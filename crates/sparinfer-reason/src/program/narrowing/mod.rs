@@ -36,18 +36,26 @@ pub(crate) struct Narrowing {
     given: HashSet<Fact>,
     /// It is right for as long as the store gains no triple that matches one of these.
     watched: HashSet<Pattern>,
+    /// The terms of the schema triples that it has taken from the store.
+    pub stored_terms: Vec<Id>,
 }
 
 impl Narrowing {
     /// `None` if the rules are to stay as they are.
-    pub fn new(ontology: &Ontology, aliases: &Partition, stored: &Reader) -> Result<Option<Self>> {
+    /// A bound may take up to `most_stored` schema triples from the store, where data extends the ontology.
+    pub fn new(
+        ontology: &Ontology,
+        aliases: &Partition,
+        stored: &Reader,
+        most_stored: usize,
+    ) -> Result<Option<Self>> {
         let (general, plain): (Vec<_>, Vec<_>) =
             ontology.rules.iter().partition(|rule| is_general(rule));
         // Merges that may be held back are ordered by the rules that name `owl:sameAs`.
         if general.is_empty() || !ontology.aparts.is_empty() {
             return Ok(None);
         }
-        let mut bounds = Bounds::new(ontology, Store::new(aliases, stored));
+        let mut bounds = Bounds::new(ontology, Store::new(aliases, stored, most_stored));
         for _ in 0..MOST_ROUNDS {
             let mut rules = Vec::from_iter(plain.iter().copied().cloned());
             let mut given = HashSet::new();
@@ -60,7 +68,13 @@ impl Narrowing {
             let by_head = ByHead::new(&rules);
             if bounds.hold_under(&by_head)? {
                 let rules = without_idle(rules, &mut Possible::new(&by_head), &mut bounds)?;
-                return Ok(Some(Self { rules, given, watched: bounds.store.watched() }));
+                let stored_terms = std::mem::take(&mut bounds.store.taken);
+                return Ok(Some(Self {
+                    rules,
+                    given,
+                    watched: bounds.store.watched(),
+                    stored_terms,
+                }));
             }
         }
         Ok(None)

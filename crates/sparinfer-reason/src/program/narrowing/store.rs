@@ -5,20 +5,31 @@ use hashbrown::{HashMap, HashSet};
 use oxrdf::TermRef;
 use sparinfer_context::TripleIndex;
 use sparinfer_index::{Graphs, Reader, Result};
-use sparinfer_terms::{Id, Pattern};
+use sparinfer_terms::vocab::{TYPE, is_built_in};
+use sparinfer_terms::{Fact, Id, Pattern};
 
 pub(super) struct Store<'a> {
     aliases: &'a Partition,
     reader: Reader,
     answers: HashMap<Pattern, bool>,
     copied: Vec<Pattern>,
+    /// How many schema triples of one relation a bound may take from the store, and their terms.
+    most_taken: usize,
+    pub taken: Vec<Id>,
 }
 
 impl<'a> Store<'a> {
-    pub fn new(aliases: &'a Partition, stored: &Reader) -> Self {
+    pub fn new(aliases: &'a Partition, stored: &Reader, most_taken: usize) -> Self {
         let reader =
             Reader::new(stored.index(), stored.terms(), &Graphs::All, &stored.budget, true);
-        Self { aliases, reader, answers: HashMap::new(), copied: Vec::new() }
+        Self {
+            aliases,
+            reader,
+            answers: HashMap::new(),
+            copied: Vec::new(),
+            most_taken,
+            taken: Vec::new(),
+        }
     }
 
     /// Whether a triple matches. The predicate must be bound.
@@ -37,19 +48,29 @@ impl<'a> Store<'a> {
         Ok(found)
     }
 
-    /// Whether a triple matches that the context lacks. The store may hold a copy of the context.
-    pub fn has_more_than(&mut self, context: &TripleIndex, pattern: Pattern) -> Result<bool> {
+    /// The triples that match and that the context lacks, unless no bound may hold them. The store may
+    /// hold a copy of the context.
+    pub fn beyond(&mut self, context: &TripleIndex, pattern: Pattern) -> Result<Option<Vec<Fact>>> {
         if !self.has(pattern)? {
-            return Ok(false);
+            return Ok(Some(Vec::new()));
         }
-        let is_new = |triple: Pattern| Ok(!context.has(triple.map(|id| self.aliases.thing(id))));
+        let word = if pattern[1] == TYPE { pattern[2] } else { pattern[1] };
+        let is_schema = matches!(self.reader.terms().get(word), TermRef::NamedNode(iri) if is_built_in(iri.as_str()));
+        let (most, mut found) = (if is_schema { self.most_taken } else { 0 }, Vec::new());
         for spelling in self.spellings(pattern) {
-            if self.reader.any(spelling, is_new)? {
-                return Ok(true);
+            let is_too_many = self.reader.any(spelling, |triple| {
+                let fact = triple.map(|id| self.aliases.thing(id));
+                found.extend((!context.has(fact)).then_some(fact));
+                Ok(found.len() > most)
+            })?;
+            if is_too_many {
+                return Ok(None);
             }
         }
         self.copied.push(pattern);
-        Ok(false)
+        found.as_flattened().iter().for_each(|&id| self.reader.terms().keep(id));
+        self.taken.extend(found.as_flattened());
+        Ok(Some(found))
     }
 
     pub fn has_a_name_starting(&self, thing: Id, prefix: &str) -> bool {
