@@ -37,7 +37,8 @@ api() {
     done
 }
 
-(api "$scratch/released") >"$scratch/before"
+# Cargo would take the crates of one version for those of the other, if they shared a folder.
+(CARGO_TARGET_DIR+=/released && api "$scratch/released") >"$scratch/before"
 (api .) >"$scratch/now"
 if grep -vxFf "$scratch/now" "$scratch/before"; then
     echo "These items of the released API are gone or have changed."
