@@ -76,7 +76,7 @@ impl Reasoner {
             };
             dated.identity.history.newest.lock().take_if(is_neglected);
             let mut steered = dated.identity.history.steered.lock();
-            steered.take_if(|it| it.position.behind(latest) > it.groups.size().0 + PATIENCE);
+            steered.take_if(|it| it.position.behind(latest) > it.groups.effort + PATIENCE);
         }
     }
 

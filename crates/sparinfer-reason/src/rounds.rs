@@ -165,4 +165,8 @@ impl Things for SoFar {
     fn inverse(&self, relation: Id) -> Option<&Table> {
         self.outcome.inverse(relation).filter(|_| self.uses_kept_inverses.get())
     }
+
+    fn wholes(&self) -> Option<&dyn Things> {
+        self.outcome.wholes().or(self.partition.borrow().as_ref().map(|_| &*self.outcome))
+    }
 }

@@ -26,6 +26,10 @@ pub(crate) trait Things {
     fn inverse(&self, _relation: Id) -> Option<&Table> {
         None
     }
+    /// The things that those inverses are about, if these are parts of them.
+    fn wholes(&self) -> Option<&dyn Things> {
+        None
+    }
     /// Whether an `owl:sameAs` between two things is one that was kept from merging them, and so no fact.
     fn holds_back_links(&self) -> bool {
         false

@@ -22,6 +22,17 @@ pub fn layered_history() -> impl Strategy<Value = Case> {
     )
 }
 
+/// The same with a key and a declaration that keeps things apart.
+pub fn steered_history() -> impl Strategy<Value = Case> {
+    let kind = word("si:ApartIfLinked si:ApartIfDifferent si:ApartIfSame");
+    let axioms =
+        fill("$0 a owl:InverseFunctionalProperty . $1 a $2 .", [&property(), &property(), &kind]);
+    (history_under(merging_rule(), 0), axioms).prop_map(|(mut case, axioms)| {
+        case.axioms.push(axioms);
+        case
+    })
+}
+
 fn history_under(rule: Text, fewest: usize) -> impl Strategy<Value = Case> {
     let axioms = vec(choice([(3, fill("$0 .", [&identity_axiom()])), (4, axiom().boxed())]), 1..=5);
     let rules = vec(rule, fewest..=fewest + 2);

@@ -15,7 +15,7 @@ mod terms;
 pub use beyond_rl::beyond_rl;
 pub use context::{axiom, rule};
 pub use data::{statement, update};
-pub use history::{history, layered_history};
+pub use history::{history, layered_history, steered_history};
 pub use layers::layered;
 pub use query::query;
 

@@ -7,6 +7,7 @@ use sparinfer::{Context, Engine, Error, IdentityMode, QueryOptions};
 use sparinfer_index::Loader;
 use sparinfer_oracle::generate::{
     CONTEXT, Case, PREFIXES, Query, beyond_rl, case, history, layered, layered_history,
+    steered_history,
 };
 use sparinfer_oracle::{Answer, NoAnswer};
 use std::collections::HashSet;
@@ -38,6 +39,11 @@ fn the_engine_agrees_with_the_oracle_beyond_rl() {
 #[test]
 fn the_engine_agrees_with_the_oracle_on_layers_through_writes() {
     agree(cases(layered_history(), 10));
+}
+
+#[test]
+fn the_engine_agrees_with_the_oracle_on_keeping_apart_through_writes() {
+    agree(cases(steered_history(), 10));
 }
 
 fn agree(cases: impl Iterator<Item = (u64, Case)>) {

@@ -3,7 +3,7 @@
 use super::partition::Partition;
 use crate::things::{Names, Things};
 use hashbrown::HashMap;
-use sparinfer_index::{Result, Table};
+use sparinfer_index::{Reader, Result, Table};
 use sparinfer_terms::{Fact, Id, Terms};
 
 /// A copy is cheap, and shares memory until it changes.
@@ -19,9 +19,17 @@ pub(crate) struct Complete {
     /// Whether the names that the program mentions have just the aliases that it knows of. If not, it
     /// has to be translated again, and this is only a start.
     pub(super) fits_program: bool,
+    /// Whether a formula on the way to it has been given a name. It may then give other values among
+    /// parts of these things, which the inverses lack.
+    pub computes_from_names: bool,
 }
 
 impl Complete {
+    /// How many facts it may take to follow a change, rather than start afresh.
+    pub fn worth_a_repair(&self, stored: &Reader) -> usize {
+        self.effort / 2 + stored.budget.thresholds.few_facts
+    }
+
     /// Returns whether any of the facts is new to the inverse.
     pub(super) fn add_inputs(&mut self, relation: Id, facts: &[Fact], terms: &Terms) -> bool {
         let table = self.inverses.entry(relation).or_default();

@@ -4,6 +4,7 @@
 //! `full_pass` finds the `complete` partition, and from then on each write only calls for its `repair`.
 
 mod complete;
+mod doubt;
 mod forward;
 mod full_pass;
 pub(crate) mod key_values;
@@ -14,6 +15,7 @@ mod repair;
 mod resolver;
 
 pub(crate) use complete::Complete;
+pub(crate) use doubt::{Change, Doubt};
 pub(crate) use matcher::Matcher;
 pub use matcher::Tie;
 pub(crate) use partition::{Partition, Ranking};
@@ -71,7 +73,7 @@ pub(crate) struct Steered {
 #[derive(Clone)]
 pub(crate) struct SteeredState {
     pub position: Position,
-    pub groups: Partition,
+    pub groups: Arc<Complete>,
     pub things: Partition,
 }
 

@@ -7,15 +7,11 @@
 
 use super::Resolver;
 use super::complete::Complete;
-use super::forward::{Forward, Wave, about};
+use super::doubt::{Change, Doubt};
+use super::forward::Forward;
 use super::key_values::aliased_null;
-use crate::solver::{Conditions, Edits, Solver};
-use crate::things::{Things, Unmerged};
-use hashbrown::HashSet;
-use sparinfer_context::TripleIndex;
-use sparinfer_index::{Changed, Error, IdQuad, Result};
-use sparinfer_terms::{Fact, Id, mentions};
-use std::cell::RefCell;
+use sparinfer_index::{Changed, Result};
+use sparinfer_terms::Id;
 use std::rc::Rc;
 
 /// `None` if it is better, or only right, to find the things afresh.
@@ -25,20 +21,15 @@ pub(super) fn repair(
     changed: &Changed,
 ) -> Result<Option<Complete>> {
     let Resolver { identity, stored, .. } = resolver;
-    let relevant = |quads: &[IdQuad]| -> Vec<Fact> {
-        let triples =
-            quads.iter().filter(|&&quad| stored.covers(quad)).map(|&[s, p, o, _]| [s, p, o]);
-        triples.filter(|&triple| identity.depends_on(triple)).collect()
-    };
-    let (added, removed) = (relevant(&changed.added), relevant(&changed.removed));
-    if identity.program.evidence().reads_asserted && !(added.is_empty() && removed.is_empty()) {
+    let change @ Change { added, removed } = &Change::new(resolver, changed);
+    if identity.program.evidence().reads_asserted && !change.is_empty() {
         return Ok(None);
     }
     // A value that became null by a merge may have proved others before, and now matches no key.
     if !removed.is_empty() && aliased_null(&identity.program.keys, &old.partition).is_some() {
         return Ok(None);
     }
-    let (mut all, mut most) = (old.clone(), old.effort / 2 + stored.budget.thresholds.few_facts);
+    let (mut all, mut most) = (old.clone(), old.worth_a_repair(stored));
     all.effort = (all.effort + added.len()).saturating_sub(removed.len());
     all.stale += removed.len();
     if all.stale > most || changed.quads().any(|[s, p, o, _]| identity.rules_out([s, p, o])) {
@@ -55,87 +46,15 @@ pub(super) fn repair(
             all.add_inputs(inverse.relation(), &facts, stored.terms());
         }
     }
-    let dissolved = match doubtful_names(resolver, &all, &added, removed, &mut most) {
-        Ok(Some(names)) => names,
-        // With its filters ignored, a rule may compute values without end.
-        Ok(None) | Err(Error::Limit(_)) => return Ok(None),
-        Err(error) => return Err(error),
+    let doubt = Doubt { resolver, states: &[&all], change };
+    let Some(dissolved) = doubt.names(removed.clone(), Vec::new(), &mut most)? else {
+        return Ok(None);
     };
+    let dissolved = Vec::from_iter(dissolved);
     dissolved.iter().for_each(|&name| _ = all.partition.dissolve(name));
     all.stale += dissolved.len() / 2;
     let before = all.partition.clone();
-    let mut forward = Forward::new(resolver, all, before, added);
+    let mut forward = Forward::new(resolver, all, before, added.clone());
     forward.reopen(&dissolved);
     Ok(forward.run(most)?.then_some(forward.all))
-}
-
-/// All the names of the things that may not hold together without some triples.
-fn doubtful_names(
-    resolver: &Resolver,
-    old: &Complete,
-    added: &[Fact],
-    removed: Vec<Fact>,
-    most: &mut usize,
-) -> Result<Option<Vec<Id>>> {
-    let Resolver { identity, stored, .. } = resolver;
-    // The store with the removed triples put back has all that the old state had.
-    let conditions = Rc::new(RefCell::new(Conditions::default()));
-    conditions.borrow_mut().in_hindsight = Some(false);
-    let solver = Solver::new(&identity.program, stored, Rc::new(old.clone()), &conditions);
-    let gone: TripleIndex = removed.iter().copied().collect();
-    let solver = solver.with_edits(Edits::Plus(removed.iter().copied().collect()));
-    let mut matcher = resolver.matcher(solver);
-    let unmerged = resolver.solver(Rc::new(Unmerged));
-    let mut lasting = unmerged.with_edits(Edits::Minus(added.iter().copied().collect()));
-
-    let (mut doubtful, mut things) = (Vec::new(), HashSet::new());
-    let (mut triples, mut names) = (removed, Vec::new());
-    while !triples.is_empty() || !names.is_empty() {
-        let is_unaffected = |fact: Fact| {
-            Ok(!fact.iter().any(|id| things.contains(id))
-                && holds_of_every_name(old, fact, &mut lasting)?)
-        };
-        let wave = Wave { resolver, all: old, triples: &triples, names: &names };
-        let Some(facts) = wave.spread(&mut matcher.solver, most, is_unaffected)? else {
-            return Ok(None);
-        };
-        names.clear();
-        for fact in facts {
-            for thing in matcher.resting_on(fact)? {
-                if old.most_names([thing; 3]) > 1 && things.insert(thing) {
-                    names.extend(old.partition.names(thing));
-                }
-            }
-        }
-        let is_lost = conditions.borrow().in_hindsight == Some(true);
-        if is_lost || names.iter().any(|&name| identity.is_pinned(name)) {
-            return Ok(None);
-        }
-        triples = about(resolver, &names)?;
-        triples
-            .extend(names.iter().flat_map(|&name| mentions(name)).flat_map(|p| gone.matching(p)));
-        doubtful.extend(&names);
-    }
-    Ok(Some(doubtful))
-}
-
-/// Whether a fact holds in both states under each of its spellings, with no merge to help. Then
-/// whatever it has led to still stands.
-fn holds_of_every_name(old: &Complete, fact: Fact, lasting: &mut Solver) -> Result<bool> {
-    if fact.iter().map(|&id| old.most_names([id; 3])).product::<usize>()
-        > lasting.thresholds().few_spellings
-    {
-        return Ok(false);
-    }
-    let [subjects, predicates, objects] = fact.map(|id| old.names(id));
-    for &subject in &subjects {
-        for (&predicate, &object) in
-            predicates.iter().flat_map(|p| objects.iter().map(move |o| (p, o)))
-        {
-            if !lasting.has([subject, predicate, object])? {
-                return Ok(false);
-            }
-        }
-    }
-    Ok(true)
 }

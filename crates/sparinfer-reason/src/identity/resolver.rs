@@ -93,11 +93,16 @@ impl Resolver {
     }
 
     /// `shared` is how many of its bytes are counted already.
-    fn publish_all(&self, all: Complete, shared: usize) {
+    fn publish_all(&self, mut all: Complete, shared: usize) {
+        all.computes_from_names |= self.has_computed_from_names();
         let (identity, index) = (&self.identity, self.stored.index());
         index.count_beside(all.bytes().saturating_sub(shared));
         identity.complete.get_or_init(|| Arc::new(all));
         identity.hand_down(index.position());
+    }
+
+    pub fn has_computed_from_names(&self) -> bool {
+        self.conditions.borrow().has_computed_from_names
     }
 
     pub(super) fn publish_some(&self, open: HashSet<Id>, merged: &Partition) {
@@ -138,6 +143,10 @@ impl Resolver {
 
     pub(super) fn solver(&self, things: Rc<dyn Things>) -> Solver {
         Solver::new(&self.identity.program, &self.stored, things, &self.conditions)
+    }
+
+    pub(super) fn new_conditions(&self) -> Rc<RefCell<Conditions>> {
+        Conditions::sharing(&self.conditions.borrow().comparisons)
     }
 
     pub(super) fn matcher(&self, solver: Solver) -> Matcher<'_> {

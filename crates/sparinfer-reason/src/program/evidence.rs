@@ -3,7 +3,7 @@
 //! Each rule on the way to a key or to `owl:sameAs` is compiled once for each atom of its body, to be
 //! run forwards from a fact that matches that atom. These are the delta rules of semi-naive evaluation.
 
-use super::liveness::Signature;
+use super::liveness::{self, Signature};
 use super::{Bindings, Clause, Inverse, Program, Route};
 use hashbrown::{HashMap, HashSet};
 use spargebra::algebra::{Expression, Function};
@@ -23,6 +23,8 @@ pub(crate) struct Evidence {
     pub hides_names: bool,
     /// Whether one has `SERVICE si:asserted`, whose rows no triple can be followed into.
     pub reads_asserted: bool,
+    /// Whether a closed rule may conclude facts like those that the inverses are computed from.
+    pub grows_later: bool,
     /// By the predicate and the object of the atom, each [`Id::NONE`] for a variable.
     triggers: HashMap<(Id, Id), Vec<Trigger>>,
 }
@@ -56,8 +58,11 @@ impl Evidence {
         }
         let is_formula = |condition: &Condition| condition.formula().is_some();
         let reads_asserted = rules.iter().any(|rule| rule.asserted().next().is_some());
+        let inputs = inverses.iter().flat_map(|it| &it.rule.body).map(liveness::of_atom);
+        let (_, to_inputs) = program.leading_to(inputs, |_| true);
         Self {
             signatures,
+            grows_later: to_inputs.iter().any(|rule| rule.layer().is_some()),
             inverses,
             has_formulas: rules.iter().flat_map(|rule| &rule.conditions).any(is_formula),
             reads_asserted,

@@ -14,6 +14,7 @@ use sparinfer_context::{Arg, Condition, Formula, Rule};
 use sparinfer_functions::CustomFunctions;
 use sparinfer_index::{Error, Reader, Result};
 use sparinfer_terms::Id;
+use sparinfer_terms::vocab::SAME_AS;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -30,11 +31,13 @@ pub(crate) struct Conditions {
     /// How many computations in a row it took to first reach a value.
     depths: HashMap<Id, u32>,
     invented: usize,
-    comparisons: Rc<Comparisons>,
+    pub comparisons: Rc<Comparisons>,
     /// Set while looking for what may have held before some names merged. A formula may then have
     /// seen another name than it does now. Such a `FILTER` is taken to have passed, and such a `BIND`
     /// sets this to true, since its value is lost.
     pub in_hindsight: Option<bool>,
+    /// Whether a formula has been given a name, other than to decide on a link.
+    pub has_computed_from_names: bool,
 }
 
 struct Prepared {
@@ -78,6 +81,12 @@ impl Conditions {
             let is_filter = matches!(condition, Condition::Filter(_));
             *has_lost_a_value |= !is_filter;
             return Ok(is_filter);
+        }
+        if let Condition::Filter(formula) | Condition::Bind { formula, .. } = condition {
+            let decides_on_a_link = matches!(condition, Condition::Filter(_))
+                && rule.is_some_and(|rule| rule.head[1] == Arg::Const(SAME_AS));
+            self.has_computed_from_names |=
+                !decides_on_a_link && formula.inputs.iter().any(|&(_, at)| bindings[at].is_name());
         }
         match condition {
             Condition::Layer { .. } | Condition::Nested(_) | Condition::Proper(_) => {

@@ -60,7 +60,7 @@ impl Solver {
     fn count(&mut self, pattern: Pattern, cap: usize, depth: usize) -> Result<usize> {
         let [subject, predicate, object] = pattern;
         if is_inverse(predicate) {
-            let kept = self.lookups.things.inverse(predicate);
+            let kept = self.kept_inverse(predicate);
             return Ok(kept.map_or(self.thresholds().unknown_inputs, |table| {
                 table.count_all([subject, object])
             }));
@@ -114,7 +114,7 @@ impl Solver {
             let bindings = clause.start(goal)?;
             let Step::Invert { atom, .. } = clause.route(goal).steps.first()? else { return None };
             let [input, relation, value] = atom.map(|arg| arg.value(&bindings));
-            Some(self.lookups.things.inverse(relation)?.count_all([input, value]))
+            Some(self.kept_inverse(relation)?.count_all([input, value]))
         };
         definition.clauses.iter().take(CLAUSES).filter_map(of_clause).sum()
     }

@@ -9,7 +9,7 @@ use crate::things::{Things, Unmerged};
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 use sparinfer_context::Layer;
-use sparinfer_index::{Error, Result};
+use sparinfer_index::{Error, Result, Table};
 use sparinfer_terms::Id;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -79,6 +79,12 @@ impl Solver {
     /// Asks the solver that identity and keys go by.
     pub fn in_layer_zero<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.stage.layer() == 0 { work(self) } else { self.in_stage(Stage::Layer(0), work) }
+    }
+
+    /// Identity keeps its inverses for layer 0, and a closed rule may give them more inputs.
+    pub(super) fn kept_inverse(&self, relation: Id) -> Option<&Table> {
+        let is_whole = |_: &&Table| self.stage.layer() == 0 || !self.program.evidence().grows_later;
+        self.lookups.things.inverse(relation).filter(is_whole)
     }
 
     pub(super) fn in_stage<T>(

@@ -5,7 +5,7 @@ use crate::things::{Names, Things};
 use hashbrown::HashSet;
 use smallvec::{SmallVec, smallvec};
 use sparinfer_context::{Ontology, TripleIndex};
-use sparinfer_index::{Reader, Result};
+use sparinfer_index::{Reader, Result, Table};
 use sparinfer_terms::vocab::SAME_AS;
 use sparinfer_terms::{Fact, Id, Pattern};
 use std::rc::Rc;
@@ -199,24 +199,28 @@ impl Lookups {
         self.any_fact(lookups, goal, add).map(drop)
     }
 
-    /// Adds the inputs from which a value is computed, if identity keeps that inverse. Returns whether
-    /// it does. Some may be stale, which the rule's own `BIND` then finds out.
-    pub fn inputs(&self, [_, relation, value]: Pattern, found: &mut Vec<Fact>) -> Result<bool> {
-        let Some(table) = self.things.inverse(relation).filter(|_| value.is_some()) else {
-            return Ok(false);
+    /// Adds the inputs from which a value is computed, by an inverse that identity keeps. Some may be
+    /// stale, or be those of another part of a whole, which the rule's own `BIND` then finds out.
+    pub fn inputs(&self, table: &Table, goal: Pattern, found: &mut Vec<Fact>) -> Result<()> {
+        let ([_, relation, value], wholes) = (goal, self.things.wholes());
+        let names = |things: &dyn Things, term: Id| -> Result<Names> {
+            Ok(if term.is_name() { things.names(things.thing(term)?) } else { smallvec![term] })
         };
-        for name in if value.is_name() { self.things.names(value) } else { smallvec![value] } {
+        let mut inputs = Names::new();
+        for name in names(wholes.unwrap_or(&*self.things), value)? {
             table.any([Id::NONE, name], |[input, _]| {
-                found.push([input, relation, value]);
+                inputs.push(input);
                 false
             });
         }
-        for fact in found.iter_mut() {
-            fact[0] = self.things.thing(fact[0])?;
+        for input in inputs {
+            for part in wholes.map_or(Ok(smallvec![input]), |wholes| names(wholes, input))? {
+                found.push([self.things.thing(part)?, relation, value]);
+            }
         }
         found.sort_unstable();
         found.dedup();
-        Ok(true)
+        Ok(())
     }
 
     /// Whether lookups give any fact for a goal.

@@ -158,8 +158,11 @@ impl Solver {
     /// from the returned table with [`answer`](Self::answer).
     pub fn solve(&mut self, goal: Goal, found: &mut Vec<Fact>) -> Result<Option<usize>> {
         found.clear();
-        if is_inverse(goal.pattern[1]) && self.lookups.inputs(goal.pattern, found)? {
-            return Ok(None);
+        if is_inverse(goal.pattern[1])
+            && goal.pattern[2].is_some()
+            && let Some(table) = self.kept_inverse(goal.pattern[1])
+        {
+            return self.lookups.inputs(table, goal.pattern, found).map(|()| None);
         }
         let definition = self.definition(goal)?;
         if !self.suits_lookups(goal, &definition) {

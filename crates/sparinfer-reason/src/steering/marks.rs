@@ -12,13 +12,15 @@ use sparinfer_context::{Apart, reach};
 use sparinfer_index::Result;
 use sparinfer_terms::vocab::*;
 use sparinfer_terms::{Fact, Id, Pattern};
+use std::cell::LazyCell;
 
 /// The position of a declaration, and a value, a list, or the two ends of a link.
 type Mark = (usize, [Id; 2]);
 
 pub(super) struct Marks<'a> {
     declarations: &'a [Apart],
-    of_name: HashMap<Id, SmallVec<[Mark; 2]>>,
+    /// Each name with each of its marks, sorted.
+    all: SmallVec<[(Id, Mark); 4]>,
 }
 
 /// The marks of a thing, and the declarations that they are of.
@@ -38,8 +40,9 @@ pub struct Separation {
 impl<'a> Marks<'a> {
     pub fn read(groups: &'a Outcome, state: &Steered, names: &[Id]) -> Result<Self> {
         let (declarations, terms) = (&groups.context.ontology.aparts[..], groups.stored.terms());
-        let mut of_name = HashMap::<_, SmallVec<_>>::new();
-        let mut mark = |name, mark| of_name.entry(name).or_default().push(mark);
+        let mut all = SmallVec::<[_; 4]>::new();
+        let mut mark = |name, mark| all.push((name, mark));
+        let members = LazyCell::new(|| HashSet::<Id>::from_iter(names.iter().copied()));
         for (at, Apart { axiom, part, properties }) in declarations.iter().enumerate() {
             let is_link = axiom[2] == APART_IF_LINKED;
             for (&name, &property) in
@@ -53,7 +56,7 @@ impl<'a> Marks<'a> {
                 for value in values {
                     if !is_link {
                         mark(name, (at, [canonical(terms, value); 2]));
-                    } else if value != name && value.is_name() {
+                    } else if value != name && members.contains(&value) {
                         [name, value].into_iter().for_each(|end| mark(end, (at, [name, value])));
                     }
                 }
@@ -63,32 +66,25 @@ impl<'a> Marks<'a> {
                 }
             }
         }
-        let names = HashSet::<Id>::from_iter(names.iter().copied());
-        of_name.retain(|name, _| names.contains(name));
-        for marks in of_name.values_mut() {
-            marks.sort_unstable();
-            marks.dedup();
-        }
-        Ok(Self { declarations, of_name })
+        all.sort_unstable();
+        all.dedup();
+        Ok(Self { declarations, all })
     }
 
     /// False only if no two sets of the names would be kept apart.
     pub fn may_bite(&self) -> bool {
-        let (mut holders, mut valued) =
-            (HashMap::<Mark, usize>::new(), vec![0; self.declarations.len()]);
-        for marks in self.of_name.values() {
-            marks.iter().for_each(|&mark| *holders.entry(mark).or_default() += 1);
-            marks.chunk_by(|a, b| a.0 == b.0).for_each(|own| valued[own[0].0] += 1);
-        }
-        let mut most = vec![0; valued.len()];
-        holders.into_iter().for_each(|((at, _), count)| most[at] = count.max(most[at]));
-        (0..most.len())
-            .any(|at| if self.must_share(at) { most[at] < valued[at] } else { most[at] > 1 })
+        (0..self.declarations.len()).any(|at| {
+            let mut own: SmallVec<[_; 4]> = self.all.iter().filter(|it| it.1.0 == at).collect();
+            let valued = own.chunk_by(|a, b| a.0 == b.0).count();
+            own.sort_unstable_by_key(|it| it.1);
+            let most = own.chunk_by(|a, b| a.1 == b.1).map(<[_]>::len).max().unwrap_or(0);
+            if self.must_share(at) { most < valued } else { most > 1 }
+        })
     }
 
     pub fn held_by(&self, names: &[Id]) -> Held {
         let mut held = Held::default();
-        held.add(names.iter().filter_map(|name| self.of_name.get(name)).flatten().copied());
+        held.add(self.of(names).map(|(_, mark)| mark));
         held
     }
 
@@ -108,12 +104,7 @@ impl<'a> Marks<'a> {
 
     pub fn separations(&self, sides: [&[Id]; 2]) -> Vec<Separation> {
         let held = sides.map(|names| self.held_by(names));
-        let marks = |side: usize| {
-            let of = |&name: &Id| {
-                self.of_name.get(&name).into_iter().flatten().map(move |&it| (name, it))
-            };
-            sides[side].iter().flat_map(of)
-        };
+        let marks = |side: usize| self.of(sides[side]);
         let separation = |at: usize| {
             let is_wanted =
                 |mark: &Mark| mark.0 == at && (self.must_share(at) || held[1].marks.contains(mark));
@@ -124,6 +115,13 @@ impl<'a> Marks<'a> {
             Some(Separation { axiom: self.declarations[at].axiom, witnesses })
         };
         self.against(&held[0], &held[1]).filter_map(separation).collect()
+    }
+
+    fn of<'m>(&'m self, names: &'m [Id]) -> impl Iterator<Item = (Id, Mark)> + 'm {
+        names.iter().flat_map(|&name| {
+            let from = self.all.partition_point(|it| it.0 < name);
+            self.all[from..].iter().copied().take_while(move |it| it.0 == name)
+        })
     }
 
     fn must_share(&self, at: usize) -> bool {

@@ -4,7 +4,7 @@
 //! group in which no declaration can bite, and which rests on no other, is a thing as it is. The others
 //! are merged again in rounds, the best supported pair first, together with the groups that they rest on.
 
-mod after_writes;
+mod all_groups;
 mod causes;
 mod decisions;
 mod marks;
@@ -26,7 +26,7 @@ use hashbrown::HashMap;
 use indexmap::IndexSet;
 use marks::Marks;
 use smallvec::{SmallVec, smallvec};
-use sparinfer_index::{Error, Result};
+use sparinfer_index::{Error, Result, Table};
 use sparinfer_terms::Id;
 use sparinfer_terms::vocab::{DIFFERENT_FROM, SAME_AS, TYPE};
 use std::rc::Rc;
@@ -95,6 +95,12 @@ impl Steering {
         &self.identity.steered
     }
 
+    /// Whether the inverses that identity keeps serve for the parts of its groups too.
+    fn can_use_inverses(&self) -> bool {
+        self.groups.aliases.is_empty()
+            && self.identity.complete().is_some_and(|all| !all.computes_from_names)
+    }
+
     fn marks(&self, group: Id) -> Result<Marks<'_>> {
         Marks::read(&self.groups, self.state(), &self.groups.things.names(group))
     }
@@ -104,15 +110,6 @@ impl Steering {
             Some(all) => read(all),
             None => read(&self.state().some.read().1),
         }
-    }
-
-    fn settle_all(&self) -> Result<()> {
-        if self.state().all.get().is_none() {
-            self.settle(self.groups.things.merged()?)?;
-            let things = self.state().some.read().1.clone();
-            self.publish_all(things);
-        }
-        Ok(())
     }
 
     fn settle(&self, mut groups: Vec<Id>) -> Result<()> {
@@ -223,6 +220,7 @@ impl Steering {
         }
         groups.extend(aliases.groups().map(|names| names[0]));
         let (mut rounds, mut marks) = (Rounds::new(&self.groups)?, HashMap::new());
+        rounds.so_far.uses_kept_inverses.set(self.can_use_inverses());
         for round in 0.. {
             let (mut matcher, mut pairs) = (rounds.matcher(rounds.solver()), Vec::new());
             let (mut at, known) = (0, groups.len());
@@ -287,8 +285,10 @@ impl Things for Steering {
             return Ok(term);
         }
         if !self.state().some.read().0.contains(&group) {
-            // A rule that computes a value reads all its inputs for each group that is settled alone.
-            let cost = if self.groups.program.evidence().inverses.is_empty() { 1 } else { 64 };
+            // With no inverse, a rule that computes a value reads all its inputs for each group.
+            let is_quick =
+                self.groups.program.evidence().inverses.is_empty() || self.can_use_inverses();
+            let cost = if is_quick { 1 } else { 64 };
             let patience = self.groups.stored.budget.thresholds.names_before_a_pass;
             match self.state().spent.fetch_add(cost, Relaxed) < patience {
                 true => self.settle(vec![group])?,
@@ -313,6 +313,14 @@ impl Things for Steering {
 
     fn expect(&self, names: usize) -> Result<()> {
         self.groups.things.expect(names)
+    }
+
+    fn inverse(&self, relation: Id) -> Option<&Table> {
+        self.groups.things.inverse(relation).filter(|_| self.can_use_inverses())
+    }
+
+    fn wholes(&self) -> Option<&dyn Things> {
+        Some(&*self.groups.things)
     }
 
     fn holds_back_links(&self) -> bool {

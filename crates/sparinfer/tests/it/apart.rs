@@ -54,3 +54,25 @@ fn all_groups_follow_writes() {
         assert_eq!(found, pairs, "{update}");
     }
 }
+
+#[test]
+fn groups_that_rules_make_follow_writes_to_the_groups_that_they_rest_on() {
+    let engine = steered(
+        ":born a <urn:sparinfer:ApartIfDifferent> . :Pet owl:hasKey (:owner :name) .",
+        "CONSTRUCT { ?a owl:sameAs ?b } { ?a :first ?f ; :last ?l BIND(CONCAT(?f, ?l) AS ?key) ?b :login ?key }",
+        ":a :login 'xy' ; :born 1 . :b :first 'x' ; :last 'y' . :c :first 'x' ; :last 'y' ; :born 2 .
+         :p a :Pet ; :owner :a ; :name 'Rex' . :q a :Pet ; :owner :c ; :name 'Rex' .",
+    );
+    for (update, pairs) in [
+        ("INSERT DATA { :d :login 'other' }", ":a :b"),
+        ("DELETE DATA { :c :born 2 }", ":a :b, :a :c, :b :c, :p :q"),
+        ("INSERT DATA { :b :born 2 }", ":a :c, :p :q"),
+        ("INSERT DATA { :p :born 1 . :q :born 2 }", ":a :c"),
+        ("DELETE DATA { :a :login 'xy' }", ""),
+        ("INSERT DATA { :d :login 'xy' }", ":b :c, :b :d, :c :d"),
+    ] {
+        engine.update(&format!("{PREFIX}{update}"), &Default::default()).unwrap();
+        let found = rows(&engine, "SELECT * { ?a owl:sameAs ?b FILTER(STR(?a) < STR(?b)) }");
+        assert_eq!(found, pairs, "{update}");
+    }
+}

@@ -215,3 +215,13 @@ fn many_layers_do_not_overflow_the_stack() {
     let deep = Reasoning::with_rules("", &String::from_iter((0..1000).map(layer)), ":a a :P .");
     assert_eq!([deep.rows("?x a :C999"), deep.rows("?x a :C1000")], [":a", ""]);
 }
+
+#[test]
+fn a_computed_key_is_found_backwards_from_what_a_closed_rule_gives() {
+    let rules = "CONSTRUCT { ?x :key ?key } { ?x :mail ?mail BIND(LCASE(?mail) AS ?key) }
+        CONSTRUCT { ?x :mail ?old } { ?x :old ?old FILTER NOT EXISTS { ?x :gone [] } }";
+    let data = ":a :mail 'A' . :b :mail 'a' . :c :old 'C' .";
+    let case = Reasoning::with_rules(":key a owl:InverseFunctionalProperty .", rules, data);
+    case.0.warm("c", &case.options(), |_, _| ()).unwrap();
+    assert_eq!(case.rows("?x :key 'c'"), ":c");
+}
