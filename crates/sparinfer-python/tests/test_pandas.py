@@ -4,7 +4,7 @@ from decimal import Decimal
 import pandas as pd
 import pytest
 from conftest import numbers
-from sparinfer import Notice, Store
+from sparinfer import Literal, NamedNode, Notice, Store
 
 
 def column(cells):
@@ -86,3 +86,15 @@ def test_tables_keep_their_records_apart_or_say_so():
     assert store.query("ASK { <people/line-2> <home_page> <urn:a> }")
     with pytest.warns(Notice, match="same names"):
         store.load("home page\nurn:b\n", "csv", name="people")
+
+
+def test_keys_join_despite_gaps_and_spaces():
+    store = Store()
+    store.load(pd.DataFrame({"key": [1, None], "mail": ["a@x ", None]}), name="orders")
+    store.load(pd.DataFrame({"key": [1], "mail": ["a@x"], "home": [NamedNode("urn:a")]}), name="people")
+    assert store.query("ASK { [ a <orders>; <key> ?k; <mail> ?m ] . [ a <people>; <key> ?k; <mail> ?m ] }")
+    key = store.query("SELECT ?k { ?s a <people>; <key> ?k }").to_pandas()["k"][0]
+    assert store.query("ASK { ?s <key> ?k; <home> <urn:a> }", substitutions={"k": key})
+    for cell in [Literal(1), b"x"]:
+        with pytest.raises(TypeError, match="a cell cannot hold"):
+            store.load(pd.DataFrame({"cell": [cell]}), name="odd")

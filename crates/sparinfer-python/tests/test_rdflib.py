@@ -99,3 +99,17 @@ def test_the_store_sees_the_graphs_writes_and_converts_its_results():
     graph = store.query("CONSTRUCT WHERE { ?s ?p ?o }", substitutions={"o": Literal(3)}).to_rdflib()
     assert type(graph) is rdflib.Graph and list(graph) == [(EX.a, EX.age, Literal(3))]
     assert store.why(EX.a, EX.age, Literal(3))
+
+
+def test_a_store_with_no_context_says_that_its_axioms_do_not_apply():
+    store = Store()
+    store.load("PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> <Cat> rdfs:subClassOf <Pet> .")
+    graph = Graph(store=SparinferStore(store))
+    with pytest.warns(Notice, match="set_context"):
+        assert (EX.Cat, RDFS.subClassOf, EX.Pet) in graph
+    assert graph.store.store is store
+
+
+def test_a_dataset_refuses_a_graph_with_no_iri():
+    with pytest.raises(TypeError, match="give it an IRI"):
+        Dataset(store="sparinfer").graph(BNode())

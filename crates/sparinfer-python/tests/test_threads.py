@@ -19,6 +19,14 @@ ENDLESS = "{ ?a ?p ?b . ?c ?q ?d . ?e ?r ?f . ?g ?s ?h }"
 NEVER = f"{{ {ENDLESS} FILTER (?b + ?d + ?f + ?h < 0) }}"
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_interrupts():
+    """A process that a script has started in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def ask_on_threads_of(stack_bytes):
     return f"""
 import sparinfer, threading

@@ -1,11 +1,13 @@
 """To and from pandas, which is imported only for this."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 from pandas.api.types import infer_dtype
+
+from ._terms import Term, iri, is_a
 
 _COLUMN_TYPES = {
     "integer": "integer",
@@ -44,7 +46,7 @@ def _series(values: list[Any], kinds: set[str]) -> "pd.Series[Any]":
     return pd.Series(values, dtype=object)
 
 
-def as_csv(table: pd.DataFrame) -> tuple[bytes, dict[str, str]]:
+def as_csv(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[bytes, dict[str, str]]:
     """With the type of each column that is not text. An index is a column if it has a name."""
     if table.columns.nlevels > 1:
         raise ValueError("the columns of the DataFrame have several levels: flatten them")
@@ -54,7 +56,15 @@ def as_csv(table: pd.DataFrame) -> tuple[bytes, dict[str, str]]:
     types = {}
     for name, column in list(table.items()):
         values = column.dtype.categories if isinstance(column.dtype, pd.CategoricalDtype) else column
-        if kind := _COLUMN_TYPES.get(infer_dtype(values.dropna())):
+        content = infer_dtype(values.dropna())
+        kind = _COLUMN_TYPES.get(content)
+        # pandas makes floats of integers with a gap, and those would join no integer.
+        if kind == "double" and (column.hasnans or wanted.get(str(name)) == "integer") and _are_whole(column):
+            table[name], kind = column.astype("Int64"), "integer"
+        elif content in ("string", "mixed", "mixed-integer", "bytes"):
+            table[name] = column.astype(object).map(_text, na_action="ignore")
+            kind = "iri" if all(map(_is_iri, values.dropna())) and column.count() else None
+        if kind:
             types[str(name)] = kind
         if kind in ("date", "dateTime"):
             # pandas would leave out the time where all are at midnight.
@@ -62,3 +72,20 @@ def as_csv(table: pd.DataFrame) -> tuple[bytes, dict[str, str]]:
         elif kind == "decimal":
             table[name] = column.map("{:f}".format, na_action="ignore")
     return table.to_csv(index=False, quoting=csv.QUOTE_ALL, lineterminator="\n").encode(), types
+
+
+def _are_whole(column: "pd.Series[Any]") -> bool:
+    return all(abs(value) < 2**53 and value % 1 == 0 for value in column.dropna())
+
+
+def _is_iri(value: object) -> bool:
+    return type(value).__name__ == "NamedNode" or is_a(value, "rdflib", "URIRef")
+
+
+def _text(value: object) -> str:
+    """Without the spaces around it, as a cell of a file is read."""
+    if _is_iri(value):
+        return iri(value).value
+    if isinstance(value, Term | bytes) or type(value).__module__ == "pyoxigraph":
+        raise TypeError(f"a cell cannot hold {value!r}: give its value")
+    return str(value).strip()

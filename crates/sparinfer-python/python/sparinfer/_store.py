@@ -128,7 +128,7 @@ class Store:
         if _terms.is_a(given, "pandas", "DataFrame"):
             from ._pandas import as_csv
 
-            (given, inferred), syntax = as_csv(given), "csv"
+            (given, inferred), syntax = as_csv(given, types), "csv"
             types |= {column: kind for column, kind in inferred.items() if column not in types}
         if syntax in _inputs.TABLES and name is None:
             if not isinstance(given, os.PathLike):

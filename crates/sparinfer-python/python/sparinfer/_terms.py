@@ -37,6 +37,8 @@ def term(value: object) -> Term:
         from ._rdflib import from_rdflib
 
         return from_rdflib(value)
+    if is_a(value, "numpy", "generic"):
+        value = value.item()
     if isinstance(value, str | int | float):
         return Literal(value)
     return _from_pyoxigraph(value)

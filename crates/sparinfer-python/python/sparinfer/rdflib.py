@@ -14,7 +14,7 @@ from collections.abc import Generator, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, final
 
 import rdflib.store
-from rdflib import Graph, URIRef
+from rdflib import BNode, Graph, URIRef
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.plugins.stores.memory import SimpleMemory
 from rdflib.query import Result
@@ -68,6 +68,12 @@ class SparinferStore(rdflib.store.Store):
         self._followed: dict[_Scope, list[NamedNode | DefaultGraph]] = {}
         self._counts: dict[_Scope, tuple[int | None, int]] = {}
         self._default_removed_at: int | None = None
+        self._looked_for_axioms_at: int | None = None
+
+    @property
+    def store(self) -> Store:
+        """The store behind the graphs, for `check`, `why` and `same`."""
+        return self._store
 
     def open(self, configuration: Any, create: bool = False) -> int:
         """Refused, so that no data is taken to be on disk. Pass in a `sparinfer.Store(path)`."""
@@ -129,6 +135,8 @@ class SparinferStore(rdflib.store.Store):
 
     def add_graph(self, graph: Graph) -> None:
         """Adds an empty graph."""
+        if isinstance(graph.identifier, BNode):
+            raise TypeError("a graph with no IRI would be the default graph: give it an IRI")
         if isinstance(name := _scope(graph), NamedNode):
             self._engine.update(f"CREATE SILENT GRAPH {name}", Options())
         elif self._default_removed_at is not None and self._default_removed_at == self._engine.version():
@@ -207,6 +215,10 @@ class SparinferStore(rdflib.store.Store):
             if self._followed.get(scope) != graphs:
                 self._engine.set_context(context, ([], graphs, []), Reading(), Options())
                 self._followed[scope] = graphs
+        elif context is None and self._looked_for_axioms_at != self._engine.version():
+            # A query has a notice if the data holds axioms, which then do not apply.
+            self._engine.query("ASK {}", Options())
+            self._looked_for_axioms_at = self._engine.version()
         return Options(
             context=context,
             identity=self._identity,
