@@ -10,10 +10,11 @@ use crate::worker::{self, Job};
 use axum::http::StatusCode;
 use axum::response::Response;
 use serde_json::{Value, json};
-use sparinfer::oxigraph::model::Triple;
 use sparinfer::oxigraph::model::vocab::rdf;
+use sparinfer::oxigraph::model::{Quad, Triple};
 use sparinfer_catalog::Part;
 use sparinfer_files::{Summary, Table};
+use std::collections::HashSet;
 
 pub async fn update(call: Call) -> Result<Response, Problem> {
     worker::write(call.with_form()?, |Job { call, options, warnings, .. }| {
@@ -36,10 +37,8 @@ pub async fn add_data(call: Call) -> Result<Response, Problem> {
         let document = call.take_document(&file)?;
         let (quads, summary) = call.read_quads(&reader, document)?;
         let ((), changed) = call.app.engine.write_counting(&options, |transaction| {
-            if let Some(table) =
-                summary.table.as_ref().filter(|_| reader.table.id_columns.is_empty())
-            {
-                ensure_new(&call, &file, table)?;
+            if let Some(table) = &summary.table {
+                ensure_no_mixture(&call, table, !reader.table.id_columns.is_empty(), &quads)?;
             }
             quads.into_iter().for_each(|quad| transaction.insert(quad));
             Ok::<_, Problem>(())
@@ -65,17 +64,32 @@ fn prefix_of(table: &Table) -> Option<(String, String)> {
     is_free.then(|| (label.into(), format!("{}/", table.class.as_str())))
 }
 
-/// Records that are named after their lines would mix with those of another version of the file.
-fn ensure_new(call: &Call, file: &str, table: &Table) -> Result<(), Problem> {
-    let (store, class) = (call.app.engine.current_store(), table.class.as_ref().into());
-    if store.quads_for_pattern(None, Some(rdf::TYPE), Some(class), None).next().is_none() {
-        return Ok(());
+/// A record that had the values of two versions of its file could merge strangers.
+fn ensure_no_mixture(
+    call: &Call,
+    table: &Table,
+    has_ids: bool,
+    quads: &[Quad],
+) -> Result<(), Problem> {
+    let store = call.app.engine.current_store();
+    let columns = HashSet::<_>::from_iter(quads.iter().map(|quad| &quad.predicate));
+    for row in quads.chunk_by(|a, b| a.subject == b.subject) {
+        let (record, graph) = (row[0].subject.as_ref(), row[0].graph_name.as_ref());
+        for old in store.quads_for_pattern(Some(record), None, None, Some(graph)) {
+            let old = old.map_err(sparinfer::Error::from)?;
+            // With no ids, the row that was on the same line may be anyone.
+            let is_replaced = old.predicate != rdf::TYPE && columns.contains(&old.predicate);
+            if !has_ids || is_replaced && !row.contains(&old) {
+                let detail = format!(
+                    "the data has {old} from a file named like this one, and the old values would stay\n\
+                     help: rename the file, or first run DELETE WHERE {{ ?record a {} ; ?p ?o }}",
+                    table.class
+                );
+                return Err(Problem::new(StatusCode::CONFLICT, detail));
+            }
+        }
     }
-    let detail = format!(
-        "the data has records of a file named like {file}, and these would get their names\n\
-         help: give the column of ids, or rename the file"
-    );
-    Err(Problem::new(StatusCode::CONFLICT, detail))
+    Ok(())
 }
 
 /// Adds the body to a context, in place of an earlier `file` of that name. With no name it is a

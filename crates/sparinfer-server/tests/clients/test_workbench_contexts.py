@@ -72,10 +72,20 @@ def test_a_file_that_cannot_be_added_is_told_why(page):
     form = drop(page, "rows.csv", "name,age\nBob,40\n")
     expect(form.get_by_label("Id column")).to_be_visible()
     click(form, "Add")
-    expect(form.get_by_role("alert")).to_contain_text("give the column of ids")
+    expect(form.get_by_role("alert")).to_contain_text("the old values would stay")
     form.get_by_label("Id column").fill("nope")
     click(form, "Add")
     expect(form.get_by_role("alert")).to_contain_text("nope")
+
+
+def test_a_corrected_table_is_not_mixed_with_the_old_one(page):
+    form = drop(page, "tel.csv", "id,phone\n1,555\n")
+    form.get_by_label("Id column").fill("id")
+    add(form)
+    form = drop(page, "tel.csv", "id,phone\n1,556\n2,555\n")
+    form.get_by_label("Id column").fill("id")
+    click(form, "Add")
+    expect(form.get_by_role("alert")).to_contain_text("the old values would stay")
 
 
 def test_a_read_only_server_takes_no_file(page_on):

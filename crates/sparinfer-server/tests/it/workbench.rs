@@ -121,6 +121,17 @@ fn a_trace_enters_tests_and_asserted_patterns() {
 }
 
 #[test]
+fn a_group_rests_on_each_record_that_it_counted() {
+    let both = [":a :email e", ":a = :b", ":b :email e", "all of :a"];
+    let asserted =
+        "SELECT ?p (COUNT(*) AS ?n) { SERVICE si:asserted { ?p :email ?e } } GROUP BY ?p";
+    check(asserted, &[("p", ":a")], &both);
+    let stored =
+        "define input:identity 'stored' SELECT ?p (COUNT(*) AS ?n) { ?p :email ?e } GROUP BY ?p";
+    check(stored, &[("p", ":a")], &both);
+}
+
+#[test]
 fn every_row_is_found_again() {
     let server = serve_data(&format!("_:n :email 'e'; :nick 'N' . {SHOP}"), |_| {});
     for query in [

@@ -20,7 +20,8 @@ pub struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    /// The solutions that give the row as it stands, or else those that give it under aliases.
+    /// The solutions that give the row as it stands, or else those that give it under aliases. A group
+    /// rests on both.
     pub fn solutions(&self, row: &Row, most: usize) -> Result<Vec<QuerySolution>, Problem> {
         // `VALUES` would also bind a variable that the pattern leaves unbound.
         let fixed: BTreeMap<_, GroundTerm> = bound(row)
@@ -66,11 +67,14 @@ impl Probe<'_> {
                 break;
             }
         }
-        Ok(if exact.is_empty() { aliased } else { exact })
+        if exact.is_empty() || self.setting.is_grouped {
+            exact.append(&mut aliased);
+        }
+        Ok(exact)
     }
 
-    /// Selects all of the outline's variables. It groups and is distinct where the query was, so that
-    /// names show as they did there.
+    /// Selects all of the outline's variables. Names show as they did in the query, and each solution
+    /// that went into a group stays one of its own.
     fn pattern(&self, fixed: &BTreeMap<&Variable, GroundTerm>) -> GraphPattern {
         let (Self { outline, setting, .. }, mut variables) = (self, Vec::new());
         outline.pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
@@ -94,11 +98,13 @@ impl Probe<'_> {
             inner = Box::new(GraphPattern::Join { left: inner, right });
         }
         if setting.is_grouped {
-            let (variables, aggregates) = (variables.clone(), Vec::new());
-            inner = Box::new(GraphPattern::Group { inner, variables, aggregates });
+            // Any grouping has `auto` choose the mode that the query had. This one gives one empty row.
+            let (variables, aggregates) = (Vec::new(), Vec::new());
+            let group = GraphPattern::Group { inner: Box::default(), variables, aggregates };
+            inner = Box::new(GraphPattern::Join { left: inner, right: group.into() });
         }
         let selection = GraphPattern::Project { inner, variables };
-        if setting.is_distinct {
+        if setting.is_distinct && !setting.is_grouped {
             GraphPattern::Distinct { inner: selection.into() }
         } else {
             selection

@@ -32,6 +32,7 @@ const DIFFERENT_FROM = "<http://www.w3.org/2002/07/owl#differentFrom>";
  * @param {Frame} frame
  */
 export function apartButton([one, other], frame) {
+  if (server.state.is_remote) return remark("Things cannot be kept apart over an endpoint.");
   if ([one, other].some((name) => name.startsWith("_:"))) {
     return remark("A context cannot name a blank node, so these cannot be kept apart.");
   }

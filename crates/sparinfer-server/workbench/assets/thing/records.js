@@ -27,7 +27,7 @@ export function recordsSection({ same, about }, frame, suspicion) {
   const chosen = new Set(records.length === 2 ? records : suspects);
   const rows = [...byProperty(about.facts.listed)]
     .map(([property, values]) => {
-      const differs = !NO_DISAGREEMENT.has(property) && disagree(values);
+      const differs = !NO_DISAGREEMENT.has(property) && !areIds(values) && disagree(values);
       return { property, values, differs };
     })
     .toSorted((a, b) => Number(b.differs) - Number(a.differs));
@@ -93,4 +93,17 @@ function disagree(values) {
   const held = [...values.values()].map((ofRecord) => [...ofRecord.keys()]);
   const sets = [...new Map(held.map((keys) => [keys.join("\n"), new Set(keys)])).values()];
   return sets.some((one) => sets.some((other) => [...one].every((value) => !other.has(value))));
+}
+
+/**
+ * Whether each value is the end of its record's name, as those of a table's id column are.
+ * @param {Values} values
+ */
+function areIds(values) {
+  /** @param {string} text */
+  const bare = (text) => text.replace(/%[\dA-F]{2}|[^\dA-Za-z/]/g, "");
+  const idOf = (/** @type {string} */ value) => `/${bare(value.slice(0, value.lastIndexOf('"')))}`;
+  return [...values].every(([record, own]) =>
+    [...own.values()].every((value) => value.startsWith('"') && bare(record).endsWith(idOf(value))),
+  );
 }
