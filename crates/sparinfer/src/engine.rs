@@ -1,5 +1,6 @@
 use crate::cache::Cache;
 use crate::context::{Ready, Registered};
+use crate::notice;
 use crate::{Context, ContextReport, Error, Notice, PreparedQuery, QueryOptions};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter};
 use oxigraph::store::Store;
@@ -8,6 +9,7 @@ use spargebra::Query;
 use sparinfer_index::{Budget, Index, Loader};
 use sparinfer_reason::Session;
 use sparinfer_store::{Changes, Database, Snapshot};
+use sparinfer_syntax::Prefixes;
 use sparinfer_syntax::{Parsed, Pragmas};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -197,7 +199,7 @@ impl Engine {
     }
 
     /// For the command line and the server: the notices of [`context_report`](Self::context_report),
-    /// without the work of the rest.
+    /// without the work of the rest, and with those about what its rules have merged.
     #[doc(hidden)]
     pub fn context_notices(&self, name: &str) -> Result<Vec<Notice>, Error> {
         self.context_notices_within(name, &QueryOptions::default())
@@ -211,7 +213,16 @@ impl Engine {
         options: &QueryOptions,
     ) -> Result<Vec<Notice>, Error> {
         let ready = self.ready(&*self.context(Some(name))?, None, &options.budget())?;
-        Ok(ContextReport::notices(&ready))
+        let (mut notices, uses) =
+            (ContextReport::notices(&ready), ready.reasoner.context.null_uses());
+        if !uses.is_empty() && self.ensure_local().is_ok() {
+            let options = QueryOptions { default_context: Some(name.into()), ..options.clone() };
+            let of_nulls = |session: &Session| {
+                Ok(notice::rules_matching_on_nulls(&uses, session, &Prefixes::default()))
+            };
+            notices.extend(self.reason(&options, of_nulls).unwrap_or_default());
+        }
+        Ok(notices)
     }
 
     /// Runs a query. Results are worked out as you read them.

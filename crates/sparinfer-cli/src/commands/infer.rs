@@ -3,6 +3,7 @@ use crate::output::Destination;
 use crate::report;
 use anyhow::{Error, Result, anyhow};
 use clap::Args;
+use oxigraph::model::vocab::rdf;
 use oxigraph::model::{NamedNode, NamedOrBlankNode};
 use oxigraph::sparql::QueryTripleIter;
 use sparinfer::{Answer, InferOptions};
@@ -42,6 +43,7 @@ Examples:
 
 impl Infer {
     pub fn run(self) -> Result<()> {
+        self.inquiry.ensure_no_input_is(self.file.as_deref())?;
         let destination = Destination::for_graph(self.format.as_deref(), self.file)?;
         let (session, options, report) = self.inquiry.open_quietly()?;
         let iri = |text: &String| -> Result<NamedNode> {
@@ -53,7 +55,8 @@ impl Infer {
         let mut wanted = InferOptions::default();
         wanted.include_stated = self.all;
         wanted.classes = self.class.iter().map(iri).collect::<Result<_>>()?;
-        wanted.properties = self.property.iter().map(iri).collect::<Result<_>>()?;
+        let property = |text: &String| if text == "a" { Ok(rdf::TYPE.into()) } else { iri(text) };
+        wanted.properties = self.property.iter().map(property).collect::<Result<_>>()?;
         let triples = session.engine.infer(&wanted, &options)?;
         report::notices(triples.notices());
         let answer = Answer::Graph(QueryTripleIter::new(triples));

@@ -1,6 +1,7 @@
 use crate::inputs::Inquiry;
 use crate::merging::{Choice, Record, Rule, Store, Thing};
 use crate::output::{Sheet, write_file};
+use crate::report;
 use anyhow::{Error, Result, ensure};
 use clap::{Args, ValueEnum};
 use oxigraph::model::{Literal, NamedNode, Term};
@@ -49,6 +50,12 @@ struct Column {
 
 impl Merge {
     pub fn run(self) -> Result<()> {
+        self.inquiry.ensure_no_input_is(self.results_file.as_deref())?;
+        let extension = self.results_file.as_deref().and_then(Path::extension).unwrap_or_default();
+        ensure!(
+            !["ods", "xls", "xlsx"].iter().any(|it| extension.eq_ignore_ascii_case(it)),
+            "merge writes CSV, which a spreadsheet opens if the file's name ends in .csv"
+        );
         let (session, options, report) = self.inquiry.open()?;
         let (store, base) = (Store { session, options: &options }, session.base());
         let iri = |text: &str| -> Result<NamedNode> {
@@ -62,6 +69,9 @@ impl Merge {
                 .try_into()?)
         };
         let things = store.things(self.class.as_deref().map(iri).transpose()?.as_ref())?;
+        if let Some(class) = self.class.as_ref().filter(|_| things.is_empty()) {
+            report::note(format!("{class} has no member"));
+        }
         let records = || things.iter().flat_map(|thing| &thing.records);
         let usual = if self.prefer_source.is_empty() { Rule::Frequent } else { Rule::Source };
         let usual = self.choose.unwrap_or(usual);

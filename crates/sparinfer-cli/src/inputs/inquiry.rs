@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 use sparinfer::{QueryOptions, ReportOptions};
 use sparinfer_proof::parse_prefix;
+use std::path::Path;
 
 #[derive(Args)]
 #[command(about = None, long_about = None)]
@@ -27,9 +28,21 @@ impl Inquiry {
     pub fn open(&self) -> Result<(&'static Session, QueryOptions, ReportOptions)> {
         let (session, options, report) = self.open_quietly()?;
         if let Some(name) = &options.default_context {
-            report::notices(&session.engine.context_notices(name)?);
+            report::notices(&session.engine.context_notices_within(name, &options)?);
         }
         Ok((session, options, report))
+    }
+
+    /// What is written from the inputs lacks most of them, so it must not take the place of one.
+    pub fn ensure_no_input_is(&self, output: Option<&Path>) -> Result<()> {
+        let Some(real) = output.and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
+        let Inputs { data, ontology, context, .. } = &self.inputs;
+        let mut inputs = data.iter().chain(ontology).chain(context.iter().map(|it| &it.path));
+        match inputs.find(|input| real.is_file() && input.canonicalize().is_ok_and(|it| it == real))
+        {
+            Some(input) => bail!("{} is an input; write to another file", input.display()),
+            None => Ok(()),
+        }
     }
 
     /// Leaves those notices to the caller.

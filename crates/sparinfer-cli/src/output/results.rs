@@ -122,8 +122,9 @@ impl Destination {
         let file = file.filter(|path| path.as_os_str() != "-");
         let extension = file.as_ref().and_then(|path| Some(path.extension()?.to_string_lossy()));
         let name = format.or(extension.as_deref()).unwrap_or("ttl");
-        let format = rdf_format(name)
-            .map_err(|known| anyhow!("\"{name}\" names no format, so give --format: {known}"))?;
+        let format = rdf_format(name).map_err(|known| {
+            anyhow!("\"{name}\" is no format for triples; --format takes {known}")
+        })?;
         Ok(Self { format: Format::Graph(format), file })
     }
 

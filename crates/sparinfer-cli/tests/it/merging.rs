@@ -59,3 +59,21 @@ fn a_flag_that_could_choose_nothing_is_refused() {
         assert_mentions(&sandbox().refusal(&format!("{MERGE} {flags}")), cause);
     }
 }
+
+#[test]
+fn no_input_is_written_over() {
+    let infer = MERGE.replace("merge", "infer");
+    for command in [format!("{MERGE} --results-file ./a.csv"), format!("{infer} --file keys.ttl")] {
+        assert_mentions(&sandbox().refusal(&command), "is an input; write to another file");
+    }
+    assert_mentions(&sandbox().refusal(&format!("{MERGE} --results-file out.xlsx")), "writes CSV");
+}
+
+#[test]
+fn a_rule_that_merges_on_a_null_and_an_empty_class_are_noted() {
+    let rule = "CONSTRUCT { ?a owl:sameAs ?b } { ?a <email> ?e . ?b <email> ?e }";
+    let sandbox = sandbox().file("rule.rq", rule).file("c.csv", "id,email\n1,none\n");
+    let (_, notes) = sandbox.run(&format!("{MERGE} -d c.csv -o rule.rq --class nobody"));
+    assert_mentions(&notes, "which is declared null");
+    assert_mentions(&notes, "nobody has no member");
+}

@@ -12,6 +12,8 @@ pub struct Layout {
     pub header_line: usize,
     /// Whether there is text above the header.
     pub has_title: bool,
+    /// Whether the header has fewer cells than any row, as a title with a comma in it would.
+    pub may_be_a_title: bool,
 }
 
 impl Layout {
@@ -31,9 +33,12 @@ impl Layout {
         let mut rows = sample(delimiter);
         rows.retain(|row| declared.is_none() || row.line > 1);
         let header = header(&rows);
+        let widths = rows.iter().skip(header).filter(|row| !row.is_blank()).map(Record::used);
+        let widths = Vec::from_iter(widths);
         Self {
             delimiter,
             header_line: rows.get(header).map_or(1, |row| row.line),
+            may_be_a_title: widths.len() > 2 && widths[1..].iter().all(|&it| it > widths[0]),
             has_title: rows.iter().take(header).any(|row| !row.is_blank()),
         }
     }

@@ -59,7 +59,14 @@ impl TableReader<'_> {
         let head = input.fill_buf().map_err(|error| FileError::new(self.source, error))?;
         let layout = Layout::of(head, self.source.is_named(&["tsv", "tab"]));
         let mut records = Records::new(input, layout.delimiter);
-        let placed = |mistake: Mistake| mistake.in_file(self.source);
+        let placed = |mut mistake: Mistake| {
+            if layout.may_be_a_title && mistake.line() <= layout.header_line + 1 {
+                let line = layout.header_line;
+                mistake.message +=
+                    &format!("; if line {line} is a title, put a blank line after it");
+            }
+            mistake.in_file(self.source)
+        };
         let mut rows = records.by_ref().filter(|row| !row.as_ref().is_ok_and(Record::is_blank));
         let is_title = |row: &Result<Record, Mistake>| match row {
             Ok(record) => record.line < layout.header_line,

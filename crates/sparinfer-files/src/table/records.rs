@@ -23,7 +23,7 @@ pub struct Record {
 }
 
 pub struct Mistake {
-    message: String,
+    pub message: String,
     place: Box<Place>,
     /// Whether only one row is lost.
     pub is_local: bool,

@@ -136,3 +136,12 @@ fn a_row_of_totals_is_pointed_out() {
     );
     assert_eq!(warnings("firm,land,staff\nTotal,France,100000\n"), "");
 }
+
+#[test]
+fn a_title_that_looks_like_a_header_is_named() {
+    let text = "Customers, March\nid,name,city\n1,Ann,Oslo\n";
+    for reader in [by_id(), Reader::default()] {
+        let error = cells(&reader, "people.csv", text).unwrap_err().to_string();
+        assert!(error.contains("if line 1 is a title"), "{error}");
+    }
+}
