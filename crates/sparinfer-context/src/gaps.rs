@@ -3,6 +3,7 @@
 use crate::data_range::DataRanges;
 use crate::hierarchy::reach;
 use crate::index::TripleIndex;
+use crate::rule::Origin;
 use crate::swrl;
 use hashbrown::HashSet;
 use oxrdf::TermRef;
@@ -12,11 +13,24 @@ use std::borrow::Cow;
 
 #[derive(Clone, Debug)]
 pub struct Gap {
-    /// The main triple of the axiom.
-    pub triple: Fact,
+    pub source: Source,
     pub reason: Cow<'static, str>,
     /// Whether some of its meaning is applied.
     pub partly: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Source {
+    /// The main triple of an axiom, or of a SHACL or SWRL rule.
+    Triple(Fact),
+    /// A `CONSTRUCT` rule.
+    Rule(Origin),
+}
+
+impl Gap {
+    pub fn new(triple: Fact, reason: impl Into<Cow<'static, str>>, partly: bool) -> Self {
+        Self { source: Source::Triple(triple), reason: reason.into(), partly }
+    }
 }
 
 /// Which side of an inclusion a class expression stands on.
@@ -59,9 +73,8 @@ const NO_MEMBERS: &str =
 
 pub(crate) fn outside_the_profile(triples: &TripleIndex, terms: &Terms) -> Vec<Gap> {
     let mut gaps = Vec::new();
-    let mut gap = |triple, reason: &'static str, partly| {
-        gaps.push(Gap { triple, reason: reason.into(), partly })
-    };
+    let mut gap =
+        |triple, reason: &'static str, partly| gaps.push(Gap::new(triple, reason, partly));
     for &(predicate, object, reason) in NEVER_APPLIED {
         triples
             .matching([Id::NONE, predicate, object])

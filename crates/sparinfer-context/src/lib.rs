@@ -23,7 +23,8 @@ mod stated;
 mod swrl;
 mod translate;
 
-pub use gaps::{Gap, cardinality};
+pub use construct::unsupported_call;
+pub use gaps::{Gap, Source, cardinality};
 pub use hierarchy::reach;
 pub use index::TripleIndex;
 pub use layers::{Layer, Layers};

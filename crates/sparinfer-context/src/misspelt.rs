@@ -32,8 +32,10 @@ const NAMESPACES: [(&str, &str); 5] = [
     ("proton.semanticweb.org/protonsys", ""),
 ];
 
-const REASON: &str = "it has a word that is close to one of RDFS or OWL, but is not it: check its \
-                      spelling, its letter case and its namespace";
+const OWN: &str = "urn:sparinfer:";
+
+const REASON: &str = "it has a word that is close to one of RDFS, OWL or sparinfer, but is not it: check \
+                      its spelling, its letter case and its namespace";
 
 pub(crate) fn gaps(triples: &TripleIndex, terms: &Terms) -> Vec<Gap> {
     let mut verdicts = HashMap::new();
@@ -45,7 +47,7 @@ pub(crate) fn gaps(triples: &TripleIndex, terms: &Terms) -> Vec<Gap> {
     let wrong = triples.all().iter().filter(|&&[_, predicate, object]| {
         is_wrong(if predicate == TYPE { object } else { predicate })
     });
-    wrong.map(|&triple| Gap { triple, reason: REASON.into(), partly: false }).collect()
+    wrong.map(|&triple| Gap::new(triple, REASON, false)).collect()
 }
 
 /// Whether an IRI is in a namespace whose words make axioms or rules, or is meant to be.
@@ -57,6 +59,10 @@ pub fn is_vocabulary(iri: &str) -> bool {
 }
 
 fn is_misspelt(iri: &str) -> bool {
+    if let Some(word) = iri.strip_prefix(OWN) {
+        let words = IRIS.iter().filter_map(|iri| iri.strip_prefix(OWN));
+        return !IRIS.contains(&iri) && nearest(word, words).is_some();
+    }
     let address = iri.split_once("://").map_or("", |(_, address)| address);
     NAMESPACES.iter().any(|(namespace, other_words)| {
         let Some(rest) = address.strip_prefix(namespace) else { return false };

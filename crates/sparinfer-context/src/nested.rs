@@ -37,7 +37,7 @@ pub struct Part {
     /// For `SERVICE si:asserted`, which reads stored triples and takes names as they are: the rules of
     /// its paths.
     pub asserted: Option<Vec<Rule>>,
-    /// As the user wrote it, with the name of each input and output.
+    /// As a proof shows it, with the name of each input and output. A mere `VALUES` is not shown.
     pub pattern: Arc<GraphPattern>,
     pub input_names: Vec<Variable>,
     pub output_names: Vec<Option<Variable>>,

@@ -14,6 +14,8 @@ use std::sync::LazyLock;
 pub(crate) type Result<T> = std::result::Result<T, String>;
 
 pub(crate) const SH: &str = "http://www.w3.org/ns/shacl#";
+/// TopBraid's additions to SHACL.
+pub(crate) const DASH: &str = "http://datashapes.org/dash#";
 pub(crate) const SWRL: &str = "http://www.w3.org/2003/11/swrl#";
 /// What Protégé notes about a rule.
 pub(crate) const SWRLA: &str = "http://swrl.stanford.edu/ontologies/3.3/swrla.owl#";
@@ -35,7 +37,7 @@ impl<'a> Nodes<'a> {
         self.iri(id).ok()?.as_str().strip_prefix(self.namespace)
     }
 
-    fn id(self, word: &str) -> Option<Id> {
+    pub fn id(self, word: &str) -> Option<Id> {
         self.terms.find(&NamedNode::new_unchecked(format!("{}{word}", self.namespace)))
     }
 

@@ -5,6 +5,7 @@ use crate::nested::{Nested, Part};
 use oxsdatatypes::Decimal;
 use spargebra::algebra::Expression;
 use spargebra::term::Variable;
+use sparinfer_syntax::RuleText;
 use sparinfer_terms::vocab::TYPE;
 use sparinfer_terms::{Fact, Id};
 use std::sync::Arc;
@@ -170,6 +171,10 @@ pub enum Origin {
 }
 
 impl Origin {
+    pub(crate) fn of_text(file: &str, text: &RuleText) -> Self {
+        Self::Construct { file: file.into(), line: text.line, text: text.text.as_str().into() }
+    }
+
     /// What a proof calls the rule.
     pub fn name(&self) -> &'static str {
         match self {

@@ -63,6 +63,12 @@ impl Reader<'_> {
             .partition(|&it| self.is(it, "swrl:BuiltinAtom"));
         let (ranges, atoms): (Vec<_>, Vec<_>) =
             atoms.into_iter().partition(|&it| self.is(it, "swrl:DataRangeAtom"));
+        let is_thing =
+            |it| self.value(it, "swrl:classPredicate") == Some(Symbol::word("owl:Thing"));
+        let matched = atoms.iter().filter(|&&it| !is_thing(it)).flat_map(|&it| self.ends(it));
+        let matched = BTreeSet::from_iter(matched);
+        let is_needed = |&it: &Symbol| !is_thing(it) || !matched.contains(&self.ends(it)[0]);
+        let atoms = Vec::from_iter(atoms.into_iter().filter(is_needed));
         let head = self.list(rule, "swrl:head");
         let mut bound = BTreeSet::from_iter(atoms.iter().flat_map(|&it| self.ends(it)));
         let (mut body, mut links) = (String::new(), String::new());

@@ -8,7 +8,7 @@ use oxrdf::TermRef;
 use sparinfer_context::{Key, KeyPart};
 use sparinfer_index::Result;
 use sparinfer_reason::{canonical, is_null};
-use sparinfer_terms::vocab::{SOURCE, TYPE};
+use sparinfer_terms::vocab::{DIRECT_PREDICATES, SOURCE, TYPE};
 use sparinfer_terms::{Fact, Id, Pattern};
 
 /// One reason to have expected a fact that does not hold.
@@ -23,7 +23,7 @@ pub struct NearMiss {
 
 pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Vec<NearMiss>> {
     let mut search = NearMisses { world, found: IndexSet::new(), explained: HashSet::new() };
-    for name in names.into_iter().filter(|name| name.is_name()) {
+    for name in names.into_iter().filter(|it| it.is_name() && !DIRECT_PREDICATES.contains(it)) {
         if !world.session.knows(name)? {
             search.add("unknown-term", format!("{} is in no triple", world.wording.text(name)));
         }
@@ -34,6 +34,7 @@ pub(crate) fn find(world: &World, names: Fact, asks_identity: bool) -> Result<Ve
         for key in &world.session.program().ontology.keys {
             search.of_key(key, pair)?;
         }
+        search.of_closed_rules(pair)?;
         search.of_other_values(pair)?;
     } else {
         search.of_fact(names)?;
@@ -93,6 +94,24 @@ impl NearMisses<'_> {
             {
                 let (asked, witness) = (wording.text(asked), wording.text(witness));
                 self.add("other-merge", format!("the merge of {asked} with {witness} won"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Facts of the pair that a key or a link would read, had a closed rule not given them.
+    fn of_closed_rules(&mut self, pair: [Id; 2]) -> Result<()> {
+        for rule in self.world.session.program().closed_evidence() {
+            let [_, predicate, object] = rule.head.map(|arg| arg.constant().unwrap_or(Id::NONE));
+            for name in pair {
+                if self.world.graph(Grounds::Whole).facts([name, predicate, object])?.is_empty() {
+                    continue;
+                }
+                let place = rule.origin.place().unwrap_or_default();
+                let message = format!(
+                    "the rule {place} is closed, so no key or owl:sameAs rule reads what it concludes"
+                );
+                self.add("closed-rule", message);
             }
         }
         Ok(())

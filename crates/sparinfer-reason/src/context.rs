@@ -24,7 +24,7 @@ pub struct CompiledContext {
     /// The graphs of the store whose triples are facts of the context.
     pub graphs: Vec<GraphName>,
     pub user_rules: Vec<Rule>,
-    /// The SHACL and SWRL rules that are not among them.
+    /// The rules that cannot be applied, and so are not among them.
     pub left_out: Vec<Gap>,
     pub ontology: Arc<Ontology>,
     pub(crate) preferred_prefixes: Arc<[String]>,

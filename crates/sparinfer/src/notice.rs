@@ -37,7 +37,7 @@ pub enum Notice {
         /// How many. [`Engine::context_report`](crate::Engine::context_report) lists them.
         count: usize,
     },
-    /// The context has SHACL or SWRL rules that cannot be applied.
+    /// The context has rules that cannot be applied.
     RulesLeftOut {
         /// How many. [`Engine::context_report`](crate::Engine::context_report) lists them.
         count: usize,

@@ -15,7 +15,7 @@ mod values;
 
 use crate::construct::{Construct, Sink};
 use crate::index::TripleIndex;
-use crate::nodes::{Nodes, Result, SH};
+use crate::nodes::{DASH, Nodes, Result, SH};
 use crate::rule::Origin;
 use crate::sparql::{Fresh, select};
 use conformance::Conformance;
@@ -26,9 +26,9 @@ use prebinding::prebind;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{TermPattern, TriplePattern};
 use sparinfer_algebra::{draws_at_random, expressions, visit_expression, visit_pattern};
+use sparinfer_syntax::nearest;
 use sparinfer_terms::vocab::{CLASS_DECLARATIONS, TYPE};
 use sparinfer_terms::{Fact, Id, Terms};
-use std::sync::Arc;
 
 /// Returns the shapes with rules that `known` does not declare to be classes.
 pub(crate) fn read(
@@ -44,16 +44,12 @@ pub(crate) fn read(
     let (mut plain_shapes, custom) = (Vec::new(), shapes::custom_parameters(nodes));
     for of_shape in uses.chunk_by(|a, b| a[0] == b[0]).filter(|it| is_active(it[0][0])) {
         let shape = of_shape[0][0];
-        let is_class = is_class(known, shape);
+        let is_class = is_class(known, terms, shape);
         plain_shapes.extend((!is_class).then_some(shape));
         let mut reader = Reader::new(nodes, &custom);
-        let Some(targets) = reader.targets(shape, is_class).transpose() else { continue };
-        let place: Arc<str> = match nodes.iri(shape) {
-            Ok(iri) => format!("of {iri}").into(),
-            Err(_) => "of a shape with no name".into(),
-        };
+        let targets = reader.targets(shape, is_class);
         for &triple in of_shape.iter().filter(|triple| is_active(triple[2])) {
-            add(triple, targets.clone().and_then(|targets| reader.rule(triple, targets, &place)));
+            add(triple, targets.clone().and_then(|targets| reader.rule(triple, targets)));
         }
     }
     let attached = HashSet::<Id>::from_iter(uses.iter().map(|triple| triple[2]));
@@ -68,8 +64,12 @@ pub(crate) fn read(
     plain_shapes
 }
 
-pub(crate) fn is_class(known: &TripleIndex, shape: Id) -> bool {
-    CLASS_DECLARATIONS.iter().any(|&kind| known.has([shape, TYPE, kind]))
+pub(crate) fn is_class(known: &TripleIndex, terms: &Terms, shape: Id) -> bool {
+    let is_both = |kind, namespace| {
+        Nodes { triples: known, terms, namespace }.word(kind) == Some("ShapeClass")
+    };
+    let mut kinds = known.objects(shape, TYPE);
+    kinds.any(|kind| CLASS_DECLARATIONS.contains(&kind) || is_both(kind, SH) || is_both(kind, DASH))
 }
 
 /// How many shapes have targets and constraints, which only a validator would apply.
@@ -79,7 +79,9 @@ pub fn count_validating_shapes(triples: &TripleIndex, terms: &Terms) -> usize {
     let described = triples.all().chunk_by(|a, b| a[0] == b[0]).map(|about| about[0][0]);
     described
         .filter(|&shape| has(shape, shapes::is_constraint))
-        .filter(|&shape| is_class(triples, shape) || has(shape, |word| word.starts_with("target")))
+        .filter(|&shape| {
+            is_class(triples, terms, shape) || has(shape, |word| word.starts_with("target"))
+        })
         .count()
 }
 
@@ -101,21 +103,36 @@ struct Reader<'a> {
 /// How deep the parts of one rule may nest, and how many it may have.
 const DEEPEST: usize = 32;
 const MOST_PARTS: usize = 10_000;
+const RULE_WORDS: [&str; 8] = [
+    "condition",
+    "construct",
+    "deactivated",
+    "object",
+    "order",
+    "predicate",
+    "prefixes",
+    "subject",
+];
 
 impl<'a> Reader<'a> {
     fn new(nodes: Nodes<'a>, custom_parameters: &'a [Id]) -> Self {
         Self { nodes, custom_parameters, fresh: Fresh::default(), open: Vec::new(), parts: 0 }
     }
 
-    fn rule(
-        &mut self,
-        [shape, _, rule]: Fact,
-        targets: GraphPattern,
-        place: &Arc<str>,
-    ) -> Result<Construct> {
-        let nodes = self.nodes;
+    fn rule(&mut self, [shape, _, rule]: Fact, targets: GraphPattern) -> Result<Construct> {
+        let (nodes, order) = (self.nodes, self.order(rule)?);
         self.parts = 0;
-        let origin = Origin::Shacl { shape, rule, order: self.order(rule)?, place: place.clone() };
+        for (word, _) in nodes.properties(rule).filter(|(word, _)| !RULE_WORDS.contains(word)) {
+            if let Some(meant) = nearest(word, RULE_WORDS) {
+                return Err(format!("it has {} in place of sh:{meant}", nodes.spelt(word)));
+            }
+        }
+        let mut place =
+            nodes.iri(shape).map_or("of a shape with no name".into(), |iri| format!("of {iri}"));
+        if order != Decimal::default() && nodes.values(shape, "rule").nth(1).is_some() {
+            place += &format!(" with sh:order {order}");
+        }
+        let origin = Origin::Shacl { shape, rule, order, place: place.into() };
         let mut focus = Conformance::matching(targets);
         for condition in nodes.values(rule, "condition") {
             focus.add(self.conformance(condition, &this())?);

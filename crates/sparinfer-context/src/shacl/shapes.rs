@@ -9,7 +9,7 @@ use super::conformance::Conformance;
 use super::paths::Values;
 use super::prebinding::prebind;
 use super::queries::substitute;
-use crate::nodes::{Nodes, Result};
+use crate::nodes::{DASH, Nodes, Result};
 use crate::sparql::{atom, exists, formula, integer, join, not, or_false, select};
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, Variable};
@@ -24,11 +24,17 @@ pub(super) fn is_constraint(word: &str) -> bool {
     !word.starts_with("target") && !OTHERS.split(' ').any(|other| other == word)
 }
 
+/// Files use these without the library that defines them.
+const DASH_PARAMETERS: &str = "closedByTypes coExistsWith hasValueIn hasValueWithClass nonRecursive \
+    reifiableBy rootClass singleLine stem subSetOf symmetric uniqueValueForClass uriStart";
+
 pub(super) fn custom_parameters(nodes: Nodes<'_>) -> Vec<Id> {
     let components = nodes.members("ConstraintComponent").map(|triple| triple[0]);
     let parameters = components.flat_map(|component| nodes.values(component, "parameter"));
     let properties = parameters.flat_map(|parameter| nodes.values(parameter, "path"));
-    properties.filter(|&property| nodes.word(property).is_none()).collect()
+    let of_dash =
+        DASH_PARAMETERS.split(' ').filter_map(|it| Nodes { namespace: DASH, ..nodes }.id(it));
+    properties.filter(|&property| nodes.word(property).is_none()).chain(of_dash).collect()
 }
 
 impl<'a> Reader<'a> {

@@ -12,8 +12,7 @@ use sparinfer_terms::Id;
 use sparinfer_terms::vocab::TYPE;
 
 impl Reader<'_> {
-    /// `None` if the shape has no target.
-    pub(super) fn targets(&mut self, shape: Id, is_class: bool) -> Result<Option<GraphPattern>> {
+    pub(super) fn targets(&mut self, shape: Id, is_class: bool) -> Result<GraphPattern> {
         let nodes = self.nodes;
         let (mut branches, mut listed) = (Vec::new(), Vec::new());
         let mut classes = Vec::from_iter(is_class.then_some(shape));
@@ -39,7 +38,10 @@ impl Reader<'_> {
         let members = |class| atom(this(), NamedNode::from(rdf::TYPE), nodes.constant(class));
         branches.extend(classes.into_iter().map(members));
         branches.extend((!listed.is_empty()).then(|| self.table(&this(), &listed)));
-        Ok((!branches.is_empty()).then(|| union(branches)))
+        if branches.is_empty() {
+            return Err("its shape has no target, and is no class".into());
+        }
+        Ok(union(branches))
     }
 
     /// A target has a query of its own, or gives the parameters of the query of its type.

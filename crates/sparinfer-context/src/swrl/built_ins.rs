@@ -3,8 +3,10 @@
 use crate::nodes::{Result, spell};
 use crate::sparql::formula;
 use oxrdf::NamedNodeRef;
+use oxrdf::vocab::xsd;
 use spargebra::algebra::{Expression, Function};
 use sparinfer_functions::{SWRLB, swrl_arity};
+use std::slice;
 
 /// What a built-in says of its arguments. In a template, `?0` is the first of them.
 #[derive(Clone, Copy)]
@@ -24,6 +26,13 @@ const DATE: &[&str] = &["YEAR(?0)", "MONTH(?0)", "DAY(?0)", "TZ(?0)"];
 const TIME: &[&str] = &["HOURS(?0)", "MINUTES(?0)", "SECONDS(?0)", "TZ(?0)"];
 const DATE_TIME: &[&str] = &[DATE[0], DATE[1], DATE[2], TIME[0], TIME[1], TIME[2], TIME[3]];
 const MOST_ARGUMENTS: usize = 100;
+
+/// In XPath these take any kind of string, where SPARQL's functions take only `xsd:string`.
+const OF_TEXTS: &str = "contains containsIgnoreCase endsWith lowerCase matches normalizeSpace replace \
+    startsWith stringConcat stringEqualIgnoreCase stringLength substring substringAfter substringBefore \
+    translate upperCase";
+const AS_STRING: &str = "IF(isLiteral(?0) && DATATYPE(?0) IN (xsd:anyURI, xsd:language, xsd:Name, \
+    xsd:NCName, xsd:NMTOKEN, xsd:normalizedString, xsd:token), STR(?0), ?0)";
 
 fn meaning(name: &str, arity: usize) -> Option<Meaning> {
     use Meaning::*;
@@ -82,6 +91,7 @@ pub(super) struct Call<'a> {
     iri: NamedNodeRef<'a>,
     meaning: Meaning,
     pub arguments: Vec<Expression>,
+    reads_text: bool,
 }
 
 pub(super) enum Claim {
@@ -100,13 +110,24 @@ impl<'a> Call<'a> {
                 false => format!("the built-in {spelt} is not supported"),
             });
         };
-        Ok(Self { iri, meaning, arguments })
+        let has_a_string = arguments.iter().any(
+            |argument| matches!(argument, Expression::Literal(it) if it.datatype() == xsd::STRING),
+        );
+        let reads_text = OF_TEXTS.split(' ').any(|it| it == name)
+            || has_a_string && matches!(meaning, Meaning::Test(_));
+        Ok(Self { iri, meaning, arguments, reads_text })
     }
 
     /// What it claims, once enough of its arguments are known.
     pub fn claims(&self, is_known: impl Fn(&Expression) -> bool) -> Option<Vec<Claim>> {
-        let (all, (first, others)) = (&self.arguments, self.arguments.split_first()?);
+        let read = |argument: &Expression| match argument {
+            Expression::Literal(it) if it.datatype() == xsd::STRING => argument.clone(),
+            _ if self.reads_text => formula(AS_STRING, slice::from_ref(argument)),
+            _ => argument.clone(),
+        };
+        let (first, others) = self.arguments.split_first()?;
         let has_inputs = others.iter().all(&is_known);
+        let all = &Vec::from_iter(self.arguments.iter().map(read));
         let value = match self.meaning {
             Meaning::Test(test) => {
                 return (has_inputs && is_known(first))
@@ -123,9 +144,11 @@ impl<'a> Call<'a> {
             }
             _ if !has_inputs => return None,
             Meaning::Value(value) => formula(value, all),
-            Meaning::Fold(pair) => others.iter().cloned().reduce(|a, b| formula(pair, &[a, b]))?,
+            Meaning::Fold(pair) => {
+                all[1..].iter().cloned().reduce(|a, b| formula(pair, &[a, b]))?
+            }
             Meaning::Function | Meaning::Parts(_) => {
-                Expression::FunctionCall(Function::Custom(self.iri.into()), others.to_vec())
+                Expression::FunctionCall(Function::Custom(self.iri.into()), all[1..].to_vec())
             }
         };
         Some(vec![Claim::Is(first.clone(), value)])
@@ -182,6 +205,9 @@ mod tests {
         check("containsIgnoreCase", &["'xAby'", "'aB'"]);
         check("matches", &["'xAb'", "'ab$'", "'i'"]);
         check("stringConcat", &["'room 12'", "'room'", "' '", "12"]);
+        check("startsWith", &["'abc'^^xsd:token", "'a'"]);
+        check("equal", &["'urn:a'^^xsd:anyURI", "'urn:a'"]);
+        check("upperCase", &["'AB'", "'ab'^^xsd:normalizedString"]);
         check("normalizeSpace", &["'a b'", r"' a \t b '"]);
         check("translate", &["'AAA'", "'--aaa--'", "'abc-'", "'ABC'"]);
         check("replace", &["'b-a'", "'ab'", "'(a)(b)'", "'$2-$1'"]);

@@ -103,6 +103,7 @@ impl<'a> Translator<'a> {
                     ranges.push((range, self.expression(atom.arguments[0])?))
                 }
                 Predicate::Different => parts.push(self.different(atom)),
+                Predicate::Class(THING) if self.is_matched(atom.arguments[0]) => {}
                 _ => parts.push(GraphPattern::Bgp { patterns: vec![self.triple(atom)?] }),
             }
         }
@@ -139,6 +140,16 @@ impl<'a> Translator<'a> {
             tests.push(DataRanges::new(self.nodes.triples, self.nodes.terms).test(range, &value)?);
         }
         Ok(filter(pattern, tests))
+    }
+
+    /// Whether an atom other than `owl:Thing` finds an argument among the facts. It is then a thing.
+    fn is_matched(&self, argument: Id) -> bool {
+        self.rule.body.iter().any(|atom| {
+            !matches!(
+                atom.predicate,
+                Predicate::Class(THING) | Predicate::BuiltIn(_) | Predicate::DataRange(_)
+            ) && atom.arguments.contains(&argument)
+        })
     }
 
     fn triple(&self, atom: &Atom) -> Result<TriplePattern> {

@@ -73,7 +73,7 @@ impl Translation {
     }
 
     fn malformed(&mut self, triple: Fact, reason: impl Into<Cow<'static, str>>) {
-        self.gaps.push(Gap { triple, reason: reason.into(), partly: false });
+        self.gaps.push(Gap::new(triple, reason, false));
     }
 
     /// The members of the list that is the object of `axiom`. A bad or empty list is reported, and

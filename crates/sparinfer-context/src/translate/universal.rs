@@ -27,7 +27,7 @@ pub(super) fn translate(triples: &TripleIndex, terms: &Terms, out: &mut Translat
                 || MAXIMUMS.contains(&kind) && cardinality(terms, value) == Some(1)
         });
         if !is_applied && class != RESOURCE {
-            out.gaps.push(Gap { triple: axiom, reason: REASON.into(), partly: true });
+            out.gaps.push(Gap::new(axiom, REASON, true));
         }
     }
     classes

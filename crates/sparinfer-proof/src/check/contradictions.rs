@@ -188,7 +188,7 @@ impl Contradictions<'_> {
                         (&*facts(cell, FIRST)?, &*facts(cell, REST)?, seen.insert(cell))
                     else {
                         let reason = "its list is broken, forks or is a cycle, so it is checked only that far";
-                        self.gaps.push(Gap { triple: main, reason: reason.into(), partly: false });
+                        self.gaps.push(Gap::new(main, reason, false));
                         break;
                     };
                     cells.push((cell, member));

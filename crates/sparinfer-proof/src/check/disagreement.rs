@@ -83,11 +83,14 @@ impl<'a> Scales<'a> {
             let before = row.as_ref().and_then(|row| row.strip_suffix(spelling(session, value)));
             before.is_some_and(|before| before.ends_with('/'))
         };
+        // Another column may have the same value by chance.
+        let is_named_id = |property| spelling(session, property).to_lowercase().ends_with("id");
+        let has_named_id = triples.iter().any(|it| is_its_id(it[2]) && is_named_id(it[1]));
         for [_, property, stored] in triples {
             // Records of one thing differ in these as a matter of course.
             let tells_nothing = [TYPE, SOURCE, SAME_AS, DIFFERENT_FROM].contains(&property)
                 || stored.is_blank()
-                || is_its_id(stored)
+                || is_its_id(stored) && (!has_named_id || is_named_id(property))
                 || self.is_null(property, stored);
             if !tells_nothing {
                 let compared = session.thing(canonical(session.terms(), stored))?;

@@ -1,6 +1,6 @@
 //! The axioms that are not applied, in words.
 
-use sparinfer_context::Ontology;
+use sparinfer_context::{Ontology, Source};
 use sparinfer_syntax::Prefixes;
 use sparinfer_terms::Terms;
 
@@ -24,7 +24,10 @@ pub fn describe_gaps(
     prefixes: &Prefixes,
 ) -> Vec<Gap> {
     let describe = |gap: &sparinfer_context::Gap| Gap {
-        axiom: ontology.describe_axiom(gap.triple, terms, prefixes),
+        axiom: match &gap.source {
+            Source::Triple(triple) => ontology.describe_axiom(*triple, terms, prefixes),
+            Source::Rule(origin) => ontology.describe_origin(origin, terms, prefixes),
+        },
         reason: gap.reason.to_string(),
         partly: gap.partly,
     };

@@ -2,9 +2,10 @@
 
 use crate::proof::ClosedPart;
 use crate::wording::Wording;
+use indexmap::IndexSet;
 use spargebra::algebra::GraphPattern;
-use spargebra::term::Variable;
-use sparinfer_algebra::edit_variables;
+use spargebra::term::{BlankNode, TermPattern, Variable};
+use sparinfer_algebra::{edit_pattern, edit_variables, ends};
 use sparinfer_context::{Nested, Summary};
 use sparinfer_reason::Matched;
 use sparinfer_rewrite::print_pattern;
@@ -60,8 +61,22 @@ fn pattern(Nested { part, inputs, outputs }: &Nested, names: &[Id], wording: &Wo
             .into_iter()
             .for_each(|at| *variable = mark(at));
     });
+    number_blank_nodes(&mut pattern);
     let text = print_pattern(&pattern, &wording.prefixes);
     let shown = |id: Id| if id.is_some() { wording.text(id) } else { "UNDEF".into() };
     let values = known.iter().enumerate();
     values.fold(text, |text, (at, &(_, id))| text.replace(&mark(at).to_string(), &shown(id)))
+}
+
+/// The parser draws a long label for each `[]` and each step of a path.
+fn number_blank_nodes(pattern: &mut GraphPattern) {
+    let mut seen = IndexSet::new();
+    edit_pattern(pattern, &mut |pattern| {
+        for end in ends(pattern) {
+            if let TermPattern::BlankNode(node) = end {
+                let (at, _) = seen.insert_full(node.clone());
+                *node = BlankNode::new_unchecked(format!("any{}", at + 1));
+            }
+        }
+    });
 }

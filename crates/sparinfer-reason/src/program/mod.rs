@@ -180,6 +180,16 @@ impl Program {
         self.evidence.get_or_init(|| Evidence::new(self))
     }
 
+    /// The closed rules that conclude facts of a kind that identity reads.
+    pub fn closed_evidence(&self) -> impl Iterator<Item = &Arc<Rule>> {
+        self.ontology.rules.iter().filter(|rule| {
+            let (predicate, object) = liveness::of_atom(&rule.head);
+            rule.layer().is_some()
+                && predicate.is_some()
+                && self.evidence().signatures.contains(predicate, object)
+        })
+    }
+
     /// The kinds of facts from which some others can follow, those included, and the rules between.
     pub(crate) fn leading_to(
         &self,

@@ -8,7 +8,9 @@ use crate::notice::shortened;
 use crate::{Error, Notice};
 use indexmap::IndexSet;
 use sparinfer_algebra::visit_expression;
-use sparinfer_context::{Condition, Origin, Rule, StatedRules, TripleIndex, translate_construct};
+use sparinfer_context::{
+    Condition, Origin, Rule, StatedRules, TripleIndex, translate_construct, unsupported_call,
+};
 use sparinfer_functions::unusable_pattern;
 use sparinfer_index::{Budget, Index};
 use sparinfer_proof::describe_gaps;
@@ -39,14 +41,18 @@ impl Compiled {
         let terms = Arc::new(Terms::new(index.dictionary()));
         let own =
             Vec::from_iter(given.triples.iter().map(|triple| terms.intern_triple(triple.clone())));
-        let mut rules = Vec::new();
+        let (mut rules, mut unsupported) = (Vec::new(), Vec::new());
         for (file, text) in &given.rules {
             let refused = |why| Error::Unsupported(format!("{file}:{}: {why}", text.line));
-            rules.extend(translate_construct(file, text, &terms).map_err(refused)?);
+            let translated = translate_construct(file, text, &terms).map_err(refused)?;
+            match unsupported_call(file, text, &given.custom) {
+                Some(gap) => unsupported.push(gap),
+                None => rules.extend(translated),
+            }
         }
         let mut gathered = gather(given, index, &terms, &sources, budget)?;
         // The axioms may say that more triples lead to axioms, as a sub-property of `rdfs:subClassOf` does.
-        let context = loop {
+        let mut context = loop {
             let written = own.iter().chain(&gathered.triples).copied().collect();
             let context = with_stated_rules(written, &rules, given, &terms, budget)?;
             if gathered.graphs.is_empty() || !sources.add(context.sources_of_axioms()?) {
@@ -58,6 +64,7 @@ impl Compiled {
                 break context;
             }
         };
+        context.left_out.extend(unsupported);
         let context = Arc::new(context.with_facts_of(gathered.graphs.iter().cloned().collect()));
 
         let describe = |gaps| describe_gaps(gaps, &context.ontology, &terms, &Prefixes::default());
@@ -111,7 +118,7 @@ fn with_stated_rules(
     let mut stated = StatedRules::new(&written, &written, &given.custom, terms);
     let mut context = compile(written, &mut stated)?;
     // A shape targets its members if it is a class, which the axioms may be the first to show.
-    if stated.misses_a_class(&context.ontology.triples) {
+    if stated.misses_a_class(&context.ontology.triples, terms) {
         stated =
             StatedRules::new(&context.written, &context.ontology.triples, &given.custom, terms);
         context = compile(context.written, &mut stated)?;

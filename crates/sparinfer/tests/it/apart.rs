@@ -76,3 +76,9 @@ fn groups_that_rules_make_follow_writes_to_the_groups_that_they_rest_on() {
         assert_eq!(found, pairs, "{update}");
     }
 }
+
+#[test]
+fn a_misspelt_declaration_is_listed() {
+    let engine = steered(":born a <urn:sparinfer:ApartIfDiferent> .", "", "");
+    assert_eq!(engine.context_report("c").unwrap().gaps.len(), 1);
+}

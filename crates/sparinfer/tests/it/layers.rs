@@ -2,6 +2,7 @@
 
 use crate::answers::{PREFIX, run};
 use crate::contexts::Reasoning;
+use sparinfer::oxigraph::model::{NamedNode, Triple};
 use sparinfer::{Context, Error};
 
 const PEOPLE: &str = ":a a :P ; :nick 'A' ; :name 'Ann' ; :knows :b , :c ; :age 30 .
@@ -224,4 +225,43 @@ fn a_computed_key_is_found_backwards_from_what_a_closed_rule_gives() {
     let case = Reasoning::with_rules(":key a owl:InverseFunctionalProperty .", rules, data);
     case.0.warm("c", &case.options(), |_, _| ()).unwrap();
     assert_eq!(case.rows("?x :key 'c'"), ":c");
+}
+
+#[test]
+fn a_proof_says_of_a_minus_only_what_is_so() {
+    let data = ":a :price 10 ; :cost 10 . :bob :banned true .";
+    let shown = |right: &str| {
+        let rules = format!("CONSTRUCT {{ ?x a :Q }} {{ ?x :price ?price MINUS {{ {right} }} }}");
+        let proof = Reasoning::with_rules("", &rules, data).why_member("a", "Q");
+        let parts = proof.steps().iter().flat_map(|step| &step.closed);
+        String::from_iter(parts.map(|part| part.pattern.as_str()))
+    };
+    assert_eq!(shown("?x :banned true"), "{ :a :banned true . }");
+    assert_eq!(shown("?x :owes []"), "{ :a :owes _:any1 . }");
+    assert_eq!(shown("?other :banned true"), "");
+    let out_of_scope = shown("?x :cost ?cost FILTER(?cost >= ?price)");
+    assert!(out_of_scope.contains("?cost >= ?price_in_minus"), "{out_of_scope}");
+    let partly_shared = shown("{ ?x :banned true } UNION { ?other :banned true }");
+    assert!(partly_shared.contains("(?x_in_minus, :a)"), "{partly_shared}");
+}
+
+#[test]
+fn a_rule_with_an_unknown_function_is_left_out_and_named() {
+    let rules =
+        "CONSTRUCT { ?x a :Q } { ?x a :P }\nCONSTRUCT { ?x a ?c } { ?x a :P BIND(:f(?x) AS ?c) }";
+    let case = Reasoning::with_rules("", rules, ":a a :P .");
+    assert_eq!(case.rows("?x a :Q"), ":a");
+    case.assert_leaves_out("there is no function <urn:f>");
+    case.assert_leaves_out("the rule at r.rq:2");
+}
+
+#[test]
+fn why_names_the_closed_rule_that_a_merge_would_need() {
+    let rules = "CONSTRUCT { ?x a :Living } { ?x :ssn [] FILTER NOT EXISTS { ?x :died [] } }";
+    let case =
+        Reasoning::with_rules(":Living owl:hasKey (:ssn) .", rules, ":a :ssn 1 . :b :ssn 1 .");
+    let [a, same, b] =
+        ["urn:a", "http://www.w3.org/2002/07/owl#sameAs", "urn:b"].map(NamedNode::new_unchecked);
+    let answer = case.0.why(&Triple::new(a, same, b), &case.options(), &Default::default());
+    assert!(answer.unwrap().to_string().contains("the rule at r.rq:1 is closed"));
 }

@@ -188,6 +188,14 @@ fn a_rule_that_cannot_be_applied_is_left_out_and_named() {
         (shape(&format!("{IS_OK} ; sh:order 'first'")), "sh:order is not a number"),
         (of_condition("[ sh:expression :e ]"), "sh:expression is not supported"),
         (of_condition("[ :odd true ]") + component, "<urn:odd> is not supported"),
+        (of_condition("[ <http://datashapes.org/dash#stem> 'urn:' ]"), "stem> is not supported"),
+        (shape(&format!("{IS_OK} ; sh:conditions []")), "sh:conditions in place of sh:condition"),
+        (of_body("?v <http://spinrdf.org/spif#split> ('a b' ' ')"), "the property function"),
+        (format!(":Idle sh:rule [ {IS_OK} ] ."), "its shape has no target"),
+        (
+            ":T <http://spinrdf.org/spin#rule> [] .".into(),
+            "SPIN's and Stardog's rules are not read",
+        ),
         (of_condition(":Loop") + ":Loop sh:node :Loop .", "<urn:Loop> refers to itself"),
         (format!("[] a sh:TripleRule ; {IS_OK} ."), "no shape has it"),
         (":P sh:path :v ; sh:values [ sh:path :p ] .".into(), "sh:values is not supported"),
@@ -196,5 +204,14 @@ fn a_rule_that_cannot_be_applied_is_left_out_and_named() {
         let reasoning = Reasoning::new(&context, ":a a :T .");
         assert_eq!(reasoning.rows("?x a :Ok"), ":z", "{context}");
         reasoning.assert_leaves_out(reason);
+    }
+}
+
+#[test]
+fn a_shape_class_targets_its_members() {
+    for kind in ["sh:ShapeClass", "<http://datashapes.org/dash#ShapeClass>"] {
+        let reasoning =
+            Reasoning::new(&format!(":T a {kind} ; sh:rule [ {IS_OK} ] ."), ":a a :T .");
+        assert_eq!(reasoning.rows("?x a :Ok"), ":a", "{kind}");
     }
 }

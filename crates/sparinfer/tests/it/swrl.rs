@@ -102,3 +102,9 @@ fn a_rule_that_cannot_be_applied_is_left_out_and_named() {
         reasoning.assert_leaves_out(reason);
     }
 }
+
+#[test]
+fn whatever_another_atom_matches_is_an_owl_thing() {
+    let context = rule("owl:Thing ?x ^ :age ?x ?n -> :Aged ?x");
+    assert_eq!(Reasoning::new(&context, ":a :age 3 . :b a owl:Thing .").rows("?x a :Aged"), ":a");
+}

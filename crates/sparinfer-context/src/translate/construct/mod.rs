@@ -29,9 +29,7 @@ type Result<T> = std::result::Result<T, String>;
 
 /// One rule for each triple of the template and each branch of the body, and those of its paths.
 pub fn translate_construct(file: &str, text: &RuleText, terms: &Terms) -> Result<Vec<Rule>> {
-    let origin =
-        Origin::Construct { file: file.into(), line: text.line, text: text.text.as_str().into() };
-    translate_rule(&text.template, &text.pattern, &text.base, &origin, terms)
+    translate_rule(&text.template, &text.pattern, &text.base, &Origin::of_text(file, text), terms)
 }
 
 /// The same for a rule of any language.

@@ -5,12 +5,13 @@ use super::pattern::{projected, settled};
 use super::{Lowering, Mode, Result, flat_map, variable_of};
 use crate::nested::{Aggregate, Case, Nested, Output, Part, Role, Summary};
 use crate::rule::{Arg, Condition};
+use crate::sparql::{any, filter, formula};
 use indexmap::IndexSet;
 use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression, GraphPattern, OrderExpression,
 };
 use spargebra::term::{BlankNode, TermPattern, Variable};
-use sparinfer_algebra::{binds, mentioned_variables};
+use sparinfer_algebra::{binds, edit_variables, mentioned_variables};
 use sparinfer_terms::Id;
 use std::sync::Arc;
 
@@ -21,11 +22,14 @@ struct Inside {
     summary: Summary,
     /// The names of the columns of its rows.
     outputs: Vec<TermPattern>,
+    /// What a proof shows, if not the pattern itself.
+    shown: Option<GraphPattern>,
 }
 
 impl Inside {
     fn without_columns(branches: Vec<Branch>) -> Self {
-        Self { branches, columns: Vec::new(), summary: Summary::Rows, outputs: Vec::new() }
+        let (columns, outputs) = (Vec::new(), Vec::new());
+        Self { branches, columns, summary: Summary::Rows, outputs, shown: None }
     }
 
     /// With a column for each name that is not bound outside.
@@ -33,7 +37,7 @@ impl Inside {
         let names = branches.iter().flat_map(|branch| branch.scope.keys());
         let is_new = |name: &&TermPattern| !matches!(given.get(*name), Some(Binding::Given(_)));
         let columns = Vec::from_iter(IndexSet::<_>::from_iter(names.filter(is_new).cloned()));
-        Self { branches, outputs: columns.clone(), columns, summary: Summary::Rows }
+        Self { outputs: columns.clone(), columns, ..Self::without_columns(branches) }
     }
 
     /// How the rows bind the output at a position.
@@ -105,9 +109,15 @@ impl Lowering<'_> {
             let rights = lowering.pattern(right, &among(outer, given))?;
             let mut rights = flat_map(rights, |right| settled(right, &shared))?;
             // Solutions with no variable in common do not remove each other.
-            rights.retain(|right| shared.iter().any(|it| right.arg(&it.clone().into()).is_some()));
+            let has = |right: &Branch, it: &Variable| right.arg(&it.clone().into()).is_some();
+            let is_whole = rights.iter().all(|right| shared.iter().all(|it| has(right, it)));
+            rights.retain(|right| shared.iter().any(|it| has(right, it)));
+            let shown = match rights[..] {
+                [] => GraphPattern::Values { variables: Vec::new(), bindings: Vec::new() },
+                _ => as_a_test(right, given, &shared, is_whole),
+            };
             let joined = flat_map(rights, |right| Ok(Branch::within(given).join(&right)))?;
-            Ok(Inside::without_columns(joined))
+            Ok(Inside { shown: Some(shown), ..Inside::without_columns(joined) })
         })
     }
 
@@ -254,7 +264,7 @@ impl Lowering<'_> {
                 summary: inside.summary,
                 asserted: (mode.is_asserted && !around.is_asserted)
                     .then(|| self.paths.split_off(paths)),
-                pattern: Arc::clone(&pattern),
+                pattern: inside.shown.map_or_else(|| Arc::clone(&pattern), Arc::new),
                 input_names,
                 failed: given
                     .iter()
@@ -283,6 +293,29 @@ impl Lowering<'_> {
         let rule = Arc::new(body.rule([Arg::Const(Id::NONE); 3], self.origin));
         Some(Case { rule, inputs, columns })
     }
+}
+
+/// The right of a `MINUS`, as a pattern that has no match once the values of the left are put in. It
+/// sees only the `shared` variables, and unless it `is_whole`, may leave some of those unbound.
+fn as_a_test(
+    right: &GraphPattern,
+    left: &Scope,
+    shared: &[Variable],
+    is_whole: bool,
+) -> GraphPattern {
+    let own = |it: &Variable| Variable::new_unchecked(format!("{}_in_minus", it.as_str()));
+    let mut pattern = right.clone();
+    edit_variables(&mut pattern, &mut |it| {
+        if left.contains_key(&TermPattern::from(it.clone())) && !(is_whole && shared.contains(it)) {
+            *it = own(it);
+        }
+    });
+    if is_whole {
+        return pattern;
+    }
+    let each =
+        |test| shared.iter().map(move |it| formula(test, &[own(it).into(), it.clone().into()]));
+    filter(pattern, each("COALESCE(sameTerm(?0, ?1), true)").chain([any(each("sameTerm(?0, ?1)"))]))
 }
 
 /// Those of the substituted variables that a part is given.
