@@ -17,7 +17,7 @@ const DATASETS: usize = 32;
 /// to find them. Until then those writes stay in memory.
 const PATIENCE: usize = 16_384;
 /// How many stored triples of one kind, such as `rdfs:subClassOf`, rules may be narrowed to.
-const STORED_SCHEMA: usize = 1000;
+pub(crate) const STORED_SCHEMA: usize = 1000;
 
 pub struct Reasoner {
     pub context: Arc<CompiledContext>,
@@ -191,7 +191,7 @@ impl Reasoner {
             (aliases, history) = (found, Arc::default());
             let ontology = context.specialised(&aliases, stored.terms(), &stored.budget)?;
             Arc::make_mut(&mut pinned).extend(pinned_names(&ontology));
-            program = fit_taking(&ontology, &aliases, stored, STORED_SCHEMA)?;
+            program = fit(&ontology, &aliases, stored, STORED_SCHEMA)?;
         }
     }
 
@@ -202,12 +202,8 @@ impl Reasoner {
         let mut fitted = match known.filter(|fitted| !fitted.is_too_narrow) {
             Some(fitted) => fitted,
             None => {
-                let program = fit_taking(
-                    &self.context.ontology,
-                    &Partition::default(),
-                    stored,
-                    STORED_SCHEMA,
-                )?;
+                let program =
+                    fit(&self.context.ontology, &Partition::default(), stored, STORED_SCHEMA)?;
                 Fitted {
                     program,
                     position: here.clone(),
@@ -285,18 +281,9 @@ impl KnownThings {
     }
 }
 
-/// The program for an ontology whose names have these aliases, on the store as it is.
+/// The program for an ontology whose names have these aliases, on the store as it is. Its rules may take
+/// in some of the store's schema triples, and are then right only if the names in those have no other aliases.
 pub(crate) fn fit(
-    ontology: &Arc<Ontology>,
-    aliases: &Partition,
-    stored: &Reader,
-) -> Result<Arc<Program>> {
-    fit_taking(ontology, aliases, stored, 0)
-}
-
-/// The same with some of the store's schema triples in its rules. It is right only if the names in those
-/// have no other aliases than these.
-fn fit_taking(
     ontology: &Arc<Ontology>,
     aliases: &Partition,
     stored: &Reader,

@@ -6,7 +6,6 @@
 
 use crate::identity::Tie;
 use crate::program::Program;
-use crate::reasoner::fit;
 use crate::rounds::{Rounds, SoFar};
 use crate::session::Session;
 use crate::solver::Solver;
@@ -73,7 +72,7 @@ impl<'a> Retrace<'a> {
         let Rounds { outcome, so_far, program, conditions, .. } = &self.rounds;
         let program = match Arc::ptr_eq(ontology, &program.ontology) {
             true => Arc::clone(program),
-            false => fit(ontology, &self.rounds.aliases(), graph.stored())?,
+            false => outcome.fit(ontology, &self.rounds.aliases(), graph.stored())?,
         };
         let solver = Solver::new(&program, graph.stored(), so_far.clone(), conditions);
         Ok(graph.under(

@@ -3,10 +3,11 @@
 use crate::context::CompiledContext;
 use crate::identity::{Matcher, Partition, Ranking};
 use crate::program::Program;
-use crate::reasoner::fit;
+use crate::reasoner::{STORED_SCHEMA, fit};
 use crate::solver::{Comparisons, Conditions, Solver};
 use crate::things::{Names, Things};
 use hashbrown::HashSet;
+use sparinfer_context::Ontology;
 use sparinfer_index::{Reader, Result, Table};
 use sparinfer_terms::Id;
 use std::cell::{Cell, Ref, RefCell};
@@ -46,6 +47,21 @@ pub(crate) struct SoFar {
 }
 
 impl Outcome {
+    /// The program for a round in which the pinned names have these aliases. No other merge renews it.
+    pub fn fit(
+        &self,
+        ontology: &Arc<Ontology>,
+        aliases: &Partition,
+        stored: &Reader,
+    ) -> Result<Arc<Program>> {
+        let program = fit(ontology, aliases, stored, STORED_SCHEMA)?;
+        let is_pinned = |id: &Id| self.pinned.contains(id) || aliases.count_names(*id) > 1;
+        match program.stored_terms().iter().filter(|id| id.is_name()).all(is_pinned) {
+            true => Ok(program),
+            false => fit(ontology, aliases, stored, 0),
+        }
+    }
+
     pub fn ranking(&self) -> Ranking<'_> {
         Ranking { terms: self.stored.terms(), preferred_prefixes: &self.context.preferred_prefixes }
     }
@@ -56,7 +72,9 @@ impl<'a> Rounds<'a> {
     pub fn new(outcome: &'a Outcome) -> Result<Self> {
         let program = match outcome.aliases.is_empty() {
             true => Arc::clone(&outcome.program),
-            false => fit(&outcome.context.ontology, &Partition::default(), &outcome.stored)?,
+            false => {
+                outcome.fit(&outcome.context.ontology, &Partition::default(), &outcome.stored)?
+            }
         };
         let so_far = SoFar::new(outcome, Some(Partition::default()));
         Ok(Self { outcome, so_far, program, conditions: Conditions::sharing(&outcome.comparisons) })
@@ -103,7 +121,7 @@ impl<'a> Rounds<'a> {
         if pairs.iter().any(|&(name, _)| aliases.count_names(name) > 1) {
             let aliases = self.aliases();
             let ontology = context.specialised(&aliases, stored.terms(), &stored.budget)?;
-            self.program = fit(&ontology, &aliases, stored)?;
+            self.program = self.outcome.fit(&ontology, &aliases, stored)?;
         }
         Ok(())
     }

@@ -111,3 +111,13 @@ fn the_data_may_extend_the_schema_with_names_that_come_to_merge() {
         assert_eq!(reasoning.rows("?x a :Top"), members, "{update}");
     }
 }
+
+#[test]
+fn a_proof_follows_the_merges_of_the_schema_in_the_data() {
+    let context = rule("{ ?x a ?wide } { ?x a ?class . ?class rdfs:subClassOf ?wide }");
+    let data = ":Own rdfs:subClassOf :Top . :Alias owl:sameAs :Own . :b a :Alias .";
+    let proof = Reasoning::new(&context, data).why_member("b", "Top").to_string();
+    for premise in [":Own rdfs:subClassOf :Top", ":Alias owl:sameAs :Own", ":b a :Alias"] {
+        assert!(proof.contains(premise), "{proof}");
+    }
+}
