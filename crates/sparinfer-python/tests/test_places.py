@@ -57,7 +57,7 @@ def test_a_durable_store_lasts_or_is_refused(tmp_path):
     store.load(CUSTOMERS / "data.ttl")
     Graph(store=SparinferStore(store)).add((URIRef("urn:a"), URIRef("urn:b"), URIRef("urn:c"))).close()
     del store
-    command = ["context", "add", "crm", "--location", tmp_path, "--file", CUSTOMERS / "ontology.ttl"]
+    command = ["context", "add", "crm", "--location", tmp_path, CUSTOMERS / "ontology.ttl"]
     subprocess.run([os.environ["SPARINFER"], *command], check=True)
     store = Store.read_only(tmp_path)
     assert values(store.query(SPEND)) == SPENT and store.query("ASK { <urn:a> ?p ?o }")
