@@ -48,7 +48,7 @@ impl Doubt<'_> {
         triples: Vec<Fact>,
         names: Vec<Id>,
         most: &mut usize,
-    ) -> Result<Option<IndexSet<Id>>> {
+    ) -> Result<Option<Vec<Id>>> {
         match self.search(triples, names, most) {
             // With its filters ignored, a rule may compute values without end.
             Err(Error::Limit(_)) => Ok(None),
@@ -61,7 +61,7 @@ impl Doubt<'_> {
         mut triples: Vec<Fact>,
         mut suspects: Vec<Id>,
         most: &mut usize,
-    ) -> Result<Option<IndexSet<Id>>> {
+    ) -> Result<Option<Vec<Id>>> {
         let &Self { resolver, states, change: Change { added, removed } } = self;
         let Resolver { identity, stored, .. } = resolver;
         let conditions = resolver.new_conditions();
@@ -82,7 +82,7 @@ impl Doubt<'_> {
             if is_lost || names.iter().any(|&name| identity.is_pinned(name)) {
                 return Ok(None);
             } else if triples.is_empty() && names.is_empty() {
-                return Ok(Some(doubtful));
+                return Ok(Some(Vec::from_iter(doubtful)));
             }
             triples.extend(about(resolver, &names)?);
             let patterns = names.iter().flat_map(|&name| mentions(name));

@@ -50,7 +50,6 @@ pub(super) fn repair(
     let Some(dissolved) = doubt.names(removed.clone(), Vec::new(), &mut most)? else {
         return Ok(None);
     };
-    let dissolved = Vec::from_iter(dissolved);
     dissolved.iter().for_each(|&name| _ = all.partition.dissolve(name));
     all.stale += dissolved.len() / 2;
     let before = all.partition.clone();

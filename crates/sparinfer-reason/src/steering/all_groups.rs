@@ -101,13 +101,12 @@ impl Steering {
         let (triples, mut most) =
             ([&change.added[..], &change.removed].concat(), states[0].worth_a_repair(stored));
         let names = Doubt { resolver, states, change }.names(triples, names, &mut most)?;
-        let Some(names) = names.filter(|_| !resolver.has_computed_from_names()) else {
+        let Some(mut due) = names.filter(|_| !resolver.has_computed_from_names()) else {
             return Ok(None);
         };
-        names.iter().for_each(|&name| _ = things.dissolve(name));
+        due.iter().for_each(|&name| _ = things.dissolve(name));
         let groups = &states[0].partition;
-        let is_a_group = |&name: &Id| groups.thing(name) == name && groups.count_names(name) > 1;
-        let due = Vec::from_iter(names.into_iter().filter(is_a_group));
+        due.retain(|&name| groups.thing(name) == name && groups.count_names(name) > 1);
         let (mut wanted, before) = (HashSet::<Id>::from_iter(due.clone()), things.bytes());
         self.each_thing(due, |group, own| {
             if wanted.remove(&group) {
